@@ -1,0 +1,67 @@
+"""Where the package's files are, and writing files so that a failure leaves the old ones whole."""
+
+import os
+import signal
+import threading
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from plantsim.base.errors import InputError
+
+PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def data_file(name: str) -> Path:
+    """A file of `data/`, which lies inside an installed package and beside a checked-out one."""
+    installed = PACKAGE / "data"
+    return (installed if installed.is_dir() else PACKAGE.parent / "data") / name
+
+
+def write_files(folder: str | os.PathLike[str], files: Mapping[str, str | bytes]) -> None:
+    """Write all the files under temporary names, then rename them. Nothing else in the folder is touched."""
+    folder = Path(folder)
+    staged: dict[Path, Path] = {}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            target = folder / name
+            if target.is_dir():
+                raise InputError(f"Cannot write {target}: it is a folder. Move it, or choose another --out.")
+            staged[target] = folder / f".{name}.{uuid.uuid4().hex}.tmp"
+            with staged[target].open("wb") as file:
+                file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+        with _uninterrupted():
+            for target, temporary in staged.items():
+                temporary.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to the folder {folder}: {error.strerror}. Choose a folder that can be written."
+        ) from error
+    finally:
+        for temporary in staged.values():
+            with suppress(OSError):
+                temporary.unlink()
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and termination, so that a folder never mixes the files of two runs."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    before = {
+        number: signal.signal(number, lambda received, _: caught.append(received))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+        for received in caught:
+            signal.raise_signal(received)

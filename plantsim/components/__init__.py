@@ -1,0 +1,1 @@
+"""Parts of a plant: each a parameter model with its equations beside it."""

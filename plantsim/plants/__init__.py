@@ -1,0 +1,1 @@
+"""Kinds of plant, their designs, and the results of running them."""
