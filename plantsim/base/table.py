@@ -1,0 +1,273 @@
+"""The one place that reads a user's table, from CSV or xlsx.
+
+    table = read_table("log.csv", ["time_s", "poa_global"], optional=["wind_speed"])
+    table.numbers("poa_global")        # float array, NaN where a cell is empty
+    "wind_speed" in table              # whether an optional column is there
+    table.where(3)                     # "log.csv, row 7", for a message about the fourth value
+
+    read_numbers("profile.csv")        # [[0.0, 1.5], [1.0, 0.5], ...]: a small table with or without a header
+
+Both take any encoding, separator and decimal mark, and pass over title rows, blank rows, comments, a row of
+units and a footer. Names match whatever their letter case, spacing or unit in brackets.
+"""
+
+import math
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import dropwhile, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plantsim.base.errors import InputError
+from plantsim.base.table_cells import MAX_ROWS, Row, Sheet, open_sheets, too_many_rows, trimmed
+from plantsim.base.table_numbers import decimal_marks, to_number
+from plantsim.base.text import printable
+from plantsim.base.units import Array
+
+_JOIN = "\0"  # a column is kept as one string, which takes a tenth of the memory of a list
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+@dataclass
+class Table:
+    """The chosen columns of a table, by the names that the caller gave them."""
+
+    name: str
+    rows: NDArray[np.int64]  # each value's row in the file, from 1
+    headings: dict[str, str]  # as the file writes them
+    units: dict[str, str]  # from a row of units under the header, or ""
+    left_out: list[int]  # rows under the header that hold no data: comments, a footer or totals
+    _columns: dict[str, str]
+    _separator: str
+
+    def __contains__(self, column: str) -> bool:
+        return column in self._columns
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def where(self, index: int) -> str:
+        return f"{self.name}, row {self.rows[index]}"
+
+    def texts(self, column: str) -> list[str]:
+        return self._columns[column].split(_JOIN)
+
+    def numbers(self, column: str) -> Array:
+        """The column's values, NaN where missing. Any other text raises an InputError with its row."""
+        cells, decimal = self.texts(column), self._decimal(column)
+        if decimal == "." and not re.search(r"[^-+.\deE \0]", self._columns[column]):
+            try:
+                if np.isfinite(values := np.array(cells, dtype=float)).all():
+                    return values
+            except ValueError:
+                pass
+        known = {cell: to_number(cell, decimal) for cell in dict.fromkeys(cells)}
+        for cell, value in known.items():
+            if value is None:
+                raise InputError(
+                    f"{self.where(cells.index(cell))}: '{printable(cell)}' under "
+                    f"'{printable(self.headings[column])}' is not a number with a decimal "
+                    f"{'comma' if decimal == ',' else 'point'}. Correct it, or leave the cell empty."
+                )
+        return np.array([known[cell] for cell in cells], dtype=float)
+
+    def _decimal(self, column: str) -> str:
+        """The decimal mark that the column shows, or failing that the one that the other columns show."""
+        text = self._columns[column]
+        if "." not in text and "," not in text:
+            return "."
+        marks = decimal_marks(text)
+        if not marks:
+            for other in self._columns.values():
+                if to_number(other[:80].partition(_JOIN)[0]) is not None:  # not a column of dates
+                    marks |= decimal_marks(other)
+        if len(marks) == 1:
+            return marks.pop()
+        if marks or "," not in text:
+            return "," if text.count(",") > text.count(".") else "."
+        if self._separator == ";":
+            return ","
+        index, cell = next((i, cell) for i, cell in enumerate(self.texts(column)) if "," in cell)
+        raise InputError(
+            f"{self.where(index)}: the comma in '{printable(cell)}' could mark decimals or thousands. "
+            "Save the numbers with a decimal point and no thousands mark."
+        )
+
+
+def read_table(path: str | os.PathLike[str], wanted: Iterable[str], optional: Iterable[str] = ()) -> Table:
+    """The columns named `wanted`, which must be there, and those of `optional` that are."""
+    wanted = list(wanted)
+    names = {simple_name(name): name for name in (*wanted, *optional)}
+    sheets = open_sheets(path)
+
+    def matches(cells: list[str]) -> list[tuple[str, int]]:
+        keys = ((simple_name(cell), split_heading(cell)[0]) for cell in cells)
+        return [
+            (name, i) for i, (whole, bare) in enumerate(keys) if (name := names.get(whole) or names.get(bare))
+        ]
+
+    rows = [(sheet, row) for sheet in sheets for row in sheet.head] or [(sheets[0], (1, []))]
+    sheet, header = max(rows, key=lambda found: len(matches(found[1][1])))
+    columns: dict[str, int] = {}
+    for name, position in matches(header[1]):
+        if columns.setdefault(name, position) != position:
+            raise InputError(f"{sheet.name}, row {header[0]}: two columns are named {name}. Remove one.")
+    if missing := [name for name in wanted if name not in columns]:
+        raise InputError(
+            f"{sheet.name} has no column {', '.join(missing)}. Row {header[0]} holds "
+            f"'{printable(', '.join(header[1]), 200)}'. The header must name {', '.join(wanted)}."
+        )
+    return table_below(sheet, header, columns)
+
+
+def read_numbers(path: str | os.PathLike[str], limit_bytes: int = 1_000_000) -> list[list[float]]:
+    """The rows of numbers of a small table, whose header, titles, labels and totals are passed over.
+
+    A time of day, such as 07:00, 7 AM or 07:00-08:00, is read as its (first) hour. A lone column written with
+    decimal commas comes back as one column; `0,5` `1,7` `2,4`, which counts up, comes back as two.
+    """
+    for sheet in open_sheets(path, limit_bytes):
+        rows = [(number, trimmed(cells)) for number, cells in sheet.rows() if not _is_remark(cells)]
+        if sheet.separator == "," and _is_one_column(rows):
+            rows = [(number, [",".join(cells)]) for number, cells in rows]
+        marks = decimal_marks(_JOIN.join(cell for _, cells in rows for cell in cells if to_number(cell)))
+        decimal = marks.pop() if len(marks) == 1 else None
+        parsed = [[_number_or_hour(cell, decimal) for cell in cells] for _, cells in rows]
+        counts = [sum(value is not None and not math.isnan(value) for value in row) for row in parsed]
+        if not any(counts):
+            continue
+        usual = max(set(counts) - {0}, key=lambda count: (counts.count(count), count))
+        full = [i for i, count in enumerate(counts) if count == usual]
+        used = [
+            j for j, value in enumerate(parsed[full[len(full) // 2]]) if value is not None and value == value
+        ]
+        numbers = []
+        for i, (number, cells) in enumerate(rows):
+            if not counts[i] and not full[0] < i < full[-1]:
+                continue
+            values = [parsed[i][j] if j < len(cells) else None for j in used]
+            if counts[i] != usual or any(value is None or math.isnan(value) for value in values):
+                if i < full[0] and parsed[i][0] is None:  # a title with a number in it
+                    continue
+                raise InputError(
+                    f"{sheet.name}, row {number}: '{printable(' | '.join(cells))}' should hold "
+                    f"{usual} number{'s' * (usual > 1)}, as the other rows do. Correct that row."
+                )
+            numbers.append([value for value in values if value is not None])
+        return numbers
+    raise InputError(f"{printable(os.fspath(path), 300)} holds no numbers. Put one number in each cell.")
+
+
+def simple_name(heading: str) -> str:
+    """A heading reduced to its small letters and digits: "Temp. Air" and "temp_air" are both "tempair"."""
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", heading[:200]).lower())
+
+
+def split_heading(heading: str) -> tuple[str, list[str]]:
+    """The simple name without what stands in brackets, and what stands in them."""
+    return simple_name(_BRACKETS.sub("", heading[:200])), _BRACKETS.findall(heading[:200])
+
+
+def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
+    """Load the columns at the given positions from the rows under `header`."""
+    start, headings = header
+    width = len(headings)
+    body = dropwhile(lambda row: row[0] <= start, sheet.rows())
+    below = [row for row in sheet.head if row[0] > start and not _is_remark(row[1])]
+    words = []  # rows of units, or a header's second line
+    for number, cells in below[:3]:
+        if any(re.match(r"\W?\d(?!/[a-z])", cell) for cell in cells) or _is_dated(cells[0]):
+            break
+        words.append(cells + [""] * width)
+        start = number
+    blocks: dict[str, list[str]] = {name: [] for name in columns}
+    numbers, widths, left_out = [], [], []
+    while block := list(islice(body, 5000)):
+        kept = []
+        for number, cells in block:
+            count = len(cells)
+            if not cells[0][:1].isdigit() and (_is_remark(cells) or _is_words(cells)):
+                if len(set(trimmed(cells)) & set(headings) - {""}) > 1 and trimmed(cells) != headings:
+                    raise InputError(
+                        f"{sheet.name}, row {number}: a second, different header. Split the file."
+                    )
+                left_out.append(number)
+                continue
+            if count < width:
+                cells = cells + [""] * (width - count)
+            elif count > width and sheet.separator and "".join(cells[width:]).strip():
+                count = -len(trimmed(cells))
+            kept.append(cells)
+            numbers.append(number)
+            widths.append(count)
+        if len(numbers) > MAX_ROWS:
+            raise too_many_rows(sheet.name)
+        for name, position in columns.items():
+            blocks[name] += [_JOIN.join([cells[position] for cells in kept])] if kept else []
+    texts = {name: _JOIN.join(blocks.pop(name)) for name in columns}
+    if not numbers:
+        raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
+    if sheet.separator:
+        _check_widths(sheet.name, np.array(widths), numbers, width)
+    return Table(
+        sheet.name,
+        np.array(numbers),
+        {name: headings[position] for name, position in columns.items()},
+        {name: words[0][position] if words else "" for name, position in columns.items()},
+        left_out,
+        texts,
+        sheet.separator,
+    )
+
+
+def _check_widths(name: str, widths: NDArray[np.int64], numbers: list[int], width: int) -> None:
+    """Refuse rows whose cells may have slid under the wrong heading. Overfull rows have negative widths."""
+    usual = min(width, int(np.median(np.abs(widths))))
+    for index in np.flatnonzero((widths < usual) & (widths != 1))[:1]:
+        remedy = "Add the missing cells, empty if need be, or remove the row if the file was cut short."
+        if widths[index] < 0:
+            remedy = "Name every column. With decimal commas, separate the cells by semicolons."
+        raise InputError(
+            f"{name}, row {numbers[index]} has {abs(widths[index])} cells under a header of {width}. {remedy}"
+        )
+
+
+def _is_dated(cell: str) -> bool:
+    return re.search(r"\d:\d\d", cell) is not None
+
+
+def _is_words(cells: list[str]) -> bool:
+    """Whether a row holds no number and no time, as a footer or a repeated header does."""
+    written = [cell for cell in cells if cell.strip()]
+    return not _is_dated(written[0]) and all(to_number(cell) is None for cell in written)
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """Whether a row is a comment, a ruled line, or a total or mean of the others."""
+    first = next((cell.strip() for cell in cells if cell.strip()), "")
+    pattern = r"#(?!N/A|NV).*|//.*|sep=.?|[-=_]{4,}|(grand )?(totals?|sum|summe|mean|average|min|max)\b[^\d]*"
+    return re.fullmatch(pattern, first[:200], re.IGNORECASE) is not None
+
+
+def _is_one_column(rows: list[Row]) -> bool:
+    """Whether rows cut at commas are really single numbers with decimal commas."""
+    data = [cells for _, cells in rows if to_number(cells[0]) is not None]
+    header = [cells for _, cells in rows[: len(rows) - len(data)] if cells not in data][-1:]
+    if len(data) < 2 or any(len(cells) > 2 or not "".join(cells).lstrip("-").isdecimal() for cells in data):
+        return False
+    firsts = [to_number(cells[0]) or 0.0 for cells in data]
+    counts_up = len(set(firsts)) == len(firsts) == max(firsts) - min(firsts) + 1
+    return not counts_up and not (header and len(header[0]) == 2 and all(len(cells) == 2 for cells in data))
+
+
+def _number_or_hour(cell: str, decimal: str | None) -> float | None:
+    clock = r"(\d\d?)(?::(\d\d)(?::00)?)?\s*(?:([ap])\.?m\.?|h)?"
+    value = to_number(cell.removesuffix("%"), decimal)
+    if value is None and (time := re.fullmatch(rf"{clock}(?:\s*(?:-|–|to)\s*{clock})?", cell[:40].lower())):
+        hour = int(time[1]) % 12 + 12 * (time[3] == "p") if time[3] else int(time[1])
+        return hour + int(time[2] or 0) / 60
+    return value

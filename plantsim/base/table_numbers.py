@@ -1,0 +1,45 @@
+"""Numbers as people write them: decimal points or commas, thousands marks, and words for "missing"."""
+
+import math
+import re
+
+_MISSING = {"", "-", "--", "---", "?", ".", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "-nan", "null", "none"}
+_MISSING |= {"missing", "<na>", "nd", "m"}
+_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_OTHER = {".": ",", ",": "."}
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
+    )
+    for mark, other in _OTHER.items()
+}
+# A mark that cannot be a thousands mark: not before exactly three digits, or after 0 or four digits.
+_SURELY_DECIMAL = {
+    mark: re.compile(
+        rf"[{mark}](?:\d{{1,2}}(?![\d.,])|\d{{4}}|(?<=\d{{4}}[{mark}])\d|(?<![\d.,]0[{mark}])(?<=0[{mark}])\d"
+        rf"|(?<=[{other}]\d{{3}}[{mark}])\d)"
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+def decimal_marks(text: str) -> set[str]:
+    """The marks that some number in `text` surely uses as its decimal mark. 1,234 shows neither."""
+    return {mark for mark, pattern in _SURELY_DECIMAL.items() if pattern.search(text)}
+
+
+def to_number(cell: str, decimal: str | None = None) -> float | None:
+    """The cell's value; NaN where it says "missing"; None where it is not a number.
+
+    Without `decimal`, a point or a lone comma is the decimal mark.
+    """
+    cell = cell.translate(_PLAIN).strip().lower()
+    if cell in _MISSING:
+        return math.nan
+    cell = cell.removeprefix("'")  # a spreadsheet's sign for "keep as text"
+    if decimal is None:
+        decimal = "," if cell.rfind(",") > cell.rfind(".") else "."
+    if len(cell) > 60 or not _NUMBER[decimal].fullmatch(cell):
+        return None
+    value = float(re.sub(f"[{_OTHER[decimal]} ']", "", cell).replace(",", "."))
+    return value if math.isfinite(value) else None

@@ -1,0 +1,104 @@
+"""The one place that opens and decodes users' files."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from plantsim.base.errors import InputError
+
+LIMIT_BYTES = 1_000_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "is a zip archive or a workbook. Unpack it, or save it as text",
+    b"\x1f\x8b": "is compressed with gzip. Unpack it first",
+    b"\xd0\xcf\x11\xe0": "is an old or encrypted Office file. Save it as CSV or xlsx",
+    b"%PDF": "is a PDF. Copy its content into a text file",
+}
+
+
+def read_text(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32, Windows-1252 or Latin-1, with every line end as "\\n".
+
+    A missing, unreadable, empty, binary or too large file raises an InputError that names it.
+    """
+    return decode(read_bytes(path, limit_bytes), os.fspath(path))
+
+
+def read_bytes(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> bytes:
+    """The bytes of a file or pipe. One that is too large is refused before it is read."""
+    name = printable(os.fspath(path), 300)
+    too_large = InputError(f"{name} is larger than the limit of {_size(limit_bytes)}. Use a smaller file.")
+    content = bytearray()
+    try:
+        file = Path(path).expanduser()
+        if file.is_dir():
+            raise InputError(f"{name} is a folder. Name a file.")
+        if file.stat().st_size > limit_bytes:
+            raise too_large
+        with file.open("rb") as stream:
+            while block := stream.read(1 << 22):
+                content += block
+                if len(content) > limit_bytes:
+                    raise too_large
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"There is no file {name}. Check the path.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {reason}. Check the path and its permissions.") from error
+    return bytes(content)
+
+
+def decode(content: bytes, name: str) -> str:
+    """The text that `content` holds, as for `read_text`. `name` is for messages."""
+    for signature, what in _NOT_TEXT.items():
+        if content.startswith(signature):
+            raise InputError(f"{name} {what}.")
+    text = _decoded(content, name).rstrip("\0\x1a")
+    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > 40:
+        raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8 text.")
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError(f"{name} is empty. Check that it was saved or downloaded whole.")
+    return text
+
+
+def printable(text: object, limit: int = 60) -> str:
+    """A user's text made fit to quote in a message: short, on one line and without control characters."""
+    whole = str(text)
+    shown = "".join(letter if letter.isprintable() else " " for letter in whole[:limit])
+    return shown + "…" if len(whole) > limit else shown
+
+
+def _decoded(content: bytes, name: str) -> str:
+    wide = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    start = content[:2000]
+    if wide is None and start.count(0) > len(start) / 4:
+        wide = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    if wide:
+        try:
+            return content.decode(wide)
+        except UnicodeDecodeError:
+            raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8.") from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return content.decode("latin-1")
+
+
+def _size(count: int) -> str:
+    for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= size:
+            return f"{count / size:.3g} {unit}"
+    return f"{count} bytes"

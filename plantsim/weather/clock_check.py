@@ -1,0 +1,89 @@
+"""Checking a file's clock against the sun."""
+
+import numpy as np
+
+from plantsim.base.units import DAY, HOUR, Array
+from plantsim.weather.record import Log
+from plantsim.weather.site import Site
+from plantsim.weather.sun import DEGREES_PER_SECOND, SunPath
+
+TOLERANCE_MINUTES = 15.0
+_LIT = 2.0  # W/m²: more than a sensor reads at night
+_SAMPLE = 1500  # rows of daylight used in the fit
+
+
+def check_clock(
+    site: Site, instants: Array, step: float, columns: dict[str, Array], applied: float, log: Log
+) -> float | None:
+    """The minutes to add to the stamps so that they agree with the sun, or None if the data cannot tell.
+
+    `columns` must hold only irradiance that the file gave. `applied` is the shift that the user has made.
+    """
+    fit = _from_closure(site, instants, step, columns, log) or _from_daylight(site, instants, step, columns)
+    if fit is None:
+        return None
+    minutes, tolerance = fit
+    if abs(minutes) > tolerance:
+        remedy = 30 * round((minutes + applied) / 30)
+        if abs(remedy - minutes - applied) > 7:
+            remedy = round(minutes + applied)
+        log.warn(
+            f"The stamps disagree with the sun: the light fits a clock shift of {minutes:+.0f} minutes. "
+            f"Check the site and the time zone, or apply the shift with --shift-minutes {remedy}."
+        )
+    return round(minutes, 1) + 0.0
+
+
+def _from_closure(
+    site: Site, instants: Array, step: float, columns: dict[str, Array], log: Log
+) -> tuple[float, float] | None:
+    """Fit ghi = dhi + dni cos(zenith), which holds under any sky."""
+    if len(columns) < 3 or len(rows := np.flatnonzero(columns["dni"] > 50)) * step < 5 * HOUR:
+        return None
+    rows = np.sort(np.random.default_rng(0).permutation(rows)[:_SAMPLE])
+    dni, beam = columns["dni"][rows], columns["ghi"][rows] - columns["dhi"][rows]
+    path = SunPath(site, instants[rows])
+
+    def error(minutes: float) -> float:
+        height = np.sin(np.radians(path.elevation(path.sunlit(step, minutes * 60)[0]))).clip(min=0)
+        return float(np.sqrt(np.mean((beam - dni * height) ** 2)))
+
+    best = 0.0
+    for reach, spacing in ((720, 60), (50, 10), (8, 1)):
+        best = min(
+            best + np.arange(-reach, reach + 1, spacing), key=lambda minutes: (error(minutes), abs(minutes))
+        )
+    if error(best) > 0.1 * dni.mean():
+        if error(best) > 0.2 * dni.mean():
+            log.warn(
+                f"ghi differs from dhi + dni × cos(zenith) by {error(best):.0f} W/m² (RMS in sunshine) at "
+                "any "
+                "clock shift. Check the site's latitude, and that the columns are what their names say."
+            )
+        return None
+    clearly_better = error(best) < 0.8 * error(0)
+    return float(best), TOLERANCE_MINUTES if clearly_better else np.inf
+
+
+def _from_daylight(
+    site: Site, instants: Array, step: float, columns: dict[str, Array]
+) -> tuple[float, float] | None:
+    """Take the middle of the hours of light for solar noon."""
+    per_day = round(DAY / step)
+    count = len(instants) // per_day * per_day
+    if not columns or not count:
+        return None
+    lit = np.max([values[:count] for values in columns.values()], axis=0) > _LIT
+    path = SunPath(site, instants[:count])
+    direction = np.exp(1j * np.radians(path.hour_angle[lit])).sum()
+    if abs(direction) < 0.03 * count:  # light or dark around the clock
+        return None
+    minutes = -np.degrees(np.angle(direction)) / DEGREES_PER_SECOND / 60
+    # Rows fix sunrise and sunset only to within a step; the seasons move them through it.
+    tolerance = TOLERANCE_MINUTES + step / 120 * min(1, 30 * per_day / count)
+    if columns.keys() == {"dni"}:
+        # Morning fog or evening cloud moves the middle of the beam's hours, but cannot put a beam in the night.
+        in_the_dark = [(lit & (path.sunlit(step, shift)[1] == 0)).sum() for shift in (0, minutes * 60)]
+        if in_the_dark[0] <= 2 * in_the_dark[1] + 0.05 * count / per_day:
+            return None if abs(minutes) > tolerance else (float(minutes), tolerance)
+    return float(minutes), tolerance

@@ -1,0 +1,121 @@
+"""DataFrames, and the (data, metadata) pairs that pvlib's readers return."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from plantsim.base.errors import InputError
+from plantsim.base.table_cells import MAX_ROWS, Sheet, text_rows, too_many_rows
+from plantsim.base.table_numbers import to_number
+from plantsim.base.text import printable
+from plantsim.base.units import Array
+from plantsim.weather.formats import epw, tmy2
+from plantsim.weather.formats.columns import find_header, no_header, weather_columns
+from plantsim.weather.formats.headed import NSRDB, OWN, PVGIS, Format, format_of, read_headed
+from plantsim.weather.formats.preamble import delay_in, key_of, site_from
+from plantsim.weather.record import Clock, Column, Log, Options, Record, Whole
+from plantsim.weather.stamps import FIRST_YEAR, LAST_YEAR
+
+NAME = "DataFrame"
+# pvlib labels the rows of these two by the start of the hour, and leaves their units and codes as they are.
+_EPW, _TMY2 = Format("EPW", "start"), Format("TMY2", "start", typical=True)
+
+
+def read_frame(frame: pd.DataFrame, metadata: Mapping[str, Any], options: Options, log: Log) -> Record:
+    if frame.empty:
+        raise InputError(
+            "The DataFrame is empty. Give one with a time index and columns such as dni and temp_air."
+        )
+    if len(frame) > MAX_ROWS:
+        raise too_many_rows(NAME)
+    facts = _facts(metadata)
+    site, zone = site_from(facts, NAME, log, options.site)
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
+    if not isinstance(frame.index, pd.DatetimeIndex):
+        record = _as_text(frame, options, log)
+        return replace(record, site=site, zone=zone if record.zone is None else record.zone)
+    headings = [str(heading) for heading in frame.columns]
+    format = _format(headings, facts)
+    columns = {
+        name: Column(_numbers(frame.iloc[:, position], headings[position]), headings[position], unit)
+        for name, (position, unit) in weather_columns(NAME, headings, options.solar_model, log).items()
+    }
+    for name, column in columns.items():
+        if format == _EPW:
+            column.values = epw.without_missing(name, column.values)
+        if format == _TMY2 and name in tmy2.FIELDS and column.heading == tmy2.FIELDS[name][2]:
+            column.unit = tmy2.FIELDS[name][1]
+    label = NAME if format == OWN else f"{NAME} ({format.name})"
+    rows = np.arange(1, len(frame) + 1)
+    record = Record(NAME, label, _clock(frame.index), columns, rows, site, zone, format.marks)
+    return replace(record, typical=format.typical, delay=delay_in(facts, NAME))
+
+
+def _facts(metadata: Mapping[str, Any], depth: int = 3) -> dict[str, Any]:
+    """The metadata, with what PVGIS nests under "inputs" and "location" brought to the top."""
+    facts: dict[str, Any] = {}
+    for key, value in metadata.items():
+        if not isinstance(value, Mapping):
+            facts[key_of(str(key))] = value
+        elif depth and key in ("inputs", "location"):
+            facts |= _facts(value, depth - 1) | {"pvgis": True}
+    return facts
+
+
+def _format(headings: list[str], facts: Mapping[str, Any]) -> Format:
+    if "data_source_unct" in headings:
+        return _EPW
+    if {"DryBulb", "DryBulbSource"} <= set(headings):
+        return _TMY2
+    if "pvgis" in facts or "IR(h)" in headings:
+        return replace(PVGIS, typical=False)
+    if {"Year", "Month", "Day", "Hour", "Minute"} <= set(headings) and "source" not in facts:
+        return NSRDB
+    return format_of(headings, facts)
+
+
+def _clock(index: pd.DatetimeIndex) -> Clock:
+    def seconds(naive: pd.DatetimeIndex) -> Whole:
+        return naive.round("s").to_numpy().astype("datetime64[s]").astype(np.int64)
+
+    for row in np.flatnonzero(~((index.year >= FIRST_YEAR) & (index.year <= LAST_YEAR)))[:1]:
+        raise InputError(f"{NAME}, row {row + 1}: the time is {index[row]}. Correct it, or drop the row.")
+    written = seconds(index.tz_localize(None))
+    if index.tz is None:
+        return Clock(written)
+    if not (saving := index[0].dst()):
+        return Clock(written, written - seconds(index.tz_convert(None)))
+    standard = round((index[0].utcoffset() - max(saving, timedelta())).total_seconds())
+    return Clock(seconds(index.tz_convert(None)) + standard, np.full(len(index), standard))
+
+
+def _numbers(column: pd.Series, heading: str) -> Array:
+    if pd.api.types.is_numeric_dtype(column):
+        return column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    values = [to_number(str(cell)) for cell in column]
+    if None in values:
+        row = values.index(None)
+        raise InputError(
+            f"{NAME}, row {row + 1}: '{printable(column.iloc[row])}' under '{printable(heading)}' is not a "
+            "number. Correct it, or make it NaN."
+        )
+    return np.array(values, dtype=float)
+
+
+def _as_text(frame: pd.DataFrame, options: Options, log: Log) -> Record:
+    """Read a frame whose time is in its columns, or is text, as the CSV file that it would make."""
+    text = frame.to_csv(index=not pd.api.types.is_integer_dtype(frame.index), lineterminator="\n").replace(
+        "\0", ""
+    )
+    rows = partial(text_rows, text, ",", NAME)
+    sheet = Sheet(NAME, lambda: ((number - 1, cells) for number, cells in rows()), ",")
+    header = find_header(sheet)
+    if header is None:
+        raise no_header([sheet])
+    return replace(read_headed(sheet, header, options, log), format=NAME)

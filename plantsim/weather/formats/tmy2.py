@@ -1,0 +1,79 @@
+"""TMY2 files: fixed columns, hour-ending, in the site's standard time (Marion and Urban 1995, section 3)."""
+
+import re
+
+import numpy as np
+
+from plantsim.base.errors import InputError
+from plantsim.base.table_cells import Sheet
+from plantsim.base.text import printable
+from plantsim.base.units import Array
+from plantsim.weather.formats.preamble import site_from
+from plantsim.weather.record import Column, Log, Options, Record
+from plantsim.weather.stamps import clock_from_parts
+
+_HEADER = re.compile(
+    r"\s*\d{5} (?P<name>.{0,40}?) +(?P<zone>[-+]?\d\d?) +(?P<ns>[NS]) *(?P<lat>\d\d?) +(?P<lat_minutes>\d\d?)"
+    r" +(?P<ew>[EW]) *(?P<lon>\d{1,3}) +(?P<lon_minutes>\d\d?) +(?P<elevation>-?\d+) *\n",
+    re.IGNORECASE,
+)
+_TIME = {"year": (1, 3), "month": (3, 5), "day": (5, 7), "hour": (7, 9)}
+# Each quantity's characters, its unit, and the name that pvlib's reader gives it.
+FIELDS = {
+    "ghi": ((17, 21), "W/m²", "GHI"),
+    "dni": ((23, 27), "W/m²", "DNI"),
+    "dhi": ((29, 33), "W/m²", "DHI"),
+    "temp_air": ((67, 71), "0.1 °C", "DryBulb"),
+    "temp_dew": ((73, 77), "0.1 °C", "DewPoint"),
+    "relative_humidity": ((79, 82), "%", "RHum"),
+    "pressure": ((84, 88), "mbar", "Pressure"),
+    "wind_speed": ((95, 98), "0.1 m/s", "Wspd"),
+}
+
+
+def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
+    """The file's content, or None if it is not a TMY2 file."""
+    header = _HEADER.match(sheet.text[:1000])
+    if header is None:
+        return None
+    first = header[0].count("\n") + 1
+    lines = {
+        number: line if line.startswith(" ") else f" {line}"
+        for number, line in enumerate(sheet.text[header.end() :].split("\n"), start=first)
+        if line.strip()
+    }
+    if not lines:
+        raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
+    usual = int(np.median([len(line.rstrip()) for line in lines.values()]))
+    for number, line in lines.items():
+        if len(line.rstrip()) != usual or usual < 98:
+            raise InputError(
+                f"{sheet.name}, row {number} is not as long as a TMY2 row. Download the file again."
+            )
+
+    def numbers(name: str, start: int, end: int) -> Array:
+        values = []
+        for number, line in lines.items():
+            try:
+                values.append(int(line[start:end]))
+            except ValueError:
+                raise InputError(
+                    f"{sheet.name}, row {number}: the {name} '{printable(line[start:end])}' in characters "
+                    f"{start + 1} to {end} is not a number. Correct it."
+                ) from None
+        return np.array(values, dtype=float)
+
+    rows = np.array(list(lines))
+    parts = {name: numbers(name, *span) for name, span in _TIME.items()}
+    clock = clock_from_parts(parts, lambda index: f"{sheet.name}, row {rows[index]}", log)
+    columns = {name: Column(numbers(name, *span), name, unit) for name, (span, unit, _) in FIELDS.items()}
+    facts = {
+        **header.groupdict(),
+        "name": " ".join(header["name"].split()),
+        "latitude": (int(header["lat"]) + int(header["lat_minutes"]) / 60)
+        * (1 if header["ns"] in "Nn" else -1),
+        "longitude": (int(header["lon"]) + int(header["lon_minutes"]) / 60)
+        * (1 if header["ew"] in "Ee" else -1),
+    }
+    site, zone = site_from(facts, sheet.name, log, options.site)
+    return Record(sheet.name, "TMY2", clock, columns, rows, site, zone, "end", typical=True)

@@ -1,0 +1,251 @@
+"""Weather in its one normal form, whatever file it came from."""
+
+import copy
+import datetime
+import html
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from plantsim.base.errors import InputError
+from plantsim.base.text import printable
+from plantsim.base.units import DAY, HOUR, KWH, Array
+from plantsim.weather.site import Site, as_site, fixed_zone
+from plantsim.weather.sun import sun_position
+
+_SITE_REMEDY = "give it with --site LAT,LON,UTC_OFFSET"
+_LACKS = {
+    "site": ("the site", _SITE_REMEDY),
+    "temp_air": (
+        "the air temperature (temp_air)",
+        "give a constant in °C or a second file with --temp-air, such as --temp-air 20",
+    ),
+    "dni": ("direct normal irradiance (dni)", "use a file with a dni or a ghi column"),
+    "ghi": ("global horizontal irradiance (ghi)", "use a file with a ghi column, or --weather greensboro"),
+    "dhi": ("diffuse horizontal irradiance (dhi)", "use a file with a dhi or a ghi column"),
+}
+
+
+class Weather:
+    """Evenly spaced weather at one place. `read_weather` makes it from a file or a DataFrame.
+
+    `data` has pvlib's column names and units, and no missing value. Its index, `time`, is the start of each
+    interval in the site's standard time; an absent 29 February is skipped. `notes` lists every repair and
+    assumption, and `warnings` those of them that should be shown with every result.
+
+    The constructor takes a frame that is already in this form, with any further columns.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        site: Site | None = None,
+        name: str = "",
+        format: str = "",
+        notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
+        *,
+        step_seconds: float | None = None,
+    ) -> None:
+        self.site = as_site(site)
+        self.data = _in_normal_form(data, self.site)
+        self.name = name
+        self.format = format
+        self.warnings = list(warnings)
+        self.notes = list(dict.fromkeys([*notes, *self.warnings]))
+        self.step_seconds = _step(self.data.index, step_seconds)
+        self._typical = False
+        self._sun_offset = 0.0  # s from the middle of a row's interval to the instant that it describes
+        self._clock_shift: float | None = None  # minutes
+        self._whole: Weather | None = None
+        self._sun: pd.DataFrame | None = None
+
+    @property
+    def whole(self) -> "Weather":
+        """The weather that `period` cut this from, or itself."""
+        return self._whole or self
+
+    @property
+    def sun(self) -> pd.DataFrame:
+        """`apparent_zenith`, `zenith` and `azimuth` in degrees and `dni_extra` in W/m², for each row.
+
+        Where the sun rises or sets within an interval, it is placed in the middle of the sunlit part.
+        """
+        if self._sun is None:
+            self.require("site", purpose="the sun's position")
+            assert self.site is not None
+            columns = sun_position(self.site, self._instants(), self.step_seconds)
+            self._sun = pd.DataFrame(columns, index=self.data.index)
+        return self._sun
+
+    def require(self, *columns: str, purpose: str = "this plant") -> None:
+        """Raise an InputError that says which of the columns (or "site") are absent and how to supply them."""
+        present = {*self.data.columns, *(["site"] if self.site else [])}
+        lacks = {
+            column: _LACKS.get(column, (column, f"add a {column} column, or a second file that has one"))
+            for column in columns
+            if column not in present
+        }
+        if not self.site and ("ghi" in present or {"dni", "dhi"} <= present):
+            for column in lacks.keys() & {"dni", "dhi", "ghi"}:
+                lacks[column] = (lacks[column][0], f"{_SITE_REMEDY}, so that irradiance can be derived")
+        if lacks:
+            what = " and ".join(what for what, _ in lacks.values())
+            remedies = dict.fromkeys(
+                remedy.replace("give it", "give the site") for _, remedy in lacks.values()
+            )
+            raise InputError(
+                f"{self.name or 'The weather'} lacks {what}, which {purpose} needs. "
+                f"To supply it, {'; '.join(remedies)}."
+            )
+
+    def period(self, start: str | datetime.date | None = None, days: int | None = None) -> "Weather":
+        """Whole days from `start` ("07-09" or "2005-07-09"; by default the first), by default to the end.
+
+        A typical year runs on from 31 December into its own January, and ignores the year of `start`.
+        """
+        if start is None and days is None:
+            return self
+        if days is not None and (isinstance(days, bool) or not _is_count(days)):
+            raise InputError(f"--days is {printable(days)}. It must be a whole number, 1 or more.")
+        row_days = self.data.index.tz_localize(None).to_numpy().astype("datetime64[D]")
+        dates, first_rows = np.unique(row_days, return_index=True)
+        first = 0 if start is None else self._day_number(start, dates.tolist())
+        last = len(dates) if days is None else first + int(days)
+        edges = [*first_rows, len(row_days)]
+        part = copy.copy(self)
+        part.data = self.data.iloc[edges[first] : edges[min(last, len(dates))]]
+        part.notes, part.warnings = list(self.notes), list(self.warnings)
+        part._whole, part._sun = self.whole, None
+        if last > len(dates):
+            if not (self._typical and self._whole is None and 365 <= len(dates) >= last - first):
+                raise InputError(
+                    f"--days {printable(days)} from {dates[first]} runs past the end of {self._span()}. "
+                    f"Use --days {len(dates) - first} or fewer, or an earlier --start."
+                )
+            january = self.data.iloc[: edges[last - len(dates)]]
+            january = january.set_axis(january.index + pd.Timedelta(days=len(dates)))
+            part.data = pd.concat([part.data, january])
+            part.notes.append("The period runs past 31 December into the start of the same typical year.")
+        return part
+
+    def describe(self) -> dict[str, Any]:
+        """What was read, as a flat mapping that is ready for JSON. What is absent is None."""
+        data, site = self.data, self.site
+
+        def energy(column: str) -> float | None:
+            return float(data[column].sum() * self.step_seconds / KWH) if column in data else None
+
+        return {
+            "name": self.name,
+            "format": self.format,
+            "site": site.name if site else None,
+            "latitude": site.latitude if site else None,
+            "longitude": site.longitude if site else None,
+            "utc_offset": site.utc_offset if site else None,
+            "elevation_m": site.elevation if site else None,
+            "start": data.index[0].isoformat(),
+            "end": (data.index[-1] + pd.Timedelta(seconds=self.step_seconds)).isoformat(),
+            "days": len(data) * self.step_seconds / DAY,
+            "typical_year": self._typical,
+            "rows": len(data),
+            "step_minutes": self.step_seconds / 60,
+            "columns": [str(column) for column in data.columns],
+            "dni_kwh_m2": energy("dni"),
+            "ghi_kwh_m2": energy("ghi"),
+            "dhi_kwh_m2": energy("dhi"),
+            "temp_air_mean_c": float(data["temp_air"].mean()) if "temp_air" in data else None,
+            "clock_shift_minutes": self._clock_shift,
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Weather {self._span()}, {len(self.data):,} rows of {self.step_seconds / 60:g} min>"
+
+    def _repr_html_(self) -> str:
+        def shown(value: object) -> str:
+            if isinstance(value, list):
+                return "<br>".join(map(shown, value))
+            return html.escape(f"{value:.6g}" if isinstance(value, float) else str(value))
+
+        facts = {**self.describe(), "columns": ", ".join(map(str, self.data.columns)), "warnings": None}
+        rows = (
+            f'<tr><th>{key}</th><td style="text-align:left">{shown(value)}</td></tr>'
+            for key, value in facts.items()
+            if value not in (None, "", [])
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+    def _instants(self) -> Array:
+        """The Unix time that each row describes."""
+        return _unix(self.data.index) + self.step_seconds / 2 + self._sun_offset
+
+    def _span(self) -> str:
+        return (
+            f"{self.name or 'the weather'} ({self.data.index[0]:%Y-%m-%d} to {self.data.index[-1]:%Y-%m-%d})"
+        )
+
+    def _day_number(self, start: object, dates: list[datetime.date]) -> int:
+        text = f"{start:%Y-%m-%d}" if isinstance(start, datetime.date) else str(start).strip()
+        parts = re.fullmatch(r"(?:(\d{4})[-/])?(\d\d?)[-/](\d\d?)", text)
+        try:
+            day = datetime.date(int(parts[1] or 2000), int(parts[2]), int(parts[3])) if parts else None
+        except ValueError:
+            day = None
+        if parts is None or day is None:
+            raise InputError(
+                f"--start '{printable(text)}' is not a date. Write month-day, such as 07-09 for 9 July, "
+                "or a full date such as 2005-07-09."
+            )
+        any_year = parts[1] is None or self._typical
+        for number, date in enumerate(dates):
+            if (date.month, date.day) == (day.month, day.day) and (any_year or date.year == day.year):
+                return number
+        raise InputError(f"--start {text} is not in {self._span()}. Choose a day that the weather holds.")
+
+
+def _is_count(value: Any) -> bool:
+    try:
+        return bool(value >= 1 and value == int(value))
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _unix(index: pd.DatetimeIndex) -> Array:
+    return (index.tz_convert(None).to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+
+
+def _in_normal_form(data: pd.DataFrame, site: Site | None) -> pd.DataFrame:
+    remedy = "Pass the table to read_weather, which puts it in order."
+    if not isinstance(getattr(data, "index", None), pd.DatetimeIndex) or data.empty or data.index.hasnans:
+        raise InputError(f"Weather needs a DataFrame with rows, indexed by time. {remedy}")
+    try:
+        data = data.astype("float64")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Weather needs columns of numbers. {remedy}") from error
+    for column, values in data.items():
+        if not np.isfinite(values.to_numpy()).all():
+            raise InputError(f"The weather's column {printable(column)} has missing values. {remedy}")
+    index = data.index
+    if index.tz is None:
+        index = index.tz_localize(fixed_zone(site.utc_offset if site else 0))
+    standard = index[0].utcoffset() - (index[0].dst() or datetime.timedelta())
+    zone = fixed_zone(site.utc_offset if site else standard.total_seconds() / HOUR)
+    return data.set_axis(index.tz_convert(zone).rename("time"))
+
+
+def _step(index: pd.DatetimeIndex, given: float | None) -> float:
+    steps = np.diff(_unix(index))
+    step = float(given or (steps.min() if len(steps) else HOUR))
+    for row in np.flatnonzero((np.abs(steps - step) > 1e-3) | (steps <= 0)):
+        after = index[row + 1]
+        if not (steps[row] == step + DAY and after.is_leap_year and (after.month, after.day) == (3, 1)):
+            raise InputError(
+                f"The weather's rows are not evenly spaced at {after}. Pass the table to read_weather, "
+                "which puts it in order."
+            )
+    return step

@@ -1,0 +1,274 @@
+"""Dates and times as people and programs write them."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from plantsim.base.errors import InputError
+from plantsim.base.table_numbers import to_number
+from plantsim.base.text import printable
+from plantsim.base.units import Array
+from plantsim.weather.record import Clock, Log, Whole
+
+Where = Callable[[int], str]
+
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 1990, 1992
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+DAY, HOUR = 86400, 3600
+
+_SPREADSHEET_EPOCH = 25569  # a spreadsheet's number for 1 January 1970
+MONTHS = (  # how the names begin in English, German, French, Spanish, Italian, Portuguese and Dutch
+    "jan|ene|gen", "fe[bv]", "mar|mrz|maa|mrt", "a[pbv]r", "ma[yig]|mei", "jun|juin|giu", "jul|juil|lug",
+    "aug|aou|ago", "se[pt]", "o[cktu]t", "nov", "d[ei][cz]",
+)  # fmt: skip
+_FILLERS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|at|t")
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4}
+_ZONES |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_TIME = re.compile(
+    r"(?<![\d:])(?P<hour>\d\d?)"
+    r"(?:[:h](?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?|(?=\s?[ap]\.?\s?m\b))(?!\d)"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?|uhr\b|h\b)?"
+    rf"\s*(?P<zone>(?:{'|'.join(_ZONES)})\b)?"
+    r"\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?![\d/.-]))?"
+)
+_COMPACT = re.compile(r"((?:18|19|20|21)\d{6})[t:_ ]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d\d:?\d\d)?")
+_DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
+
+
+def clock_from_text(
+    dates: Sequence[str], times: Sequence[str] | None, where: Where, order: str | None, hint: str, log: Log
+) -> Clock:
+    """Read stamps from one column, or from a column of dates and one of times.
+
+    `order` is the user's order of day and month; `hint` is the header's, which a spreadsheet may have outdated.
+    """
+    day_codes: dict[str, int] = {}
+    known_times: dict[str, tuple[int, int | None]] = {}
+    codes, seconds, offsets = [], [], []
+    four_digit_times = times is not None and all(
+        (t := time.strip()).isdecimal() and len(t) < 5 for time in times
+    )
+    four_digit_times = four_digit_times and any(int(time) > 24 for time in times or ())
+    for index, cell in enumerate(dates):
+        date, time = _split(cell)
+        if times is not None:
+            time = times[index].strip().lower()
+            time = f"{time.zfill(4)[:2]}:{time.zfill(4)[2:]}" if four_digit_times else time
+        if time not in known_times:
+            parsed = _time(time) if time or times is None else None
+            if parsed is None:
+                raise _unreadable(where(index), cell if times is None else times[index], "time of day")
+            known_times[time] = parsed
+        second, offset = known_times[time]
+        codes.append(day_codes.setdefault(date, len(day_codes)))
+        seconds.append(second)
+        offsets.append(offset)
+    rows = np.array(codes)
+    first_rows = np.unique(rows, return_index=True)[1]
+    days, has_year = _days(list(day_codes), lambda code: where(first_rows[code]), order, hint, log)
+    of_day, marks = _renumbered(np.array(seconds), log)
+    if None in offsets and any(offset is not None for offset in offsets):
+        raise InputError(
+            f"{where(offsets.index(None))}: this stamp has no UTC offset, while others do. Write all alike."
+        )
+    return Clock(days[rows] * DAY + of_day, None if None in offsets else np.array(offsets), marks, has_year)
+
+
+def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Clock:
+    """Read stamps from columns year (optional), month and day (or day_of_year), hour, minute and second."""
+    limits = {"year": (0, LAST_YEAR), "month": (1, 12), "day": (1, 31), "day_of_year": (1, 366)}
+    limits |= {"hour": (0, 24), "minute": (0, 60), "second": (0, 60)}
+    for name, values in parts.items():
+        low, high = limits[name]
+        good = (values >= low) & (values <= high)
+        if name == "year":
+            good &= (values < 100) | (values >= FIRST_YEAR)
+        if name not in ("hour", "minute", "second"):
+            good &= values == np.round(values)
+        for index in np.flatnonzero(~good)[:1]:
+            value = "missing" if np.isnan(values[index]) else f"{values[index]:g}"
+            raise InputError(f"{where(index)}: the {name} is {value}, which cannot be. Correct that row.")
+    whole = {name: values.astype(np.int64) for name, values in parts.items()}
+    if "month" in parts and "day" in parts:
+        month, day = whole["month"], whole["day"]
+        year = _full_year(whole["year"]) if "year" in parts else _assumed_years(month, day)
+        days = day_numbers(year, month, day)
+        for index in np.flatnonzero(days >= day_numbers(year, month + 1, np.ones_like(day)))[:1]:
+            raise _unreadable(where(index), f"{year[index]}-{month[index]:02}-{day[index]:02}", "date")
+    else:
+        day = whole["day_of_year"]
+        assumed = TYPICAL_LEAP_YEAR if day.max() == 366 else TYPICAL_YEAR
+        year = _full_year(whole["year"]) if "year" in parts else np.full_like(day, assumed)
+        days = day_numbers(year, np.ones_like(day), day)
+    hour, minute = parts["hour"], parts.get("minute", np.zeros(len(days)))
+    if (minute == 60).any() and minute.min() > 0 and hour.min() >= 1 and hour.max() == 24:
+        of_day, marks = np.round((hour - 1) * HOUR + minute * 60).astype(np.int64), "end"
+        log.note("Hours are numbered 1 to 24, and minute 60 ends each.")
+        return Clock(days * DAY + of_day, None, marks, "year" in parts)
+    of_day = np.round(hour * HOUR + minute * 60 + parts.get("second", 0)).astype(np.int64)
+    of_day, found = _renumbered(of_day, log)
+    return Clock(
+        days * DAY + of_day, None, found or ("end" if (minute == 60).any() else None), "year" in parts
+    )
+
+
+def day_numbers(year: Whole, month: Whole, day: Whole) -> Whole:
+    """Days since 1970."""
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    return months.astype("datetime64[D]").astype(np.int64) + day - 1
+
+
+def calendar(seconds: Whole) -> tuple[Whole, Whole, Whole]:
+    """The year, month and day of times since 1970."""
+    days = (seconds // DAY).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    count = months.astype(np.int64)
+    return count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1
+
+
+def _renumbered(of_day: Whole, log: Log) -> tuple[Whole, str | None]:
+    """Take account of days whose hours count from 1 to 24."""
+    if of_day.max() > DAY and of_day.min() >= HOUR:
+        log.note("Hours are numbered 1 to 24, so 60 minutes were taken from each stamp.")
+        return of_day - HOUR, None
+    return of_day, "end" if of_day.max() == DAY and of_day.min() > 0 else None
+
+
+def _split(cell: str) -> tuple[str, str]:
+    """A stamp's date and its time of day."""
+    cell = cell[:80].strip().lower().removeprefix("'")
+    if compact := _COMPACT.fullmatch(cell):
+        date, hour, minute, second, zone = compact.groups("")
+        return date, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
+    if time := _TIME.search(cell):
+        return f"{cell[: time.start()]} {cell[time.end() :]}", time[0].strip()
+    number = to_number(cell) or 0.0
+    if 3e8 < number < 4e9 or 3e11 < number < 4e12:  # Unix time, in seconds or milliseconds
+        days, second = divmod(round(number if number < 4e9 else number / 1000), DAY)
+        return str(np.datetime64(days, "D")), f"{second // HOUR}:{second // 60 % 60}:{second % 60}z"
+    if 10_000 < number < 100_000:  # a spreadsheet's count of days
+        days, minute = divmod(round(number * 1440), 1440)
+        return str(np.datetime64(days - _SPREADSHEET_EPOCH, "D")), f"{minute // 60}:{minute % 60}"
+    if (time := _DOTTED_TIME.search(cell)) and len(re.findall(r"\d+|[a-z]{3,}", cell[: time.start()])) >= 3:
+        return cell[: time.start()], ":".join(time.groups("00"))
+    return cell, ""
+
+
+def _time(text: str) -> tuple[int, int | None] | None:
+    """Seconds since midnight and seconds ahead of UTC, or None if this is no time of day."""
+    if not text:
+        return 0, None
+    text = re.sub(r"^(\d\d?)\.([0-5]\d)$", r"\1:\2", text[:80]) if not text.endswith((".25", ".50")) else text
+    if (hours := to_number(text)) is not None:
+        return (round(hours * 60) * 60, None) if 0 <= hours <= 24 else None
+    time = _TIME.fullmatch(text)
+    if time is None:
+        return None
+    hour, minute = int(time["hour"]), int(time["minute"] or 0)
+    second = round(float((time["second"] or "0").replace(",", ".")))
+    if hour > (12 if time["half"] else 24) or minute > 60 or second > 60 or int(time["hours"] or 0) > 14:
+        return None
+    if time["half"]:
+        hour = hour % 12 + 12 * (time["half"] == "p")
+    offset = _ZONES[time["zone"]] * HOUR if time["zone"] else None
+    if time["sign"]:
+        offset = int(f"{time['sign']}1") * (int(time["hours"]) * HOUR + int(time["minutes"] or 0) * 60)
+    return hour * HOUR + minute * 60 + second, offset
+
+
+def _readings(text: str) -> dict[str, tuple[int | None, int, int]]:
+    """Year, month and day by each order in which the text is a real date."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    if compact := re.fullmatch(r"\s*(\d{4})(\d\d)(\d\d)\s*", plain):
+        plain = "-".join(compact.groups())
+    digits = re.findall(r"\d+", plain)
+    words = [word for word in re.findall("[a-z]+", plain) if not _FILLERS.fullmatch(word)]
+    named = [i + 1 for word in words for i, starts in enumerate(MONTHS) if re.match(starts, word)]
+    if len(named) != len(words) or len(named) > 1 or len(digits) + len(named) not in (2, 3):
+        return {}
+    readings = {}
+    for order in DATE_ORDERS:
+        letters = order if len(digits) + len(named) == 3 else order.replace("y", "")
+        fields = dict(zip(letters.replace("m", "") if named else letters, digits, strict=True))
+        if len(fields["d"]) > 2 or len(fields.get("m", "")) > 2 or len(fields.get("y", "00")) not in (2, 4):
+            continue
+        year = int(_full_year(np.array(int(fields["y"])))) if "y" in fields else None
+        month, day = named[0] if named else int(fields["m"]), int(fields["d"])
+        try:
+            if FIRST_YEAR <= datetime.date(year or 2000, month, day).year <= LAST_YEAR:
+                readings[order] = (year, month, day)
+        except ValueError:
+            continue
+    return readings
+
+
+def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log) -> tuple[Whole, bool]:
+    """Each distinct date as days since 1970, by the one order of day and month that suits them all."""
+    readings = []
+    orders = list(DATE_ORDERS)
+    for code, text in enumerate(texts):
+        reading = _readings(text)
+        if not reading:
+            raise _unreadable(where(code), text.strip(), "date")
+        if len(set(reading.values())) == 1 and re.search(r"^\W*\d{4}|[a-z]{3}", text):
+            reading = dict.fromkeys(DATE_ORDERS, next(iter(reading.values())))
+        if order and order not in reading:
+            raise InputError(
+                f"{where(code)}: '{printable(text.strip())}' is not a date with the {DATE_ORDERS[order]}. "
+                "Correct it, or change --date-order."
+            )
+        orders = [each for each in ([order] if order else orders) if each in reading]
+        if not orders:
+            raise InputError(
+                f"{where(code)}: '{printable(text.strip())}' has its day and month in another order than "
+                "the dates above it. Write all dates alike, best as 2005-07-09."
+            )
+        readings.append(reading)
+    candidates = {each: _as_days([reading[each] for reading in readings]) for each in orders}
+    has_year = readings[0][orders[0]][0] is not None
+    if all(np.array_equal(days, candidates[orders[0]]) for days in candidates.values()):
+        return candidates[orders[0]], has_year
+    breaks = {each: int((np.diff(np.unique(days)) > 1).sum()) for each, days in candidates.items()}
+    best = [each for each in orders if breaks[each] == min(breaks.values())]
+    best = [each for each in best if each != "ymd"] or best
+    hint = "dmy" if re.search(r"\d\.\d+\.\d", texts[0]) else hint
+    if not all(np.array_equal(candidates[each], candidates[best[0]]) for each in best):
+        if hint not in best:
+            raise InputError(
+                f"{where(0)}: day and month cannot be told apart in '{printable(texts[0].strip())}'. "
+                "Say which comes first with --date-order dmy or --date-order mdy."
+            )
+        best = [hint]
+    if best[0] != hint:
+        # Twelve days in a row could also be one day of each month.
+        (log.warn if len(set(candidates[best[0]])) == 12 else log.note)(
+            f"Dates were read with the {DATE_ORDERS[best[0]]}, since only then do the days follow one "
+            "another; --date-order overrides this."
+        )
+    return candidates[best[0]], has_year
+
+
+def _as_days(dates: list[tuple[int | None, int, int]]) -> Whole:
+    year, month, day = (np.array([date[i] or 0 for date in dates]) for i in range(3))
+    return day_numbers(year if year.all() else _assumed_years(month, day), month, day)
+
+
+def _assumed_years(month: Whole, day: Whole) -> Whole:
+    """Years for dates that have none: one more after each December, and a leap year for any 29 February."""
+    passed = np.concatenate([[0], np.cumsum(np.diff(month) == -11)]).clip(max=100)
+    leap = np.flatnonzero((month == 2) & (day == 29))
+    return passed + (TYPICAL_LEAP_YEAR - passed[leap[0]] if len(leap) else TYPICAL_YEAR)
+
+
+def _full_year(year: Whole) -> Whole:
+    return np.where(year >= 100, year, year + np.where(year < 50, 2000, 1900))
+
+
+def _unreadable(where: str, text: str, what: str) -> InputError:
+    return InputError(
+        f"{where}: '{printable(text)}' is not a {what}. Correct it; the safest spelling is 2005-07-09 13:00."
+    )

@@ -1,0 +1,351 @@
+"""From stamps as written to one even sequence of intervals in the site's standard time."""
+
+import re
+import zoneinfo
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from plantsim.base.errors import InputError
+from plantsim.base.table_cells import MAX_ROWS, too_many_rows
+from plantsim.base.text import printable
+from plantsim.base.units import Array
+from plantsim.weather.quantities import in_standard_units
+from plantsim.weather.record import Log, Options, Record, Whole, count_text, date_text
+from plantsim.weather.stamps import DAY, HOUR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR, calendar, day_numbers
+
+MARKS = {"start": 0.5, "middle": 0.0, "end": -0.5}  # steps from a stamp to the middle of its interval
+
+
+@dataclass
+class Series:
+    """Rows in order of time and in pvlib's units. Rows and values may still be missing."""
+
+    names: list[str]
+    files: Whole  # each row's place in `names`
+    rows: Whole  # and its row in that file
+    middles: Whole  # s since 1970, `zone` hours ahead of UTC
+    zone: float | None
+    step: int
+    columns: dict[str, Array]
+    typical: bool
+    delay: float
+    daylight_only: bool
+
+    def where(self, index: int) -> str:
+        return f"{self.names[self.files[index]]}, row {self.rows[index]}"
+
+
+@dataclass
+class Grid:
+    """Evenly spaced intervals, NaN where a value is missing."""
+
+    starts: Whole  # s since 1970 in standard time
+    step: int
+    sun_offset: float  # s from the middle of an interval to the instant that its row describes
+    columns: dict[str, Array]
+    sources: Whole  # each interval's place in the series, or -1
+    series: Series
+
+
+def in_order(record: Record, options: Options, log: Log) -> Series:
+    """Settle the stamps' year, zone, order, step and meaning."""
+    if len(record.rows) < 2:
+        raise InputError(f"{record.name} has only one row, so its time step is unknown. Give two or more.")
+    marks = options.stamps or record.marks or record.clock.marks
+    seconds, zone = _on_one_clock(record, options, log)
+    seconds, mixed = _in_one_year(seconds, marks == "end", log)
+    if not record.clock.has_year:
+        log.note(f"The dates have no year; they are placed in {date_text(seconds[0])[:4]}.")
+    order = _sorted_once(record, seconds, log)
+    seconds = seconds[order]
+    step = _step(record, seconds, order)
+    seconds = _without_jitter(record, seconds, order, step, log)
+    if marks is None:
+        marks = _likely_marks(seconds, step)
+    if options.stamps or not record.marks:
+        log.note(f"Each stamp is taken to mark the {marks} of its interval; --stamps overrides this.")
+    columns = in_standard_units(record, step, options.fill_gaps, log)
+    return Series(
+        [record.name],
+        np.zeros(len(order), dtype=np.int64),
+        record.rows[order],
+        seconds + int(MARKS[marks] * step),
+        zone,
+        step,
+        {name: values[order] for name, values in columns.items()},
+        record.typical or mixed or not record.clock.has_year,
+        record.delay,
+        record.daylight_only,
+    )
+
+
+def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -> Grid:
+    """Give each row the interval, counted from local midnight, that holds the instant it describes."""
+    step = series.step
+    middles, leap_days = _without_absent_leap_days(series.middles, step)
+    for day in leap_days:
+        log.note(f"29 February {date_text(day)[:4]} is absent and is skipped.")
+    places = np.round((middles - middles[0]) / step).astype(np.int64)
+    count = int(places[-1]) + 1
+    if count > 10 * len(places) + 10 * DAY // step:
+        after = int(np.argmax(np.diff(places))) + 1
+        raise InputError(
+            f"{series.where(after)}: the time jumps from {date_text(series.middles[after - 1])} to "
+            f"{date_text(series.middles[after])}, and most rows are missing. Check the dates, "
+            "and --date-order."
+        )
+    if count > MAX_ROWS:
+        raise too_many_rows(series.names[0])
+    to_local = 0 if series.zone is None else round((utc_offset - series.zone) * 60) * 60
+    if to_local:
+        log.note(f"Stamps in UTC{series.zone:+g} were moved to the site's standard time, UTC{utc_offset:+g}.")
+    instant = middles[0] + to_local + series.delay + shift_minutes * 60
+    first = int(instant // step) * step
+    sun_offset = instant - first - step / 2
+    if abs(sun_offset) > 1:
+        log.note(
+            f"Each row describes an instant {(instant - first) / 60:.3g} minutes after the start of the "
+            "interval that it is given. The sun is placed at that instant."
+        )
+    sources = np.full(count, -1)
+    sources[places] = np.arange(len(places))
+    if (new_year := _whole_years_start(first, count * step, leap_days)) not in (None, first):
+        sources = np.roll(sources, (first - new_year) // step)
+        log.note(
+            f"To keep the year whole, {count_text(abs(first - new_year) // step, 'row')} that fell outside "
+            "it "
+            "moved to its other end."
+        )
+        first = new_year
+    if series.daylight_only:
+        before, after = first % DAY // step, -(first + count * step) % DAY // step
+        sources, first = np.pad(sources, (before, after), constant_values=-1), first - before * step
+    starts = first + step * np.arange(len(sources))
+    for day in leap_days:
+        starts[starts >= day] += DAY
+    columns = {
+        name: np.where(sources < 0, np.nan, values[sources]) for name, values in series.columns.items()
+    }
+    return Grid(starts, step, sun_offset, columns, sources, series)
+
+
+def hourly_or_finer(series: Series, log: Log) -> Series:
+    """Repeat rows of two or three hours for each of their hours."""
+    parts = series.step // HOUR
+    if parts <= 1:
+        return series
+    log.warn(f"Each row of {parts} hours was repeated hourly. Steps this long blur the day's peaks.")
+    within = np.arange(parts) * HOUR + (HOUR - series.step) // 2
+    return replace(
+        series,
+        files=series.files.repeat(parts),
+        rows=series.rows.repeat(parts),
+        middles=(series.middles[:, None] + within).ravel(),
+        step=HOUR,
+        columns={name: values.repeat(parts) for name, values in series.columns.items()},
+    )
+
+
+def utc_hours(text: str) -> float | None:
+    """The offset in "UTC", "UTC-7", "GMT+05:30" or "+1"."""
+    found = re.fullmatch(r"(?:utc|gmt|z)?\s*(?:([-+]?)(\d\d?(?:\.\d+)?)(?::?(\d\d))?)?", text.strip().lower())
+    if not found or not text.strip() or float(found[2] or 0) > 14:
+        return None
+    return (float(found[2] or 0) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1)
+
+
+def _on_one_clock(record: Record, options: Options, log: Log) -> tuple[Whole, float | None]:
+    """The stamps without daylight saving, and the hours by which they then lead UTC, if that is known."""
+    seconds, offsets = record.clock.seconds, record.clock.offsets
+    if offsets is not None:
+        if options.time_zone:
+            log.warn("--time-zone is not used, since the stamps carry their own UTC offset.")
+        standard = int(offsets.min())
+    elif options.time_zone is None:
+        is_local = record.zone is None and record.marks is None
+        return _without_daylight_saving(record, log) if is_local else seconds, record.zone
+    elif (hours := utc_hours(options.time_zone)) is not None:
+        return seconds, hours
+    else:
+        offsets, standard = _zone_offsets(record, options.time_zone)
+    if (offsets != standard).any():
+        log.note(f"Stamps with daylight saving were converted to standard time, UTC{standard / HOUR:+g}.")
+    return seconds - offsets + standard, standard / HOUR
+
+
+def _zone_offsets(record: Record, name: str) -> tuple[Whole, int]:
+    try:
+        zone = zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"--time-zone '{printable(name)}' is not known. Give a name such as Europe/Madrid, or UTC, or an "
+            "offset such as UTC-7."
+        ) from None
+    seconds = record.clock.seconds
+    written = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
+    newest_first = seconds[0] > seconds[-1]
+    summer = ~written.duplicated(keep="last" if newest_first else "first")
+    local = written.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
+    for index in np.flatnonzero(local.isna())[:1]:
+        raise InputError(
+            f"{record.where(index)}: clocks in {name} skipped {date_text(seconds[index])}, "
+            "so these stamps do "
+            "not follow its daylight saving. Leave out --time-zone, or give a fixed offset such as UTC-7."
+        )
+    offsets = seconds - local.tz_convert(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+    year = local[0].year
+    halves = [pd.Timestamp(year, month, 15, tz=zone).utcoffset().total_seconds() for month in (1, 7)]
+    return offsets, int(min(halves))
+
+
+def _without_daylight_saving(record: Record, log: Log) -> Whole:
+    """Undo daylight saving where it shows: an hour skipped or doubled early on a Sunday in spring or autumn."""
+    seconds = record.clock.seconds
+    direction = -1 if seconds[0] > seconds[-1] else 1
+    forward = seconds[::direction]
+    steps = np.diff(forward)
+    excess = steps - int(np.median(steps))
+    at = np.flatnonzero(np.abs(excess) == HOUR) + 1
+    sunday = (forward[at] + HOUR) // DAY % 7 == 3
+    at = at[
+        sunday
+        & ((forward[at] + HOUR) % DAY <= 5 * HOUR)
+        & np.isin(calendar(forward[at])[1], (3, 4, 9, 10, 11))
+    ]
+    if not len(at) or np.median(steps) > HOUR:
+        return seconds
+    changes = np.zeros(len(forward), dtype=np.int64)
+    changes[at] = excess[at - 1]
+    saving = np.cumsum(changes)
+    saving -= saving.min()
+    edges = [0, *at, len(forward) - 1]
+    longest = max(forward[b] - forward[a] for a, b in pairwise(edges) if saving[a])
+    first = date_text(forward[at[0]])
+    if saving.max() > HOUR or longest > 245 * DAY:
+        log.warn(
+            f"An hour is skipped or doubled at {first}, as with daylight saving, "
+            "but the clock does not change "
+            "back. If the stamps do follow daylight saving, name their zone with --time-zone."
+        )
+        return seconds
+    (log.note if len(at) > 1 else log.warn)(
+        f"The stamps follow daylight saving (the clock changes at {first}) and were converted to standard "
+        "time. --time-zone overrides this."
+    )
+    return (forward - saving)[::direction]
+
+
+def _in_one_year(seconds: Whole, at_end: bool, log: Log) -> tuple[Whole, bool]:
+    """Relabel a typical year, whose months come from different years."""
+    jumps = np.abs(np.diff(seconds))
+    years = jumps / (365.25 * DAY)
+    if not ((years > 0.9) & (np.abs(years - np.round(years)) < 0.01)).any():
+        return seconds, False
+    inside = seconds - at_end  # 24:00 belongs to the day that it ends
+    year, month, day = calendar(inside)
+    of_day = inside % DAY
+    leap = (month == 2) & (day == 29)
+    keep_leap = leap.any() and np.ptp(of_day[leap]) > DAY / 2
+    if not keep_leap:  # these rows were pushed over midnight by a stamp's convention or zone
+        day = np.where(leap & (of_day >= DAY / 2), 28, day)
+    label = TYPICAL_LEAP_YEAR if keep_leap else TYPICAL_YEAR
+    relabelled = day_numbers(np.full_like(year, label), month, day) * DAY + of_day + at_end
+    if len(np.unique(relabelled)) < 0.99 * len(seconds):
+        return seconds, False
+    log.note(
+        f"This is a typical year, with months from {year.min()} to {year.max()}; it is labelled {label}."
+    )
+    return relabelled, True
+
+
+def _sorted_once(record: Record, seconds: Whole, log: Log) -> Whole:
+    """The rows' places in order of time, without exact repeats."""
+    order = np.argsort(seconds, kind="stable")
+    if (np.diff(seconds) < 0).any():
+        log.note("The rows were put in order of time.")
+    again = np.flatnonzero(np.diff(seconds[order]) == 0) + 1
+    same = np.ones(len(again), dtype=bool)
+    for column in record.columns.values():
+        first, second = column.values[order[again - 1]], column.values[order[again]]
+        same &= (first == second) | (np.isnan(first) & np.isnan(second))
+    for place in again[~same][:1]:
+        raise InputError(
+            f"{record.where(order[place])} repeats the time {date_text(seconds[order[place]])} of row "
+            f"{record.rows[order[place - 1]]} with other values. Remove one; or add the missing time of day, "
+            "minutes or AM and PM; or, if clocks went back, name their zone with --time-zone."
+        )
+    if len(again):
+        log.note(
+            f"Exact repeats were dropped: {count_text(len(again), 'row')}, "
+            f"from row {record.rows[order[again[0]]]}."
+        )
+    if len(order) - len(again) < 2:
+        raise InputError(
+            f"{record.name}: all rows have the same time. Give each its own date and time of day."
+        )
+    return np.delete(order, again)
+
+
+def _step(record: Record, seconds: Whole, order: Whole) -> int:
+    steps = np.diff(seconds)
+    if np.median(steps) >= 55:
+        steps = np.maximum(np.round(steps / 30), 1).astype(np.int64) * 30
+    sizes, counts = np.unique(steps, return_counts=True)
+    step = int(sizes[np.argmax(counts)])
+    if HOUR % step and step not in (2 * HOUR, 3 * HOUR):
+        raise InputError(
+            f"{record.where(order[np.argmax(steps == step) + 1])}: the rows are {step / 60:g} minutes apart. "
+            "The step must divide an hour, or be 2 or 3 hours: daily and monthly values cannot be simulated."
+        )
+    return step
+
+
+def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log: Log) -> Whole:
+    """Put stamps that are a few seconds out, as loggers' and spreadsheets' are, on their step."""
+    phases, counts = np.unique(seconds % step, return_counts=True)
+    phase, slack = int(phases[np.argmax(counts)]), min(step // 10, 60)
+    phase = 0 if min(phase, step - phase) <= slack else phase
+    even = (seconds - phase + step // 2) // step * step + phase
+    astray = np.abs(seconds - even) > slack
+    astray[1:] |= np.diff(even) == 0
+    for place in np.flatnonzero(astray)[:1]:
+        raise InputError(
+            f"{record.where(order[place])}: {date_text(seconds[place])} is off the step of {step / 60:g} "
+            "minutes "
+            "that the other rows keep. Correct it, or resample the table to one step."
+        )
+    if moved := int((even != seconds).sum()):
+        log.note(
+            f"{count_text(moved, 'stamp')} moved by up to {np.abs(seconds - even).max()} s to keep the step."
+        )
+    return even
+
+
+def _likely_marks(seconds: Whole, step: int) -> str:
+    if seconds[0] % step * 2 == step:
+        return "middle"
+    return "end" if seconds[0] % DAY == step and seconds[-1] % DAY == 0 else "start"
+
+
+def _without_absent_leap_days(middles: Whole, step: int) -> tuple[Whole, list[int]]:
+    """Close up each missing day that is a 29 February, and list the midnights that start those days."""
+    closed, days = middles.copy(), []
+    missing = np.diff(middles) - step
+    for before in np.flatnonzero((missing >= DAY) & (missing <= DAY + 3 * HOUR)):
+        centre = (middles[before : before + 1] + middles[before + 1]) // 2
+        for near in (centre, centre - 3 * HOUR, centre + 3 * HOUR):
+            if [part[0] for part in calendar(near)[1:]] == [2, 29]:
+                closed[before + 1 :] -= DAY
+                days.append(int(near[0]) // DAY * DAY)
+                break
+    return closed, days
+
+
+def _whole_years_start(first: int, length: int, leap_days: list[int]) -> int | None:
+    """The 1 January within a day of `first`, if the rows are as many as whole years from then hold."""
+    year = calendar(np.array([first + DAY, first + length + (len(leap_days) + 1) * DAY]))[0]
+    start, end = day_numbers(year, np.ones_like(year), np.ones_like(year)) * DAY
+    return int(start) if abs(first - start) < DAY and end - start == length + len(leap_days) * DAY else None
