@@ -82,7 +82,7 @@ def _from_daylight(
     # Rows fix sunrise and sunset only to within a step; the seasons move them through it.
     tolerance = TOLERANCE_MINUTES + step / 120 * min(1, 30 * per_day / count)
     if columns.keys() == {"dni"}:
-        # Morning fog or evening cloud moves the middle of the beam's hours, but cannot put a beam in the night.
+        # Fog or cloud moves the middle of the beam's hours, but cannot put a beam in the night.
         in_the_dark = [(lit & (path.sunlit(step, shift)[1] == 0)).sum() for shift in (0, minutes * 60)]
         if in_the_dark[0] <= 2 * in_the_dark[1] + 0.05 * count / per_day:
             return None if abs(minutes) > tolerance else (float(minutes), tolerance)

@@ -80,7 +80,7 @@ def joined(chain: list[Series], utc_offset: float, log: Log) -> Series:
 
 
 def brought_onto(grid: Grid, other: Grid, columns: dict[str, Array], log: Log) -> dict[str, Array]:
-    """The `columns` of `other` at the times of `grid`: by time if it covers them, else by date if it is typical."""
+    """The `columns` of `other` at the times of `grid`. A typical year is matched by date and hour."""
     wanted, known = grid.starts + grid.step // 2, other.starts + other.step // 2
     name, reach = other.series.names[0], max(grid.step, other.step)
     period = None

@@ -13,7 +13,7 @@ SHORT_GAP = 3 * HOUR
 
 
 def filled(grid: Grid, fill_long: bool, log: Log) -> dict[str, Array]:
-    """The columns without gaps. One that no plant depends on is left out, rather than refused, for a long gap."""
+    """The columns without gaps. A long gap in one that plants can do without leaves that column out."""
     columns = {}
     for name, given in grid.columns.items():
         values = _with_nights(name, given, grid, log) if grid.series.daylight_only else given.copy()

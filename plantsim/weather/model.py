@@ -82,7 +82,7 @@ class Weather:
         return self._sun
 
     def require(self, *columns: str, purpose: str = "this plant") -> None:
-        """Raise an InputError that says which of the columns (or "site") are absent and how to supply them."""
+        """Raise an InputError naming the columns (or "site") that are absent, and how to supply them."""
         present = {*self.data.columns, *(["site"] if self.site else [])}
         lacks = {
             column: _LACKS.get(column, (column, f"add a {column} column, or a second file that has one"))

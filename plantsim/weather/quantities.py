@@ -31,7 +31,9 @@ _SPELLINGS |= {"mb": "mbar", "millibar": "mbar", "kph": "kmh", "kmhr": "kmh", "m
 _SPELLINGS |= {"kn": "knots", "kt": "knots", "kts": "knots", "pct": "percent", "msec": "ms", "mh": "mph"}
 _SPELLINGS |= {"btuhrft2": "btuhft2", "wattsm2": "wm2", "wattm2": "wm2", "wm": "wm2", "kwm": "kwm2"}
 _SPELLINGS |= {"whm": "whm2", "kw": "kwm2"}
-_NO_UNIT = re.compile(r"|\d+m|avg|average|mean|na|unitless|none|1|instant|measured|modell?ed|dni|ghi|dhi|air")
+_NO_UNIT = re.compile(
+    r"|\d+m|avg|average|mean|na|unitless|none|1|instant|measured|modell?ed|dni|ghi|dhi|air|beam"
+)
 _SENTINELS = (
     -99999,
     -9999.9,
@@ -84,10 +86,12 @@ QUANTITIES = {
     "wind_speed": Quantity(
         "m/s", 0, 90, _SPEED, r"(wind(speed|spd|velocity|vel)|wspd|ws|wind|vwind)(at)?(\d\d?m)?"
     ),
-    "temp_dew": Quantity("°C", -100, 45, _TEMPERATURE, f"(dewpoint{_TEMP}?|{_TEMP}dew(point)?|dew)(2m)?|t2mdew"),
+    "temp_dew": Quantity(
+        "°C", -100, 45, _TEMPERATURE, f"(dewpoint{_TEMP}?|{_TEMP}dew(point)?|dew)(2m)?|t2mdew"
+    ),
     "relative_humidity": Quantity(
-        "%", 0, 110, {"percent": (1, 0), "fraction": (100, 0)}, "
-        ""((relative|rel)?humidity|rh|rhum|relhum)(2m)?"
+        "%", 0, 110, {"percent": (1, 0), "fraction": (100, 0)},
+        "((relative|rel)?humidity|rh|rhum|relhum)(2m)?",
     ),
     "pressure": Quantity(
         "Pa", 30_000, 115_000, _PRESSURE,
@@ -100,7 +104,7 @@ QUANTITIES = {
 }  # fmt: skip
 # Names that are used only where no column has a surer one.
 _VAGUE = {"dni": f"direct{_LIGHT}", "ghi": f"(?=.){_LIGHT}|g", "temp_air": "t|air"}
-PLANE_OF_ARRAY = re.compile(r"gti.*|g[bdr]?i(wm2)?|.*(poa|planeofarray|tilted|inplane).*|globinc")
+PLANE_OF_ARRAY = re.compile(r"gti.*|g[bdr]?i(wm2)?|.*(poa|planeofarray|tilted|inplane).*|globinc|plane|pa")
 
 
 @lru_cache(maxsize=4096)
@@ -131,7 +135,7 @@ def recognise(heading: str, vague: bool = False) -> tuple[str, str] | None:
 
 
 def in_standard_units(record: Record, step: int, fill_gaps: bool, log: Log) -> dict[str, Array]:
-    """The record's columns in pvlib's units, NaN where a value is missing, without those that hold nothing."""
+    """The columns that hold anything, in pvlib's units, with NaN where a value is missing."""
     written = {name: _without_sentinels(name, column.values) for name, column in record.columns.items()}
     peak = max((np.nanmax(written[name], initial=0) for name in IRRADIANCE if name in written), default=0)
     converted = {}

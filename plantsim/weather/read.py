@@ -56,8 +56,8 @@ def read_weather(
 ) -> Weather:
     """Read weather in any known format, and put it in one form. Each repair is listed in its `notes`.
 
-    source: a file, a name in `BUILT_IN`, a DataFrame, the (data, metadata) pair from a pvlib reader, or a list
-        of these for one site: consecutive periods in any order, or a second file that supplies missing columns.
+    source: a file, a name in `BUILT_IN`, a DataFrame, the (data, metadata) pair from a pvlib reader, or a
+        list of these for one site: consecutive periods in any order, or a second file with missing columns.
     site: a Site, (latitude, longitude, utc_offset) or "LAT,LON,UTC_OFFSET". It replaces the file's own.
     temp_air: the air temperature, as a constant in °C or a second file. It replaces the file's own.
     shift_minutes: added to every stamp, to correct a clock that disagrees with the sun.

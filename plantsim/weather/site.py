@@ -18,7 +18,7 @@ _RANGES = {
 
 @dataclass(frozen=True)
 class Site:
-    """A place: degrees north and east, the hours by which its standard time leads UTC, and metres of height."""
+    """A place: degrees north and east, hours by which its standard time leads UTC, and metres of height."""
 
     latitude: float
     longitude: float

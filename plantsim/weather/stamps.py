@@ -44,7 +44,7 @@ def clock_from_text(
 ) -> Clock:
     """Read stamps from one column, or from a column of dates and one of times.
 
-    `order` is the user's order of day and month; `hint` is the header's, which a spreadsheet may have outdated.
+    `order` is the user's order of day and month; `hint` is the header's, which may be out of date.
     """
     day_codes: dict[str, int] = {}
     known_times: dict[str, tuple[int, int | None]] = {}

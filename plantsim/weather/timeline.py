@@ -202,7 +202,7 @@ def _zone_offsets(record: Record, name: str) -> tuple[Whole, int]:
 
 
 def _without_daylight_saving(record: Record, log: Log) -> Whole:
-    """Undo daylight saving where it shows: an hour skipped or doubled early on a Sunday in spring or autumn."""
+    """Undo daylight saving where it shows: an hour skipped or doubled on a spring or autumn Sunday."""
     seconds = record.clock.seconds
     direction = -1 if seconds[0] > seconds[-1] else 1
     forward = seconds[::direction]

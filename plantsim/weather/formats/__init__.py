@@ -11,7 +11,7 @@ from plantsim.weather.record import Log, Options, Record
 
 
 def read_file(path: str | os.PathLike[str], options: Options, log: Log) -> Record:
-    """Read a file in the format that its content shows. In a workbook, the first sheet with weather is read."""
+    """Read a file in the format that its content shows. Of a workbook, the first sheet with weather."""
     sheets = open_sheets(path)
     for sheet in sheets:
         record = read_tmy2(sheet, options, log) or read_epw(sheet, options, log)

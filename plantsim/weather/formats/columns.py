@@ -62,7 +62,7 @@ def no_header(sheets: Sequence[Sheet]) -> InputError:
         number, cells = sheet.head[place]
         has_time = len(cells) > 1 and any(map(_time_role, cells))
         if has_time or sum(recognise(cell) is not None for cell in cells) > (len(cells) > 8):
-            lack = "no time column that can be read: name it time, or date and time, or year, month, day and hour"
+            lack = "no dates and times: give time, or date and time, or year, month, day and hour"
             if time_columns(cells, sheet.head[place + 1 :]):
                 lack = "no weather column: name the columns dni, ghi, dhi, temp_air or wind_speed"
             if place + 1 == len(sheet.head):

@@ -32,7 +32,7 @@ def key_of(text: str) -> str:
 
 
 def facts_in(rows: Sequence[Row]) -> dict[str, str]:
-    """The facts in a row of names over a row of values, in a TMY3 station line, or in lines of "name: value"."""
+    """The facts in a row of names over one of values, in a TMY3 station line, or in "name: value" lines."""
     facts: dict[str, str] = {}
     for place, (_, cells) in enumerate(rows):
         keys = [key_of(cell) for cell in cells]
