@@ -1,0 +1,29 @@
+"""Arrays that are slow to make, kept in the cache folder."""
+
+import io
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from plantsim.base.cache import cache_folder, prune
+from plantsim.base.errors import InputError
+from plantsim.base.files import write_files
+from plantsim.base.units import Array
+
+
+def stored_arrays(name: str, count: int, make: Callable[[], tuple[Array, ...]]) -> tuple[Array, ...]:
+    """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on."""
+    folder = cache_folder("tables")
+    if folder is None:
+        return make()
+    # The archive has a checksum for each array, so damage of any sort raises, in many ways.
+    with suppress(Exception), np.load(io.BytesIO((folder / f"{name}.npz").read_bytes())) as stored:
+        return tuple(stored[f"arr_{number}"] for number in range(count))
+    arrays = make()
+    archive = io.BytesIO()
+    np.savez(archive, *arrays)
+    with suppress(InputError):
+        write_files(folder, {f"{name}.npz": archive.getvalue()})
+    prune(folder, keep=64)
+    return arrays

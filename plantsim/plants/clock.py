@@ -1,0 +1,65 @@
+"""The weather as steppers need it: plain arrays, and each row's place in the day and the year."""
+
+import functools
+import weakref
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from plantsim.base.units import DAY, HOUR, Array
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+
+class Clock:
+    """The start of each row, in the site's standard time."""
+
+    def __init__(self, index: Any) -> None:
+        self.index = index
+        self.local = index.tz_localize(None).to_numpy().astype("datetime64[s]")
+
+    @functools.cached_property
+    def hour_of_day(self) -> Array:
+        """From 0 to below 24, with fractions."""
+        return self.local.astype(np.int64) % int(DAY) / HOUR
+
+    @functools.cached_property
+    def whole_hour(self) -> Any:
+        return self.hour_of_day.astype(np.intp)
+
+    @functools.cached_property
+    def day_of_year(self) -> Any:
+        """From 1."""
+        return self.index.dayofyear.to_numpy().astype(np.intp)
+
+    @functools.cached_property
+    def month(self) -> Any:
+        """From 0 to 11."""
+        return self.local.astype("datetime64[M]").astype(np.intp) % 12
+
+    def periods(self, unit: str) -> tuple[Any, Any]:
+        """The first row of each hour ("h"), day ("D"), month ("M") or year ("Y"), and when each begins."""
+        period = self.local.astype(f"datetime64[{unit}]")
+        first = np.flatnonzero(np.concatenate(([True], period[1:] != period[:-1])))
+        return first, period[first].astype("datetime64[s]")
+
+
+_CLOCKS: dict[int, Clock] = {}
+
+
+def clock_of(weather: "Weather") -> Clock:
+    """The weather's clock, made once: a sweep asks for it thousands of times."""
+    clock = _CLOCKS.get(id(weather))
+    if clock is None:
+        weakref.finalize(weather, _CLOCKS.pop, id(weather), None)
+    if clock is None or not clock.index.is_(weather.data.index):
+        clock = _CLOCKS[id(weather)] = Clock(weather.data.index)
+    return clock
+
+
+def column(weather: "Weather", name: str, default: float | None = None) -> Array:
+    """A fresh, writable array of one weather column, so that kernels always see the same array type."""
+    if default is not None and name not in weather.data:
+        return np.full(len(weather.data), default)
+    return np.array(weather.data[name].to_numpy(), dtype=np.float64)

@@ -1,0 +1,52 @@
+"""What the designs of every kind of plant have in common."""
+
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from plantsim.base.schema import Section, setting
+from plantsim.components.costs import Costs
+
+
+class WeatherChoice(Section):
+    """The weather that is used when none is given. `run --out` records here what it ran on."""
+
+    source: tuple[str, ...] = setting(("thesis",), "", "Built-in weather, or one or more files", "")
+    start: str | None = setting(None, "", 'First day, as 07-09 or 2005-07-09; "auto" is the first', "")
+    days: int | None = setting(
+        None, "days", 'Length of the run; "auto" runs to the end', "", ge=1, le=100_000
+    )
+    site: str | None = setting(None, "", 'LAT,LON,UTC_OFFSET; "auto" takes the file\'s', "")
+    temp_air: float | str | None = setting(
+        None, "°C", "Air temperature, or a file, if the source has none", ""
+    )
+    shift_minutes: float | None = setting(None, "min", "Added to the file's clock", "", ge=-1440, le=1440)
+    fill_gaps: bool = setting(False, "", "Fill gaps longer than 3 hours", "")
+    date_order: str | None = setting(None, "", "Order of day and month, where a file leaves it open", "")
+    stamps: str | None = setting(None, "", "Whether stamps mark the start, middle or end of a row", "")
+
+    @field_validator("source", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str) else value
+
+
+class Design(Section):
+    """A checked design. Make one with `load_design`, and read it as `design.tank.volume_l`."""
+
+    format: Literal[1] = setting(1, "", "Version of the file format", "")
+    kind: str = setting("", "", "Kind of plant", "")
+    name: str = setting("", "", "Name in tables and reports", "", max_length=200)
+    description: str = setting("", "", "One line about the design", "", max_length=1000)
+    weather: WeatherChoice = WeatherChoice()
+    costs: Costs = Costs()
+
+    @property
+    def aperture_m2(self) -> float:
+        """The area that `incident_kwh` falls on."""
+        raise NotImplementedError
+
+    @property
+    def parts_cost(self) -> float:
+        """The installed cost, from the sizes of the parts and their prices."""
+        raise NotImplementedError

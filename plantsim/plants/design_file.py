@@ -1,0 +1,96 @@
+"""Design files as text: TOML read as people save it, and written with comments."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from plantsim.base.errors import InputError
+from plantsim.base.schema import AUTO, Key, keys_of
+from plantsim.base.text import read_text
+from plantsim.plants.design import Design
+
+LIMIT_BYTES = 1_000_000
+_PASTED = str.maketrans({"\u00a0": " ", "\u202f": " ", "“": '"', "”": '"', "−": "-"})
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """The keys of a TOML file, dotted and in lower case."""
+    text = read_text(path, limit_bytes=LIMIT_BYTES)
+    try:
+        return flatten(_parse(text))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path} is not a design: it is nested too deeply or holds too long a number."
+        ) from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Only a file that TOML refuses is mended, so text in a valid one is never changed.
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text.translate(_PASTED))
+        return tomllib.loads(re.sub(r"(?im)=[ \t]*(true|false)\b", lambda found: found[0].lower(), text))
+
+
+def _hint(text: str, message: str) -> str:
+    found = re.search(r"line (\d+)", message)
+    lines = text.split("\n")
+    line = lines[min(int(found[1]), len(lines)) - 1].strip() if found else ""
+    shown = f" The line is {line[:100]!r}." if line else ""
+    if re.search(r"=\s*-?\d+,\d", line):
+        return f"{shown} Write numbers with a decimal point and no thousands mark, as 1234.5."
+    return f"{shown} Write key = value, with text in quotes, no units, and # before a comment or title."
+
+
+def flatten(table: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    """Turn nested tables into dotted lower-case keys, and numpy's and TOML's own types into plain ones."""
+    flat: dict[str, Any] = {}
+    for name, value in table.items():
+        key = prefix + str(name).strip().lower()
+        if isinstance(value, Mapping):
+            found = flatten(value, key + ".")
+        elif isinstance(value, date | Path):
+            found = {key: str(value)}
+        else:
+            found = {key: value.tolist() if hasattr(value, "tolist") else value}
+        if twice := found.keys() & flat.keys():
+            raise InputError(f"{min(twice)} is given twice. Keep one of them.")
+        flat |= found
+    return flat
+
+
+def to_toml(design: Design) -> str:
+    """The whole design, with each key's meaning, unit and range, and the origin of its default."""
+    values = flatten(design.model_dump())
+    tables: dict[str, list[Key]] = {}
+    for key in keys_of(type(design)):
+        tables.setdefault(key.name.rpartition(".")[0], []).append(key)
+    order = sorted(tables, key=lambda table: {"": 0, "costs": 2, "weather": 3}.get(table, 1))
+    return "\n".join(line for table in order for line in _table_lines(table, tables[table], values))
+
+
+def _table_lines(table: str, keys: list[Key], values: Mapping[str, Any]) -> Iterator[str]:
+    if table:
+        yield f"[{table}]"
+    for key in keys:
+        origin = f"default {toml_value(key.field.default)}, {key.origin}" if key.origin else ""
+        facts = "; ".join(fact for fact in (key.unit, key.allowed, origin) if fact)
+        yield f"# {key.description}" + (f" ({facts})" if facts else "")
+        yield f"{key.name.rpartition('.')[2]} = {toml_value(values[key.name])}"
+    yield ""
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return "[" + ", ".join(toml_value(item) for item in value) + "]"
+    # JSON spells strings, numbers and booleans as TOML does, but for the delete character.
+    return json.dumps(AUTO if value is None else value, ensure_ascii=False).replace("\x7f", "\\u007f")

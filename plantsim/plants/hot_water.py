@@ -1,0 +1,54 @@
+"""The demand and the mains for each weather row, for every plant that has a tank."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from plantsim.base.errors import InputError
+from plantsim.base.units import DAY, HOUR, LITRE, ZERO_C, Array
+from plantsim.components.demand import Demand, hourly_use, seasonal_mains
+from plantsim.physics.water import DENSITY, Water, liquid_property
+from plantsim.plants.clock import clock_of, column
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+YEAR = 365 * DAY
+
+
+class HotWater(NamedTuple):
+    litres: Array  # used in each row
+    draw: Array  # kg/s
+    mains_temp: Array  # K
+
+
+def hot_water_series(demand: Demand, weather: "Weather", water: Water) -> HotWater:
+    rate = hourly_use(demand)[clock_of(weather).whole_hour] / HOUR
+    density = liquid_property(water, demand.set_temp_c + ZERO_C, DENSITY)
+    return HotWater(rate * weather.step_seconds, rate * (LITRE * density), mains_series(demand, weather))
+
+
+def mains_series(demand: Demand, weather: "Weather") -> Array:
+    """The seasonal model takes its climate from the whole file, also when only some days are run."""
+    whole = weather.whole
+    has_year = len(whole.data) * whole.step_seconds >= YEAR
+    if demand.mains == "seasonal" and not has_year:
+        raise InputError(
+            f'demand.mains = "seasonal" needs a whole year of weather, and {weather.name} is shorter. '
+            'Set demand.mains = "constant" and demand.mains_temp_c.'
+        )
+    if demand.mains == "constant" or not has_year:
+        return np.full(len(weather.data), demand.mains_temp_c + ZERO_C)
+    air, month = column(whole, "temp_air"), clock_of(whole).month
+    monthly = np.bincount(month, air, 12) / np.maximum(np.bincount(month, minlength=12), 1)
+    southern = whole.site.latitude < 0 if whole.site else monthly[0] > monthly[6]
+    by_day = seasonal_mains(float(air.mean()) + ZERO_C, float(np.ptp(monthly)), bool(southern))
+    return by_day[clock_of(weather).day_of_year]
+
+
+def freeze_warnings(hours: float) -> list[str]:
+    if hours <= 0:
+        return []
+    return [
+        f"Water could freeze in {hours:.0f} hours. The model keeps it liquid; a real plant needs draining or antifreeze."
+    ]

@@ -1,0 +1,93 @@
+"""One steady operating point of the concentrator."""
+
+import numpy as np
+
+from plantsim.base.errors import InputError
+from plantsim.base.units import L_H, ZERO_C
+from plantsim.components.receiver import PROFILE, channel_of, march
+from plantsim.physics.convection import prandtl, reynolds
+from plantsim.physics.water import liquid, liquid_enthalpy, quality, temperature
+from plantsim.physics.water_tables import HOTTEST_STEAM, water_at
+from plantsim.plants.kind import Curve, Steady
+from plantsim.plants.lcpv.design import LcpvDesign
+from plantsim.plants.lcpv.ranges import channel_warnings
+from plantsim.plants.lcpv.run import pump_two
+
+
+def point(
+    design: LcpvDesign, irradiance: float = 850.0, temp_air: float = 25.0, inlet: float = 45.0
+) -> Steady:
+    """The receiver under a direct normal `irradiance`."""
+    array, channel = design.array, channel_of(design.array, design.receiver)
+    water = water_at(design.loop.pressure_kpa * 1e3)
+    if inlet + ZERO_C > water.boiling_temp:
+        raise InputError(
+            f"--inlet {inlet:g} °C is above the boiling point of {water.boiling_temp - ZERO_C:.2f} °C. "
+            "Lower it, or raise loop.pressure_kpa."
+        )
+    fluid, volume_flow = liquid(water, inlet + ZERO_C), design.loop.flow_l_h * L_H / array.rows
+    flow, incident = float(volume_flow * fluid.density), irradiance * array.aperture_m2
+    light, profile = incident * array.lens_transmittance, np.empty((channel.segments, len(PROFILE)))
+    per_metre = light / (array.rows * channel.length)
+    row = march(
+        channel, water, flow, liquid_enthalpy(water, fluid.temp), per_metre, temp_air + ZERO_C, profile
+    )
+    bulk, cell, film, electricity, heat, loss, enthalpy = profile.T
+    position = (np.arange(channel.segments) + 0.5) * channel.length / channel.segments
+    outlet, driest = temperature(water, row.outlet_enthalpy), quality(water, row.outlet_enthalpy)
+    pump = pump_two(design, channel, water)
+    figures = {
+        "irradiance_w_m2": irradiance,
+        "temp_air_c": temp_air,
+        "inlet_temp_c": inlet,
+        "incident_w": incident,
+        "cell_light_w": light,
+        "electricity_w": array.rows * row.electricity,
+        "heat_w": array.rows * row.heat,
+        "loss_w": array.rows * row.loss,
+        "balance_error_w": light - array.rows * (row.electricity + row.heat + row.loss),
+        "cell_efficiency": array.rows * row.electricity / light if light else 0.0,
+        "cell_temp_mean_c": row.cell - ZERO_C,
+        "cell_temp_max_c": row.peak - ZERO_C,
+        "bulk_temp_mean_c": row.bulk - ZERO_C,
+        "outlet_temp_c": outlet - ZERO_C,
+        "outlet_quality": driest,
+        "row_flow_kg_s": flow,
+        "hydraulic_diameter_m": channel.duct.diameter,
+        "inlet_reynolds": reynolds(channel.duct, fluid, flow),
+        "inlet_prandtl": prandtl(fluid),
+        "film_w_m2k": film.mean(),
+        "pump_w": pump.power,
+        "pump_head_m": pump.head,
+        "net_electricity_w": array.rows * row.electricity - pump.power,
+    }
+    table = {
+        "position_m": position,
+        "bulk_temp_c": bulk - ZERO_C,
+        "cell_temp_c": cell - ZERO_C,
+        "quality": [quality(water, value) for value in enthalpy],
+        "film_w_m2k": film,
+        "electricity_w": array.rows * electricity,
+        "heat_w": array.rows * heat,
+        "loss_w": array.rows * loss,
+    }
+    segments = [
+        dict(zip(table, map(float, values), strict=True)) for values in zip(*table.values(), strict=True)
+    ]
+    liquid_temps = sorted((fluid.temp, min(outlet, water.boiling_temp)))
+    warnings = channel_warnings(channel, water, volume_flow, (liquid_temps[0], liquid_temps[1]), driest)
+    if outlet > HOTTEST_STEAM:
+        warnings.append(f"Steam properties are extrapolated above {HOTTEST_STEAM - ZERO_C:.0f} °C.")
+    if row.peak - ZERO_C > design.control.cell_max_temp_c:
+        warnings.append(
+            f"Cells pass {design.control.cell_max_temp_c:g} °C here: in a run the array would defocus."
+        )
+    if pump.limited:
+        warnings.append(
+            f"The flow is taken as given, but it is beyond the pump curve: pump_w is for {pump.flow / L_H:.0f} L/h."
+        )
+    lines = {"Cells": cell - ZERO_C, "Water": bulk - ZERO_C}
+    curve = Curve("Along the channel", "Distance from the inlet (m)", "Temperature (°C)", position, lines)
+    return Steady(
+        {name: float(value) for name, value in figures.items()} | {"segments": segments}, [curve], warnings
+    )

@@ -1,0 +1,133 @@
+"""From a name, a file or changed keys to a checked design."""
+
+import functools
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from plantsim.base.errors import InputError, suggestion
+from plantsim.base.schema import Key, keys_of
+from plantsim.plants.design import Design
+from plantsim.plants.design_file import flatten, read_keys
+from plantsim.plants.registry import built_in_designs, kind_named
+
+DesignSource = str | os.PathLike[str] | Design
+DEFAULT_DESIGN = "lcpv-new"
+# Keys whose text may name a file. In a design file, it is looked for beside that file.
+_FILE_KEYS = ("demand.profile", "weather.source", "weather.temp_air")
+
+
+def load_design(source: DesignSource = DEFAULT_DESIGN, overrides: Mapping[str, Any] | None = None) -> Design:
+    """Return a checked design: a built-in one, a TOML file or another design, with `overrides` applied.
+
+    `overrides` maps dotted keys to values, as in `{"tank.volume_l": 500}`.
+    """
+    if isinstance(source, Design):
+        if not overrides:
+            return source
+        values, where = flatten(source.model_dump()), source.name
+    else:
+        values, where = _resolve(os.fspath(source), Path(), ()), os.fspath(source)
+    try:
+        return _check(_overlay(values, flatten(overrides or {})))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+@functools.cache
+def design_keys(kind: str) -> dict[str, Key]:
+    return {key.name: key for key in keys_of(kind_named(kind).design)}
+
+
+def find_key(kind: str, name: str) -> Key:
+    """The key of that name, or an error that suggests the nearest."""
+    keys = design_keys(kind)
+    if name in keys:
+        return keys[name]
+    same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
+    raise InputError(
+        f"'{name[:100]}' is not a key of a {kind} design.{suggestion(name, same_end) or suggestion(name, keys)} "
+        "`plantsim designs NAME` prints every key."
+    )
+
+
+def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
+    """The keys of a design and of the designs that it is based on."""
+    path = built_in_designs().get(source.strip().lower()) or folder / os.path.expanduser(source)  # noqa: PTH111
+    if not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a name that is too long)
+        named_by = f"{seen[-1]}: base " if seen else ""
+        raise InputError(
+            f"{named_by}'{source[:200]}' is neither a file nor a built-in design."
+            f"{suggestion(source, built_in_designs())} Built in: {', '.join(built_in_designs())}."
+        )
+    if path.resolve() in seen or len(seen) > 20:
+        raise InputError(f"{path}: its base leads back to itself. Base it on a built-in design.")
+    values = read_keys(path)
+    if str(values.get("format", 1)).strip() not in ("1", "1.0"):
+        raise InputError(
+            f"{path}: format = {values['format']!r} is not one that this plantsim reads. "
+            "Write format = 1, or upgrade plantsim if a later release made the file."
+        )
+    if not values:
+        raise InputError(f"{path} holds no keys. Start from `plantsim designs {DEFAULT_DESIGN}`.")
+    values = {"name": path.stem[:200], **values, "format": 1}
+    for key in values.keys() & _FILE_KEYS:
+        values[key] = _beside(path.parent, values[key])
+    base = values.pop("base", None if "kind" in values else DEFAULT_DESIGN)
+    if base is None:
+        return values
+    inherited = _resolve(str(base), path.parent, (*seen, path.resolve())) | {"description": ""}
+    try:
+        return _overlay(inherited, values)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _beside(folder: Path, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_beside(folder, item) for item in value]
+    if isinstance(value, str) and os.path.isfile(folder / value):  # noqa: PTH113
+        return str((folder / value).resolve())
+    return value
+
+
+def _kind_of(values: Mapping[str, Any]) -> str:
+    return str(values["kind"]).strip().lower()
+
+
+def _overlay(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    if "kind" in changes and _kind_of(changes) != _kind_of(values):
+        raise InputError(
+            f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'. Start from a design of that kind."
+        )
+    return values | changes
+
+
+def _check(values: dict[str, Any]) -> Design:
+    kind = _kind_of(values)
+    nested: dict[str, Any] = {}
+    for name, value in (values | {"kind": kind}).items():
+        table, _, leaf = find_key(kind, name).name.rpartition(".")
+        (nested.setdefault(table, {}) if table else nested)[leaf] = value
+    try:
+        return kind_named(kind).design.model_validate(nested)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        for fault in error.errors():
+            name = ".".join(str(part) for part in fault["loc"][:2])
+            faults.setdefault(name, _explain(design_keys(kind).get(name), values.get(name), fault["msg"]))
+        raise InputError(" ".join(faults.values())) from None
+
+
+def _explain(key: Key | None, value: Any, message: str) -> str:
+    message = message.removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
+    if key is None:  # A check across keys names them itself.
+        return message + "."
+    unit = f" ({key.unit})" if key.unit else ""
+    allowed = f" Allowed: {key.allowed}{unit}." if key.allowed else ""
+    if isinstance(value, str) and (key.takes(float) or key.takes(int)):
+        allowed += " Write a bare number, with a decimal point."
+    return f"{key.name} = {repr(value)[:80]} cannot be used: {message}.{allowed}"

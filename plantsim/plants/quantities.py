@@ -1,0 +1,79 @@
+"""The glossary of results: each name's label, unit, and how rows combine into hours, days and totals."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Combine = Literal["sum", "mean", "max", "min", "ratio", "none"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One result name.
+
+    A "ratio" is worked out anew for every table, as the sum of the columns `of` over the sum of the
+    columns `over`, and is 0 where that is 0. "none" marks a figure that is not a column of the tables.
+    `main` quantities are those that the terminal, comparisons and the top of a report show.
+    """
+
+    label: str
+    unit: str
+    combine: Combine = "sum"
+    main: bool = False
+    of: tuple[str, ...] = ()
+    over: tuple[str, ...] = ()
+
+
+def energy(label: str, main: bool = False) -> Quantity:
+    return Quantity(label, "kWh", "sum", main)
+
+
+def ratio(label: str, of: tuple[str, ...], over: tuple[str, ...], main: bool = False) -> Quantity:
+    return Quantity(label, "", "ratio", main, of, over)
+
+
+def figure(label: str, unit: str, main: bool = False) -> Quantity:
+    """A single figure of a summary or an operating point."""
+    return Quantity(label, unit, "none", main)
+
+
+EVERY_RUN = {
+    "incident_kwh": energy("Incident sunlight", main=True),
+    "electricity_kwh": energy("Electricity", main=True),
+    "pump_kwh": energy("Pumps", main=True),
+    "net_electricity_kwh": energy("Net electricity", main=True),
+    "cell_efficiency": ratio("Cell efficiency", ("electricity_kwh",), ("cell_light_kwh",), main=True),
+    "cell_temp_max_c": Quantity("Peak cell temperature", "°C", "max", main=True),
+    "cell_temp_c": Quantity("Cell temperature", "°C", "mean"),
+    "cell_light_kwh": energy("Light on the cells"),
+    "temp_air_c": Quantity("Air temperature", "°C", "mean"),
+    "balance_error_kwh": energy("Energy balance error"),
+    "hours": Quantity("Duration", "h"),
+    "aperture_m2": figure("Aperture", "m²"),
+}
+
+WITH_TANK = {
+    "heat_collected_kwh": energy("Heat collected", main=True),
+    "hot_water_kwh": energy("Solar hot water", main=True),
+    "auxiliary_kwh": energy("Auxiliary heat", main=True),
+    "solar_fraction": ratio("Solar fraction", ("hot_water_kwh",), ("hot_water_kwh", "auxiliary_kwh"), True),
+    "tank_temp_max_c": Quantity("Peak tank temperature", "°C", "max", main=True),
+    "tank_temp_c": Quantity("Tank temperature", "°C", "mean"),
+    "mains_temp_c": Quantity("Mains temperature", "°C", "mean"),
+    "hot_water_l": Quantity("Hot water drawn", "L"),
+    "tank_loss_kwh": energy("Tank loss"),
+    "tank_stored_kwh": energy("Heat stored in the tank"),
+    "pump_hours": Quantity("Loop running", "h"),
+    "freeze_risk_hours": Quantity("Risk of freezing", "h"),
+}
+
+EVERY_POINT = {
+    "electricity_w": figure("Electricity", "W", main=True),
+    "heat_w": figure("Heat", "W", main=True),
+    "cell_temp_mean_c": figure("Mean cell temperature", "°C", main=True),
+    "irradiance_w_m2": figure("Irradiance", "W/m²"),
+    "incident_w": figure("Incident sunlight", "W"),
+    "cell_light_w": figure("Light on the cells", "W"),
+    "inlet_temp_c": figure("Inlet temperature", "°C"),
+    "outlet_temp_c": figure("Outlet temperature", "°C", main=True),
+    "balance_error_w": figure("Energy balance error", "W"),
+}

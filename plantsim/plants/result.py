@@ -1,0 +1,139 @@
+"""What a run or an operating point gives back."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from plantsim.base.units import HOUR, Array
+from plantsim.plants.clock import clock_of, column
+from plantsim.plants.design import Design
+from plantsim.plants.kind import Curve, Trace
+from plantsim.plants.quantities import Quantity
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+_REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "mean": np.add, "max": np.maximum, "min": np.minimum}
+
+
+class Result:
+    """A simulated period: `summary`, and the tables `steps`, `hourly`, `daily`, `monthly` and `yearly`.
+
+    The tables are built when they are first read. `design` and `weather` are what was run.
+    """
+
+    def __init__(
+        self, design: Design, weather: "Weather", trace: Trace, quantities: Mapping[str, Quantity]
+    ) -> None:
+        self.design = design
+        self.weather = weather
+        self.quantities = quantities
+        self.flows = trace.flows
+        self._clock = clock_of(weather)
+        self._columns = trace.columns | {
+            "net_electricity_kwh": trace.columns["electricity_kwh"] - trace.columns["pump_kwh"],
+            "hours": np.full(len(weather.data), weather.step_seconds / HOUR),
+        }
+        if "temp_air" in weather.data:
+            self._columns["temp_air_c"] = column(weather, "temp_air")
+        totals = {name: float(values[0]) for name, values in self._combine(np.zeros(1, np.intp)).items()}
+        totals["hours"] = len(weather.data) * weather.step_seconds / HOUR
+        self.summary: dict[str, Any] = {
+            **totals,
+            "aperture_m2": design.aperture_m2,
+            **trace.figures,
+            "warnings": [*weather.warnings, *trace.warnings],
+        }
+
+    def _combine(self, first: Any) -> dict[str, Array]:
+        """Every column over the groups of rows that begin at `first`, in the glossary's order."""
+        rows = np.diff(first, append=len(self._clock.local))
+        combined = {}
+        for name, values in self._columns.items():
+            how = self.quantities[name].combine
+            if len(first) < len(values):
+                values = _REDUCERS[how].reduceat(values, first)
+            combined[name] = (
+                values / rows if how == "mean" and len(first) < len(self._clock.local) else values
+            )
+        for name, quantity in self.quantities.items():
+            if quantity.combine == "ratio" and combined.keys() >= {*quantity.of, *quantity.over}:
+                top, bottom = (
+                    sum(combined[part] for part in parts) for parts in (quantity.of, quantity.over)
+                )
+                combined[name] = np.divide(top, bottom, out=np.zeros(len(first)), where=bottom > 0)
+        return {name: combined[name] for name in self.quantities if name in combined}
+
+    def _table(self, first: Any, starts: Any) -> pd.DataFrame:
+        index = pd.DatetimeIndex(starts, name="time").tz_localize(self._clock.index.tz)
+        return pd.DataFrame(self._combine(first), index=index.as_unit(self._clock.index.unit), copy=True)
+
+    @functools.cached_property
+    def steps(self) -> pd.DataFrame:
+        """One row a weather row."""
+        return self._table(np.arange(len(self._clock.local)), self._clock.local)
+
+    @functools.cached_property
+    def hourly(self) -> pd.DataFrame:
+        return self._table(*self._clock.periods("h"))
+
+    @functools.cached_property
+    def daily(self) -> pd.DataFrame:
+        return self._table(*self._clock.periods("D"))
+
+    @functools.cached_property
+    def monthly(self) -> pd.DataFrame:
+        return self._table(*self._clock.periods("M"))
+
+    @functools.cached_property
+    def yearly(self) -> pd.DataFrame:
+        """One row a calendar year; `hours` shows which are whole."""
+        return self._table(*self._clock.periods("Y"))
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.design.name!r} on {self.weather.name!r}, {self.summary['hours']:g} hours>"
+
+    def _repr_html_(self) -> str:
+        return _html(self.design.name, self.summary, self.quantities)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Figures(Mapping[str, Any]):
+    """Named figures of one design, read like a dictionary: an operating point, or a replayed log."""
+
+    design: Design
+    figures: dict[str, Any]
+    quantities: Mapping[str, Quantity]
+    curves: list[Curve]
+
+    def __getitem__(self, name: str) -> Any:
+        return self.figures[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.figures)
+
+    def __len__(self) -> int:
+        return len(self.figures)
+
+    def __repr__(self) -> str:
+        shown = {name: value for name, value in self.figures.items() if not isinstance(value, list)}
+        return f"<Figures of {self.design.name!r}: {shown}>"
+
+    def _repr_html_(self) -> str:
+        return _html(self.design.name, self.figures, self.quantities)
+
+
+def _html(title: str, values: Mapping[str, Any], quantities: Mapping[str, Quantity]) -> str:
+    """The main figures and the warnings as a table for Jupyter; pandas escapes the text."""
+    rows = {
+        quantity.label: f"{values[name]:,.5g} {quantity.unit}"
+        for name, quantity in quantities.items()
+        if quantity.main and values.get(name) is not None
+    }
+    rows |= {f"Warning {number}": text for number, text in enumerate(values["warnings"], 1)}
+    with pd.option_context("display.max_colwidth", None):
+        return str(pd.DataFrame({title: rows}).to_html())

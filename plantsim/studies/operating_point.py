@@ -1,0 +1,68 @@
+"""One steady operating point of a design's collector."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+from plantsim.base.errors import InputError
+from plantsim.plants.loading import DEFAULT_DESIGN, DesignSource, load_design
+from plantsim.plants.quantities import Quantity, figure
+from plantsim.plants.registry import kind_named
+from plantsim.plants.result import Figures
+
+# Each condition, with its lowest and highest value.
+CONDITIONS: dict[str, tuple[Quantity, float, float]] = {
+    "irradiance": (figure("Irradiance", "W/m²"), 0.0, 2000.0),
+    "temp_air": (figure("Air temperature", "°C"), -90.0, 70.0),
+    "inlet": (figure("Inlet temperature", "°C"), 0.0, 180.0),
+    "temp_cell": (figure("Cell temperature", "°C"), -200.0, 200.0),
+    "aoi": (figure("Angle of incidence", "°"), 0.0, 90.0),
+}
+
+
+def point(
+    design: DesignSource = DEFAULT_DESIGN,
+    *,
+    irradiance: float | None = None,
+    temp_air: float | None = None,
+    inlet: float | None = None,
+    temp_cell: float | None = None,
+    aoi: float | None = None,
+) -> Figures:
+    """Solve the collector alone, with no control and the flow as given.
+
+    Irradiance is in W/m², temperatures in °C, the angle of incidence in degrees. Each has a default.
+    """
+    design = load_design(design)
+    kind = kind_named(design.kind)
+    given = {
+        "irradiance": irradiance,
+        "temp_air": temp_air,
+        "inlet": inlet,
+        "temp_cell": temp_cell,
+        "aoi": aoi,
+    }
+    conditions = checked_conditions(
+        design.kind, {name: value for name, value in given.items() if value is not None}
+    )
+    steady = kind.point(design, **conditions)
+    return Figures(design, steady.values | {"warnings": steady.warnings}, kind.quantities, steady.curves)
+
+
+def checked_conditions(kind: str, given: Mapping[str, Any]) -> dict[str, float]:
+    applying = [name for name in inspect.signature(kind_named(kind).point).parameters if name in CONDITIONS]
+    for name, value in given.items():
+        if name not in applying:
+            raise InputError(
+                f"{_flag(name)} does not apply to a {kind} design. It takes {', '.join(map(_flag, applying))}."
+            )
+        quantity, low, high = CONDITIONS[name]
+        if isinstance(value, str | bool) or not low <= value <= high:
+            raise InputError(
+                f"{_flag(name)} {value} cannot be used. Give {low:g} to {high:g} {quantity.unit}."
+            )
+    return {name: float(value) for name, value in given.items()}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,18 @@
+"""Simulate one design on weather."""
+
+from plantsim.plants.loading import DEFAULT_DESIGN, DesignSource, load_design
+from plantsim.plants.registry import kind_named
+from plantsim.plants.result import Result
+from plantsim.studies.economics import ECONOMICS, annual_figures
+from plantsim.studies.weather_choice import WeatherSource, weather_for
+
+
+def simulate(design: DesignSource = DEFAULT_DESIGN, weather: WeatherSource | None = None) -> Result:
+    """Run a design on `weather`: a `Weather`, anything `read_weather` takes, or by default the design's own."""
+    design = load_design(design)
+    weather = weather_for(design, weather)
+    kind = kind_named(design.kind)
+    result = Result(design, weather, kind.run(design, weather), {**kind.quantities, **ECONOMICS})
+    warnings = result.summary.pop("warnings")
+    result.summary |= annual_figures(result) | {"warnings": warnings}
+    return result

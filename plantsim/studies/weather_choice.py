@@ -1,0 +1,28 @@
+"""The weather that a design is run on."""
+
+import os
+from collections.abc import Sequence
+
+import pandas as pd
+
+from plantsim.plants.design import Design
+from plantsim.plants.registry import kind_named
+from plantsim.weather import Weather, read_weather
+
+WeatherSource = Weather | str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]
+
+
+def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
+    """`source` as weather, or else what the design's `[weather]` table names."""
+    if isinstance(source, Weather):
+        return source
+    own = kind_named(design.kind).weathers
+    if source is not None:
+        return own[source](design) if isinstance(source, str) and source in own else read_weather(source)
+    options = design.weather.model_dump()
+    sources, start, days = options.pop("source"), options.pop("start"), options.pop("days")
+    if len(sources) == 1 and sources[0] in own:
+        weather = own[sources[0]](design)
+    else:
+        weather = read_weather(sources[0] if len(sources) == 1 else list(sources), **options)
+    return weather.period(start, days)

@@ -1,0 +1,1 @@
+"""Published and measured cases, run through the real models."""

@@ -1,0 +1,29 @@
+"""The list of validation cases."""
+
+import importlib
+
+from plantsim.base.errors import InputError, suggestion
+from plantsim.validation.check import Check
+
+# Each case: its module here, which has `checks() -> list[Check]`, and what it compares with.
+CASES = {
+    "lcpv-old": (
+        "lcpv_old",
+        "Karimzadeh Kolamroudi (2016), tables 3, 5 and 6: receiver and tank, hour by hour",
+    ),
+    "lcpv-new": (
+        "lcpv_new",
+        "The same thesis, tables 4, 7 and 8: claims for the new design, and their audit",
+    ),
+}
+
+
+def run_cases(case: str | None = None) -> list[Check]:
+    """The checks of one case, of all whose names begin with it (`lcpv`), or of all."""
+    names = [case] if case in CASES else [name for name in CASES if name.startswith(case or "")]
+    if not names:
+        raise InputError(
+            f"'{case}' is not a validation case.{suggestion(str(case), CASES)} Cases: {', '.join(CASES)}."
+        )
+    modules = [importlib.import_module(f"plantsim.validation.{CASES[name][0]}") for name in names]
+    return [check for module in modules for check in module.checks()]
