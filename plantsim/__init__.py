@@ -1,6 +1,6 @@
 """Simulate solar plants that make electricity, hot water and drinking water, hour by hour.
 
-The names in `__all__` are the public interface. Each is imported at first use, so that the command starts fast.
+The names in `__all__` are the public interface. Each is imported at first use, so the command starts fast.
 """
 
 import importlib
@@ -13,37 +13,63 @@ if TYPE_CHECKING:
     from plantsim.plants.design import Design
     from plantsim.plants.loading import load_design
     from plantsim.plants.result import Result
+    from plantsim.reports import figures
+    from plantsim.reports.saving import save
+    from plantsim.studies.comparison import Comparison, compare
     from plantsim.studies.operating_point import point
+    from plantsim.studies.optimization import Optimum, optimize
+    from plantsim.studies.replay import replay
     from plantsim.studies.simulation import simulate
+    from plantsim.studies.sweeping import sweep
+    from plantsim.validation.cases import validate
     from plantsim.weather import Site, Weather, read_weather
 
 _HOMES = {
+    "Comparison": "studies.comparison",
     "Design": "plants.design",
     "InputError": "base.errors",
+    "Optimum": "studies.optimization",
     "Result": "plants.result",
     "Site": "weather",
     "Weather": "weather",
+    "compare": "studies.comparison",
     "load_design": "plants.loading",
+    "optimize": "studies.optimization",
     "point": "studies.operating_point",
     "read_weather": "weather",
+    "replay": "studies.replay",
+    "save": "reports.saving",
     "simulate": "studies.simulation",
+    "sweep": "studies.sweeping",
+    "validate": "validation.cases",
 }
 
 __all__ = [
+    "Comparison",
     "Design",
     "InputError",
+    "Optimum",
     "Result",
     "Site",
     "Weather",
     "__version__",
+    "compare",
+    "figures",
     "load_design",
+    "optimize",
     "point",
     "read_weather",
+    "replay",
+    "save",
     "simulate",
+    "sweep",
+    "validate",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "figures":
+        return importlib.import_module("plantsim.reports.figures")
     if name not in _HOMES:
         raise AttributeError(f"module 'plantsim' has no attribute '{name}'")
     globals()[name] = getattr(importlib.import_module(f"plantsim.{_HOMES[name]}"), name)

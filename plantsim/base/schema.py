@@ -1,5 +1,6 @@
 """How a design key is declared: its default, unit, range, origin and meaning, all in one place."""
 
+import math
 import types
 import typing
 from collections.abc import Iterator
@@ -58,18 +59,21 @@ class Key:
         return tuple(choice for literal in literals for choice in typing.get_args(literal))
 
     @property
+    def _limits(self) -> dict[str, float]:
+        rules = [(name, rule) for rule in self.field.metadata for name in ("ge", "gt", "le", "lt")]
+        return {name: getattr(rule, name) for name, rule in rules if hasattr(rule, name)}
+
+    @property
+    def range(self) -> tuple[float, float]:
+        limits = self._limits
+        return limits.get("ge", limits.get("gt", -math.inf)), limits.get("le", limits.get("lt", math.inf))
+
+    @property
     def allowed(self) -> str:
-        """The legal values in words: "1 to 100", or "one of a, b"."""
-        limits = {
-            name: getattr(rule, name)
-            for rule in self.field.metadata
-            for name in ("ge", "gt", "le", "lt")
-            if hasattr(rule, name)
-        }
+        """The legal values in words, such as: 0.001 to 10 or "auto"."""
+        limits = self._limits
         words = {"ge": "", "gt": "above ", "le": "", "lt": "below "}
-        bounds = " to ".join(
-            f"{words[name]}{limits[name]:,.10g}".replace(",", "") for name in words if name in limits
-        )
+        bounds = " to ".join(f"{words[name]}{limits[name]:.10g}" for name in words if name in limits)
         options = [bounds] if bounds else []
         options += [f'"{choice}"' if isinstance(choice, str) else str(choice) for choice in self.choices]
         options += ["true", "false"] if self.takes(bool) else []

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
 from plantsim.weather import Weather, read_weather
 
-WeatherSource = Weather | str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]
+WeatherSource: TypeAlias = Weather | str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]
 
 
 def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:

@@ -2,8 +2,10 @@
 
 import importlib
 
+import pandas as pd
+
 from plantsim.base.errors import InputError, suggestion
-from plantsim.validation.check import Check
+from plantsim.validation.check import Check, Checks
 
 # Each case: its module here, which has `checks() -> list[Check]`, and what it compares with.
 CASES = {
@@ -27,3 +29,11 @@ def run_cases(case: str | None = None) -> list[Check]:
         )
     modules = [importlib.import_module(f"plantsim.validation.{CASES[name][0]}") for name in names]
     return [check for module in modules for check in module.checks()]
+
+
+def validate(case: str | None = None) -> pd.DataFrame:
+    """Published values beside ours, one row a check, with its `status`."""
+    checks = run_cases(case)
+    table = pd.DataFrame([check.as_row() for check in checks])
+    table.attrs["checks"] = Checks(checks)
+    return table

@@ -42,3 +42,10 @@ class Check:
             "unit": self.unit,
         }
         return row | ({"reason": self.reason} if self.reason else {})
+
+
+class Checks(tuple[Check, ...]):
+    """The checks behind a table of `validate`. They are kept in `table.attrs["checks"]`, for its report."""
+
+    def __deepcopy__(self, _: Any) -> "Checks":
+        return self  # pandas copies `attrs` deeply at every operation.

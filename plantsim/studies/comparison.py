@@ -1,0 +1,99 @@
+"""Several designs side by side on the same weather."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from plantsim.base.errors import InputError
+from plantsim.plants.design import Design
+from plantsim.plants.loading import DesignSource, load_design
+from plantsim.plants.quantities import Quantity, figure
+from plantsim.plants.result import Result
+from plantsim.studies.simulation import simulate
+from plantsim.studies.weather_choice import WeatherSource, weather_for
+
+DEFAULT_PAIR = ("lcpv-old", "lcpv-new")
+MOST_DESIGNS = 12
+
+
+class Comparison:
+    """`results` maps each design's name to its `Result`. The first design is the baseline."""
+
+    def __init__(self, results: dict[str, Result]) -> None:
+        self.results = results
+        self.quantities: dict[str, Quantity] = {}
+        for result in results.values():
+            self.quantities |= {
+                name: result.quantities[name] for name in result.summary if name in result.quantities
+            }
+        self._per_area = [
+            name for name, quantity in self.quantities.items() if quantity.main and quantity.combine == "sum"
+        ]
+        for name in self._per_area:
+            total = self.quantities[name]
+            self.quantities[f"{name}_per_m2"] = figure(f"{total.label} per m²", f"{total.unit}/m²", main=True)
+
+    @property
+    def summaries(self) -> list[dict[str, Any]]:
+        """Each summary, with `design` and with its main totals per m² of aperture."""
+        rows = []
+        for design, result in self.results.items():
+            summary = result.summary
+            per_area = {
+                f"{name}_per_m2": summary[name] / summary["aperture_m2"]
+                for name in self._per_area
+                if name in summary
+            }
+            rows.append({"design": design, **summary, **per_area})
+        return rows
+
+    @functools.cached_property
+    def table(self) -> pd.DataFrame:
+        """One row a design and one column a figure; NaN where a design has no such figure."""
+        return pd.DataFrame(self.summaries).set_index("design")[list(self.quantities)].astype(float)
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """`table` less its first row."""
+        return self.table.iloc[1:] - self.table.iloc[0]
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(map(repr, self.results))}>"
+
+    def _repr_html_(self) -> str:
+        labels = {
+            name: quantity.label + (f" ({quantity.unit})" if quantity.unit else "")
+            for name, quantity in self.quantities.items()
+            if quantity.main
+        }
+        return str(
+            self.table[list(labels)]
+            .rename(columns=labels)
+            .T.to_html(float_format="{:,.5g}".format, na_rep="–")
+        )
+
+
+def compare(
+    designs: Sequence[DesignSource] = DEFAULT_PAIR, weather: WeatherSource | None = None
+) -> Comparison:
+    """Run a list of designs on the same weather, which by default is the first design's."""
+    if (
+        isinstance(designs, str | Design)
+        or not isinstance(designs, Sequence)
+        or not 2 <= len(designs) <= MOST_DESIGNS
+    ):
+        raise InputError(
+            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new. For more, use sweep."
+        )
+    loaded = [load_design(design) for design in designs]
+    shared = weather_for(loaded[0], weather)
+    results: dict[str, Result] = {}
+    for design in loaded:
+        name, number = design.name, 1
+        while name in results:
+            number += 1
+            name = f"{design.name} ({number})"
+        results[name] = simulate(design.model_copy(update={"weather": loaded[0].weather}), shared)
+    return Comparison(results)

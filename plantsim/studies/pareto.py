@@ -1,0 +1,38 @@
+"""The Pareto front of two results."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plantsim.base.errors import InputError
+from plantsim.base.units import Array
+
+_LESS_IS_BETTER = re.compile(
+    r"pump|cost|upkeep|payback|levelised|auxiliary|loss|_temp_|defocused|(boiling|risk|stagnation)_hours"
+)
+
+
+def parse_goals(goals: Sequence[str]) -> dict[str, str]:
+    """Each result's sense, "max" or "min". Without a prefix, costs, loads, losses and temperatures are minimised."""
+    parsed = {}
+    for goal in goals.split(",") if isinstance(goals, str) else goals:
+        sense, _, name = goal.strip().rpartition(":")
+        parsed[name] = sense or ("min" if _LESS_IS_BETTER.search(name) else "max")
+    if len(parsed) != 2 or not set(parsed.values()) <= {"max", "min"}:
+        raise InputError(
+            "--pareto takes two results, such as net_electricity_kwh,distillate_l or max:distillate_l,min:pump_kwh."
+        )
+    return parsed
+
+
+def on_front(first: Array, second: Array) -> NDArray[np.bool_]:
+    """Which points no other beats, when both are maximised. A point with a NaN is not on the front."""
+    front = np.zeros(len(first), bool)
+    best = (np.nan, -np.inf)
+    for index in np.lexsort((-second, -first)):
+        here = (first[index], second[index])
+        if not np.isnan(here).any() and (here[1] > best[1] or here == best):
+            front[index], best = True, here
+    return front

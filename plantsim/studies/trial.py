@@ -1,0 +1,136 @@
+"""What sweeps and optimisers share: one design, tried with changed keys over a period or at a point."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from plantsim.base.errors import InputError, suggestion
+from plantsim.base.jit import source_fingerprint
+from plantsim.base.version import __version__
+from plantsim.plants.design import Design
+from plantsim.plants.loading import DesignSource, find_key, load_design
+from plantsim.plants.quantities import Quantity, figure
+from plantsim.plants.registry import kind_named
+from plantsim.plants.result import Figures, Result
+from plantsim.studies.economics import ECONOMICS
+from plantsim.studies.operating_point import CONDITIONS, checked_conditions, point
+from plantsim.studies.simulation import simulate
+from plantsim.studies.weather_choice import WeatherSource, weather_for
+from plantsim.weather import Weather
+
+# The weather to use, and the keys to change.
+Case = tuple[int, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`conditions` is None for a run over a period. A weather of None is one that each design makes itself."""
+
+    design: Design
+    weathers: tuple[Weather | None, ...]
+    conditions: dict[str, float] | None
+
+    def changed(self, values: Mapping[str, Any]) -> Design:
+        return load_design(
+            self.design, {key: value for key, value in values.items() if key not in CONDITIONS}
+        )
+
+    def solve(self, values: Mapping[str, Any], weather: int = 0) -> Result | Figures:
+        if self.conditions is None:
+            return simulate(self.changed(values), self.weathers[weather])
+        varied = {key: value for key, value in values.items() if key in CONDITIONS}
+        return point(self.changed(values), **(self.conditions | varied))
+
+    def rows(self, cases: Iterable[Case]) -> list[dict[str, Any]]:
+        """Each case's figures, without their tables, and its `error` or None."""
+        return [self._row(*case) for case in cases]
+
+    def _row(self, weather: int, values: dict[str, Any]) -> dict[str, Any]:
+        try:
+            solved = self.solve(values, weather)
+        except InputError as error:
+            return {"error": str(error)}
+        except (ArithmeticError, ValueError, RuntimeError) as error:
+            return {"error": f"{type(error).__name__}: {error}"}
+        figures = solved.summary if isinstance(solved, Result) else solved
+        kept = {
+            name: value
+            for name, value in figures.items()
+            if name == "warnings" or not isinstance(value, list)
+        }
+        return kept | {"error": None}
+
+    def quantities(self, keys: Iterable[str]) -> dict[str, Quantity]:
+        """The labels and units of the varied keys and of every result."""
+        kind = self.design.kind
+        varied = {
+            key: CONDITIONS[key][0] if key in CONDITIONS else figure(key, find_key(kind, key).unit)
+            for key in keys
+        }
+        return {**kind_named(kind).quantities, **ECONOMICS, **varied}
+
+    def check_names(self, names: Iterable[str], row: Mapping[str, Any] | None = None) -> None:
+        """Refuse a result name that the kind does not have or, given a `row`, that this study does not give."""
+        known = (
+            self.quantities(())
+            if row is None
+            else [name for name in row if name not in ("error", "warnings")]
+        )
+        for name in names:
+            if name not in known:
+                needs_year = (
+                    " Costs need a whole year of weather, and P50 and P90 several."
+                    if name in ECONOMICS
+                    else ""
+                )
+                raise InputError(
+                    f"'{name[:100]}' is not a result of this study.{needs_year or suggestion(name, known)} "
+                    f"`plantsim {'run' if self.conditions is None else 'point'} --json` lists the names."
+                )
+
+    def fingerprint(self) -> str:
+        """Changes whenever the rows could."""
+        digest = hashlib.sha256(f"{__version__}{source_fingerprint()}{self.conditions}".encode())
+        digest.update(repr(self.design.model_dump()).encode("utf-8", "replace"))
+        for weather in filter(None, self.weathers):
+            digest.update(
+                f"{weather.site}{weather.data.index[0]}{weather.step_seconds}".encode("utf-8", "replace")
+            )
+            for data in (weather.data, weather.whole.data):
+                digest.update(str(list(data)).encode() + data.to_numpy().tobytes())
+        return digest.hexdigest()
+
+
+def make_trial(
+    design: DesignSource,
+    weathers: Iterable[WeatherSource | None],
+    keys: Iterable[str],
+    at_point: bool | Mapping[str, float],
+) -> Trial:
+    """Check the keys and read the weather. Varying a condition, such as `irradiance`, asks for a point."""
+    design, keys, weathers = load_design(design), list(keys), list(weathers)
+    for key in keys:
+        if key not in CONDITIONS:
+            find_key(design.kind, key)
+        if key in ("format", "kind") or key.startswith("weather."):
+            raise InputError(f"{key} cannot be varied. Give --weather once for each weather, or use compare.")
+    varied = {key: CONDITIONS[key][1] for key in keys if key in CONDITIONS}
+    if at_point is not False or varied:
+        if any(weather is not None for weather in weathers):
+            raise InputError(
+                "An operating point takes no weather. Leave out either the weather or the point's conditions."
+            )
+        checked_conditions(design.kind, varied)
+        return Trial(
+            design,
+            (None,),
+            checked_conditions(design.kind, at_point if isinstance(at_point, Mapping) else {}),
+        )
+    made_by_design = (
+        design.weather.source[:1] and design.weather.source[0] in kind_named(design.kind).weathers
+    )
+    read = tuple(
+        None if source is None and made_by_design else weather_for(design, source) for source in weathers
+    )
+    return Trial(design, read, None)
