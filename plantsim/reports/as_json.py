@@ -19,7 +19,7 @@ _SHAPES: dict[str, Callable[[Any], Any]] = {
 
 
 def to_json(thing: object) -> str:
-    """Strict JSON in ASCII, so that no terminal or encoding alters it. A number that does not exist is null."""
+    """Strict JSON in ASCII, so that no terminal or encoding alters it. NaN becomes null."""
     return json.dumps(_plain(_SHAPES[subject_name(thing)](thing)), indent=2, allow_nan=False)
 
 
