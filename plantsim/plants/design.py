@@ -24,6 +24,8 @@ class WeatherChoice(Section):
     fill_gaps: bool = setting(False, "", "Fill gaps longer than 3 hours", "")
     date_order: str | None = setting(None, "", "Order of day and month, where a file leaves it open", "")
     stamps: str | None = setting(None, "", "Whether stamps mark the start, middle or end of a row", "")
+    time_zone: str | None = setting(None, "", "Clock that the stamps follow, such as Europe/Madrid", "")
+    solar_model: str | None = setting(None, "", "metstat or suny, in an NSRDB 1991-2010 file", "")
 
     @field_validator("source", mode="before")
     @classmethod

@@ -5,7 +5,7 @@ import itertools
 import logging
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -49,7 +49,7 @@ def sweep(
     vary: Mapping[str, Iterable[Any]],
     *,
     point: bool | Mapping[str, float] = False,
-    pareto: tuple[str, str] | None = None,
+    pareto: Sequence[str] | None = None,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     client: Any = None,
@@ -65,7 +65,7 @@ def sweep(
     progress  Called with the number of rows done and the total.
     """
     sources = weather if isinstance(weather, list) else [weather]
-    grid = _grid(vary, len(sources))
+    grid = checked_grid(vary, len(sources))
     trial = make_trial(design, sources, grid, point)
     goals = parse_goals(pareto) if pareto else {}
     trial.check_names(goals)
@@ -114,7 +114,7 @@ def check_size(rows: int) -> None:
         )
 
 
-def _grid(vary: Mapping[str, Iterable[Any]], weathers: int) -> dict[str, list[Any]]:
+def checked_grid(vary: Mapping[str, Iterable[Any]], weathers: int) -> dict[str, list[Any]]:
     if not vary or not weathers:
         raise InputError("There is nothing to sweep. Give --vary KEY=a,b,c or --vary KEY=low:high:count.")
     lists = {}

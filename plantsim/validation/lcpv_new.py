@@ -23,7 +23,7 @@ def audit() -> pd.DataFrame:
     """For each row of tables 7 and 8: its energy out over the light in, and the heat that its water needs."""
     new, old, array, water = thesis_table("new"), thesis_table("old"), Concentrator(), water_at()
     light = new["dni_kw_m2"] * array.aperture_m2 * array.lens_transmittance
-    latent = new["tank_k"].map(lambda temp: liquid_property(water, temp, LATENT_HEAT))
+    latent = liquid_property(water, water.boiling_temp, LATENT_HEAT)  # the least, so the kindest to the claim
     evaporation = new["clean_water_l"] * LITRE * liquid_property(water, 293.0, DENSITY) * latent / KWH
     return pd.DataFrame(
         {

@@ -1,0 +1,73 @@
+"""The `plantsim` command. Each command's module imports the heavy layers only when it runs."""
+
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from plantsim.base.errors import InputError
+from plantsim.base.version import __version__
+from plantsim.cli import compare, designs, optimize, point, replay, run, sweep, validate, weather
+from plantsim.cli.options import with_groups
+from plantsim.cli.output import tell
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (
+    run.run,
+    compare.compare,
+    point.point,
+    sweep.sweep,
+    optimize.optimize,
+    replay.replay,
+    weather.weather,
+    designs.designs,
+    validate.validate,
+):
+    app.command()(with_groups(command))
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"plantsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _plantsim(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Simulate solar plants that make electricity, hot water and drinking water, hour by hour."""
+
+
+class _ToStandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+_HANDLER = _ToStandardError()
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 on success, 1 if a validation fails, and 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # A terminal that lacks ² or ° must not stop a run.
+    logging.getLogger("plantsim").addHandler(_HANDLER)
+    try:
+        app(arguments, prog_name="plantsim")
+    except InputError as error:
+        tell(f"Error: {error}")
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    finally:
+        logging.getLogger("plantsim").removeHandler(_HANDLER)

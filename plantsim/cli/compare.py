@@ -1,0 +1,44 @@
+"""plantsim compare"""
+
+from typing import Annotated
+
+from typer import Argument
+
+from plantsim.cli.options import Changes, Output, Reading, WeatherFiles
+from plantsim.cli.output import check, deliver, tell
+from plantsim.cli.parsing import changed, on_weather, pairs
+
+
+def compare(
+    designs: Annotated[
+        list[str] | None,
+        Argument(metavar="[DESIGN]...", help="The first is the baseline. Default: lcpv-old lcpv-new."),
+    ] = None,
+    *,
+    weather: WeatherFiles = None,
+    changes: Changes = None,
+    output: Output,
+    reading: Reading,
+) -> None:
+    """Run designs side by side on the same weather.
+
+    --set changes every design that has the key. The default weather is the first design's.
+    """
+    from plantsim.plants.loading import design_keys, load_design
+    from plantsim.studies import comparison
+
+    check(output)
+    loaded = [load_design(name) for name in designs or comparison.DEFAULT_PAIR]
+    asked = pairs(changes, "--set", "KEY=VALUE")
+    known = {key for design in loaded for key in design_keys(design.kind)}
+    for at, design in enumerate(loaded):
+        skipped = asked.keys() & known - design_keys(design.kind).keys()
+        loaded[at] = changed(design, {key: text for key, text in asked.items() if key not in skipped})
+        for key in sorted(skipped):
+            tell(f"Warning: {design.name} has no {key}, so --set leaves it as it is.")
+    compared = comparison.compare([on_weather(loaded[0], weather, reading), *loaded[1:]])
+    whose: dict[str, list[str]] = {}
+    for name, result in compared.results.items():
+        for warning in result.summary["warnings"]:
+            whose.setdefault(warning, []).append(name)
+    deliver(compared, output, (f"{', '.join(names)}: {warning}" for warning, names in whose.items()))

@@ -1,0 +1,75 @@
+"""What commands print and write. Only results go to standard output."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from plantsim.base.errors import InputError
+from plantsim.cli.options import Output
+
+
+def tell(message: str) -> None:
+    """Print to standard error. Control characters from users' text cannot drive the terminal."""
+    print("".join(letter if letter.isprintable() else " " for letter in message), file=sys.stderr)
+
+
+def check(output: Output) -> None:
+    """Refuse a folder that cannot be written before the work is done, not after."""
+    if output.out is None:
+        if output.xlsx:
+            raise InputError("--xlsx needs a folder to write to. Add --out DIR.")
+        return
+    folder = output.out.absolute()
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"--out {output.out}: {nearest} is a file. Name a folder.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"--out {output.out}: {nearest} cannot be written. Choose another folder.")
+
+
+def deliver(thing: Any, output: Output, warnings: Iterable[str] = ()) -> None:
+    written = []
+    if output.out is not None:
+        from plantsim.reports.saving import save
+
+        written = save(thing, output.out, xlsx=output.xlsx)
+    if output.json:
+        from plantsim.reports.as_json import to_json
+
+        print(to_json(thing))
+    else:
+        from plantsim.reports.terminal import show
+
+        show(thing)
+    sys.stdout.flush()
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+    if written:
+        tell(f"Wrote {', '.join(path.name for path in written)} to {output.out}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[..., None]]:
+    """A bar on a terminal; elsewhere a line at every tenth of the work, or every 500 designs."""
+    if sys.stderr.isatty():
+        from rich import progress
+        from rich.console import Console
+
+        columns = (progress.TextColumn(label), progress.BarColumn(), progress.MofNCompleteColumn())
+        with progress.Progress(
+            *columns, progress.TimeRemainingColumn(), console=Console(stderr=True), transient=True
+        ) as bar:
+            task = bar.add_task(label, total=None)
+            yield lambda done, total=None: bar.update(task, completed=done, total=total)
+        return
+    said = 0
+
+    def line(done: int, total: int | None = None) -> None:
+        nonlocal said
+        if done == total or done - said >= (max(total // 10, 20) if total else 500):
+            said = done
+            tell(f"{label}: {done} of {total}" if total else f"{label}: {done} designs tried")
+
+    yield line

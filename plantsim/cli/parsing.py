@@ -1,0 +1,104 @@
+"""From the words of a command line to designs, values and ranges."""
+
+import json
+import math
+import os
+from typing import TYPE_CHECKING, Any
+
+from plantsim.base.errors import InputError
+from plantsim.cli.options import Conditions, Reading, given
+
+if TYPE_CHECKING:
+    from plantsim.plants.design import Design
+
+
+def pairs(texts: list[str] | None, flag: str, form: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or []:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise InputError(f"{flag} '{text}' cannot be read. Write {flag} {form}.")
+        if key.lower() in found and flag != "--set":
+            raise InputError(f"{flag} names {key} twice. Give it once.")
+        found[key.lower()] = value
+    return found
+
+
+def value_of(kind: str, key: str, text: str) -> Any:
+    """A list in brackets, a number or true/false where the key takes one, or else the text itself."""
+    from plantsim.plants.loading import design_keys
+
+    declared = design_keys(kind).get(key)
+    if declared is not None and declared.takes(str):
+        return text
+    for attempt in (text, f"[{text}]" if key == "demand.profile" else ""):
+        try:
+            value = json.loads(attempt, parse_constant=str)
+        except (ValueError, RecursionError):
+            continue
+        if isinstance(value, int | list | str) or (isinstance(value, float) and math.isfinite(value)):
+            return value
+    return text
+
+
+def changed(design: "Design", changes: dict[str, str]) -> "Design":
+    from plantsim.plants.loading import load_design
+
+    return load_design(design, {key: value_of(design.kind, key, text) for key, text in changes.items()})
+
+
+def design_from(name: str, changes: list[str] | None) -> "Design":
+    from plantsim.plants.loading import load_design
+
+    return changed(load_design(name), pairs(changes, "--set", "KEY=VALUE"))
+
+
+def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "Design":
+    """The design with the weather options in its `[weather]` table, so that its file repeats the run."""
+    from plantsim.plants.design import WeatherChoice
+    from plantsim.plants.loading import load_design
+
+    choice = WeatherChoice(source=tuple(files)).model_dump() if files else {}
+    if reading.days is not None and not 1 <= reading.days <= 100_000:
+        raise InputError(f"--days {reading.days} cannot be used. Give 1 to 100000.")
+    choice |= given(reading)
+    for name in choice.keys() & {"source", "temp_air"}:
+        choice[name] = _absolute(choice[name])
+    return load_design(design, {"weather": choice})
+
+
+def _absolute(name: Any) -> Any:
+    from plantsim.weather import BUILT_IN
+
+    if isinstance(name, tuple):
+        return tuple(map(_absolute, name))
+    is_file = isinstance(name, str) and name not in BUILT_IN and os.path.isfile(name)  # noqa: PTH113
+    return os.path.abspath(name) if is_file else name  # noqa: PTH100
+
+
+def number(text: str, what: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{what}: '{text}' is not a number. Write it bare, with a decimal point.")
+    return value
+
+
+def point_conditions(
+    asked: bool, keys: list[str], conditions: Conditions, files: list[str] | None, reading: Reading
+) -> dict[str, float] | None:
+    """The conditions of a study at an operating point, or None for one over a period."""
+    from plantsim.studies.operating_point import CONDITIONS
+
+    found = given(conditions)
+    if not (asked or found or CONDITIONS.keys() & keys):
+        return None
+    for name in given(reading).keys() - {"temp_air"} | ({"weather"} if files else set()):
+        raise InputError(
+            f"--{name.replace('_', '-')} does not apply to an operating point. Leave out either it or the point's options."
+        )
+    if reading.temp_air is not None:
+        found["temp_air"] = number(reading.temp_air, "--temp-air")
+    return found

@@ -1,0 +1,122 @@
+"""plantsim sweep"""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from plantsim.base.errors import InputError
+from plantsim.cli.options import AtPoint, Changes, Conditions, DesignName, Output, Reading, Workers
+from plantsim.cli.output import check, deliver, progress_bar, tell
+from plantsim.cli.parsing import design_from, number, on_weather, pairs, point_conditions, value_of
+
+if TYPE_CHECKING:
+    from plantsim.plants.design import Design
+
+FORM = "KEY=a,b,c or KEY=low:high:count"
+
+
+def sweep(
+    design: DesignName = "lcpv-new",
+    *,
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=VALUES",
+            help="a,b,c or low:high:count, for a key or a point's condition. Repeatable.",
+        ),
+    ] = None,
+    weather: Annotated[
+        list[str] | None,
+        Option(metavar="FILE", help="A weather file or built-in name. Repeat it for other sites."),
+    ] = None,
+    pareto: Annotated[
+        str | None, Option(metavar="A,B", help="Mark the Pareto front of two results; prefix max: or min:.")
+    ] = None,
+    changes: Changes = None,
+    workers: Workers = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    output: Output,
+    point: AtPoint = False,
+    conditions: Conditions,
+    reading: Reading,
+) -> None:
+    """Run every combination of some keys.
+
+    Over a period, or at one operating point. With --out, the same command resumes an interrupted sweep.
+    """
+    from plantsim.studies import sweeping
+    from plantsim.studies.weather_choice import weather_for
+
+    check(output)
+    chosen = design_from(design, changes)
+    grid = {key: _values(chosen, key, text) for key, text in pairs(vary, "--vary", FORM).items()}
+    sweeping.checked_grid(grid, len(weather or [None]))
+    at_point = point_conditions(point, list(grid), conditions, weather, reading)
+    weathers: Any = None
+    if weather and len(weather) > 1:
+        weathers = [weather_for(on_weather(chosen, [file], reading)) for file in weather]
+    elif at_point is None:
+        chosen = on_weather(chosen, weather, reading)
+    with progress_bar("Sweep") as progress:
+        table = sweeping.sweep(
+            chosen,
+            weathers,
+            grid,
+            point=False if at_point is None else at_point,
+            pareto=pareto.split(",") if pareto else None,
+            out=output.out,
+            workers=workers,
+            client=scheduler,
+            progress=progress,
+        )
+    errors, journal = table["error"].dropna(), table.attrs["sweep"].journal
+    if len(errors) == len(table):
+        if journal:
+            journal.unlink(missing_ok=True)
+        raise InputError(f"No design of the sweep could be run. The first: {errors.iloc[0]}")
+    deliver(table, output, _warnings(table))
+    if journal:
+        journal.unlink(missing_ok=True)
+
+
+def _values(design: "Design", key: str, text: str) -> list[Any]:
+    from plantsim.plants.loading import design_keys
+    from plantsim.studies.sweeping import check_size
+
+    declared = design_keys(design.kind).get(key)
+    if ":" not in text or (declared and not declared.takes(float) and not declared.takes(int)):
+        items = [item.strip() for item in text.split(",")]
+        if "" in items:
+            raise InputError(f"--vary {key}={text} has an empty value. Write {FORM}.")
+        return [value_of(design.kind, key, item) for item in items]
+    numbers = [number(part, f"--vary {key}") for part in text.split(":")]
+    if len(numbers) != 3 or not numbers[2].is_integer() or numbers[2] < 2:
+        raise InputError(
+            f"--vary {key}={text} cannot be read. Write low:high:count, with a whole count of 2 or more."
+        )
+    low, high, count = numbers[0], numbers[1], int(numbers[2])
+    check_size(count)
+    values = [float(f"{low + (high - low) * step / (count - 1):.12g}") for step in range(count)]
+    if not (declared and declared.takes(int)):
+        return values
+    whole = list(dict.fromkeys(map(round, values)))
+    if whole != values:
+        tell(
+            f"Warning: {key} is a whole number, so its {count} values were rounded to {len(whole)} whole ones."
+        )
+    return whole
+
+
+def _warnings(table: Any) -> list[str]:
+    """Warnings that every row has, and a count of the other warnings and of failures."""
+    solved = table["warnings"][table["error"].isna()]
+    shared = [text for text in solved.iloc[0] if all(text in each for each in solved)]
+    others, errors = [each for each in solved if len(each) > len(shared)], table["error"].dropna()
+    if others:
+        example = next(text for text in others[0] if text not in shared)
+        shared.append(
+            f"{len(others)} of {len(table)} rows have warnings (see --json or --out), such as: {example}"
+        )
+    if len(errors):
+        shared.append(f"{len(errors)} of {len(table)} designs failed. The first: {errors.iloc[0]}")
+    return shared

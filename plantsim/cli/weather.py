@@ -1,0 +1,32 @@
+"""plantsim weather"""
+
+from typing import Annotated
+
+from typer import Argument
+
+from plantsim.cli.options import Output, Reading, given
+from plantsim.cli.output import check, deliver
+
+
+def weather(
+    files: Annotated[
+        list[str],
+        Argument(
+            metavar="FILE...", help="Weather files of one site, or thesis, miami, greensboro or sand-point."
+        ),
+    ],
+    *,
+    output: Output,
+    reading: Reading,
+) -> None:
+    """Show what is read from a weather file.
+
+    Lists every repair and assumption. With --out, it also draws the year.
+    """
+    from plantsim.weather import read_weather
+
+    check(output)
+    options = given(reading)
+    start, days = options.pop("start", None), options.pop("days", None)
+    read = read_weather(files, **options).period(start, days)
+    deliver(read, output, read.warnings)
