@@ -15,6 +15,7 @@ import math
 import os
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import dropwhile, islice
@@ -134,31 +135,8 @@ def read_numbers(path: str | os.PathLike[str], limit_bytes: int = 1_000_000) -> 
         rows = [(number, trimmed(cells)) for number, cells in sheet.rows() if not _is_remark(cells)]
         if sheet.separator == "," and _is_one_column(rows):
             rows = [(number, [",".join(cells)]) for number, cells in rows]
-        marks = decimal_marks(_JOIN.join(cell for _, cells in rows for cell in cells if to_number(cell)))
-        decimal = marks.pop() if len(marks) == 1 else None
-        parsed = [[_number_or_hour(cell, decimal) for cell in cells] for _, cells in rows]
-        counts = [sum(value is not None and not math.isnan(value) for value in row) for row in parsed]
-        if not any(counts):
-            continue
-        usual = max(set(counts) - {0}, key=lambda count: (counts.count(count), count))
-        full = [i for i, count in enumerate(counts) if count == usual]
-        used = [
-            j for j, value in enumerate(parsed[full[len(full) // 2]]) if value is not None and value == value
-        ]
-        numbers = []
-        for i, (number, cells) in enumerate(rows):
-            if not counts[i] and not full[0] < i < full[-1]:
-                continue
-            values = [parsed[i][j] if j < len(cells) else None for j in used]
-            if counts[i] != usual or any(value is None or math.isnan(value) for value in values):
-                if i < full[0] and parsed[i][0] is None:  # a title with a number in it
-                    continue
-                raise InputError(
-                    f"{sheet.name}, row {number}: '{printable(' | '.join(cells))}' should hold "
-                    f"{usual} number{'s' * (usual > 1)}, as the other rows do. Correct that row."
-                )
-            numbers.append([value for value in values if value is not None])
-        return numbers
+        if numbers := _numeric_rows(sheet.name, rows):
+            return numbers
     raise InputError(f"{printable(os.fspath(path), 300)} holds no numbers. Put one number in each cell.")
 
 
@@ -251,6 +229,36 @@ def _is_remark(cells: list[str]) -> bool:
     first = next((cell.strip() for cell in cells if cell.strip()), "")
     pattern = r"#(?!N/A|NV).*|//.*|sep=.?|[-=_]{4,}|(grand )?(totals?|sum|summe|mean|average|min|max)\b[^\d]*"
     return re.fullmatch(pattern, first[:200], re.IGNORECASE) is not None
+
+
+def _numeric_rows(name: str, rows: list[Row]) -> list[list[float]]:
+    marks = decimal_marks(_JOIN.join(cell for _, cells in rows for cell in cells if to_number(cell)))
+    decimal = marks.pop() if len(marks) == 1 else None
+    parsed = [[_number_or_hour(cell, decimal) for cell in cells] for _, cells in rows]
+    places = [
+        [j for j, value in enumerate(row) if value is not None and not math.isnan(value)] for row in parsed
+    ]
+    shapes = Counter(tuple(row) for row in places if row)
+    if not shapes:
+        return []
+    usual = list(max(shapes, key=lambda shape: (shapes[shape], len(shape))))
+    full = [i for i, row in enumerate(places) if row == usual]
+    for i, (number, cells) in enumerate(rows):
+        is_title = (
+            i < full[0]
+            and (parsed[i][0] is None or cells[0] == "-")
+            and len(places[i]) < max(2, len(usual) / 2)
+        )
+        is_footer = i > full[-1] and not places[i] and parsed[i][0] is None
+        has_hole = len(full) < 3 and places[i] != list(range(usual[0], usual[-1] + 1))
+        if (places[i] != usual or has_hole) and not (
+            is_title or is_footer or (not cells[0] and not places[i])
+        ):
+            raise InputError(
+                f"{name}, row {number}: a number is missing, misspelt or out of place in "
+                f"'{printable(' | '.join(cells), 200)}'. Correct that row."
+            )
+    return [[parsed[i][j] or 0.0 for j in usual] for i in full]
 
 
 def _is_one_column(rows: list[Row]) -> bool:

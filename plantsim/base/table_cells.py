@@ -5,6 +5,7 @@ import datetime
 import io
 import os
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -23,7 +24,7 @@ HEAD_ROWS = 200  # a header is sought this far down
 
 Row = tuple[int, list[str]]  # the row's number in the file, from 1, and its cells
 
-_VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d.,:/ TZ+-]*(?:[eE][-+]?\d+)?\s*")
+_VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d\s.,:/TZ+-]*(?:[eE][-+]?\d+\s*)?")
 
 
 @dataclass
@@ -64,7 +65,7 @@ def is_value(cell: str) -> bool:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
+    cells = [unicodedata.normalize("NFKC", cell).strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -2,10 +2,11 @@
 
 import math
 import re
+import unicodedata
 
 _MISSING = {"", "-", "--", "---", "?", ".", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "-nan", "null", "none"}
 _MISSING |= {"missing", "<na>", "nd", "m"}
-_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'"})
 _OTHER = {".": ",", ",": "."}
 _NUMBER = {
     mark: re.compile(
@@ -33,7 +34,7 @@ def to_number(cell: str, decimal: str | None = None) -> float | None:
 
     Without `decimal`, a point or a lone comma is the decimal mark.
     """
-    cell = cell.translate(_PLAIN).strip().lower()
+    cell = unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip().lower()
     if cell in _MISSING:
         return math.nan
     cell = cell.removeprefix("'")  # a spreadsheet's sign for "keep as text"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from plantsim.base.units import DAY, HOUR, Array
-from plantsim.weather.record import Log
+from plantsim.weather.record import Log, Whole
 from plantsim.weather.site import Site
 from plantsim.weather.sun import DEGREES_PER_SECOND, SunPath
 
@@ -29,9 +29,23 @@ def check_clock(
             remedy = round(minutes + applied)
         log.warn(
             f"The stamps disagree with the sun: the light fits a clock shift of {minutes:+.0f} minutes. "
-            f"Check the site and the time zone, or apply the shift with --shift-minutes {remedy}."
+            f"Check --site, --time-zone and --stamps, or apply the shift with --shift-minutes {remedy}."
         )
     return round(minutes, 1) + 0.0
+
+
+def check_noon(middles: Whole, columns: dict[str, Array], log: Log) -> None:
+    """Without a site, check only that the light falls by day. `middles` are on the local clock."""
+    if not columns or np.ptp(middles) < 0.9 * DAY:
+        return
+    lit = np.max(list(columns.values()), axis=0) > _LIT
+    direction = np.exp(2j * np.pi * (middles[lit] % DAY) / DAY).sum()
+    hour = np.angle(direction) % (2 * np.pi) * 12 / np.pi
+    if abs(direction) > 0.15 * len(lit) and abs(hour - 12) > 3.5:
+        log.warn(
+            f"The daylight is centred on {hour:.0f}:00, so the stamps may not be local time. "
+            "If they are in UTC, give --site and --time-zone UTC."
+        )
 
 
 def _from_closure(

@@ -95,11 +95,10 @@ def brought_onto(grid: Grid, other: Grid, columns: dict[str, Array], log: Log) -
         columns, period = {column: values[once] for column, values in columns.items()}, 365 * DAY
         log.warn(f"{name} is not of the same year, so its {', '.join(columns)} was matched by date and hour.")
     log.note(f"From {name}: {', '.join(columns)}.")
-    if other.step < grid.step:
-        count = grid.step // other.step
-        wanted = (wanted[:, None] + (np.arange(count) + 0.5) * grid.step / count - grid.step / 2).ravel()
+    count = max(1, grid.step // other.step)  # finer rows are averaged
+    times = (wanted[:, None] + ((np.arange(count) + 0.5) / count - 0.5) * grid.step).ravel()
     return {
-        column: np.interp(wanted, known, values, period=period).reshape(len(grid.starts), -1).mean(axis=1)
+        column: np.interp(times, known, values, period=period).reshape(len(grid.starts), -1).mean(axis=1)
         for column, values in columns.items()
     }
 

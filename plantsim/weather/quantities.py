@@ -34,22 +34,10 @@ _SPELLINGS |= {"whm": "whm2", "kw": "kwm2"}
 _NO_UNIT = re.compile(
     r"|\d+m|avg|average|mean|na|unitless|none|1|instant|measured|modell?ed|dni|ghi|dhi|air|beam"
 )
-_SENTINELS = (
-    -99999,
-    -9999.9,
-    -9999,
-    -9900,
-    -7999,
-    -6999,
-    -999.9,
-    -999,
-    -99.9,
-    -99,
-    9999,
-    9999.9,
-    99999,
-    999999,
-)
+_UNIT_STARTS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?i:(?=k?wh?m2$|deg[cf]$)|(?<=temp)(?=[cfk]$))")
+# What files write for "missing". A code that is also a possible value, such as 999 W/m², is kept.
+_NEVER_VALUES = (-99999, -9999.9, -9999, -9900, -7999, -6999, -999.9, -999, -99.9, 9999, 9999.9, 999999)
+_CODES = (-99, 99, 99.9, 99.99, 999, 999.9, 99999)
 
 
 @dataclass(frozen=True)
@@ -117,7 +105,7 @@ def recognise(heading: str, vague: bool = False) -> tuple[str, str] | None:
         splits.insert(0, (bare + simple_name(brackets[0]), " ".join(brackets[1:])))
     # The unit may follow the name without brackets: dni_w_m2, "Temp °F", "GHI in kW/m²".
     plain = re.sub(r"[(\[].*[)\]]", "", heading)
-    cuts = [cut.start() for cut in re.finditer(r"[\W_]+|(?<=[a-z])(?=[A-Z])", plain)]
+    cuts = [cut.start() for cut in _UNIT_STARTS.finditer(plain)]
     tails = [(simple_name(plain[:cut]), plain[cut:].strip(" _,/-:")) for cut in cuts]
     patterns = _VAGUE if vague else {name: quantity.names for name, quantity in QUANTITIES.items()}
     for number, (name, unit) in enumerate(splits + tails):
@@ -136,7 +124,7 @@ def recognise(heading: str, vague: bool = False) -> tuple[str, str] | None:
 
 def in_standard_units(record: Record, step: int, fill_gaps: bool, log: Log) -> dict[str, Array]:
     """The columns that hold anything, in pvlib's units, with NaN where a value is missing."""
-    written = {name: _without_sentinels(name, column.values) for name, column in record.columns.items()}
+    written = {name: _without_codes(name, column.values) for name, column in record.columns.items()}
     peak = max((np.nanmax(written[name], initial=0) for name in IRRADIANCE if name in written), default=0)
     converted = {}
     for name, quantity in QUANTITIES.items():
@@ -167,6 +155,8 @@ def in_standard_units(record: Record, step: int, fill_gaps: bool, log: Log) -> d
             )
             log.note(f"{name} was converted from {given} to {quantity.unit or 'a fraction'}.")
         values = values.clip(-1e30, 1e30) * factor + offset + 0.0
+        values[np.isin(written[name], _CODES) & ((values < quantity.low) | (values > quantity.high))] = np.nan
+        values[(written[name] == -99) & (unit == "f")] = np.nan
         converted[name] = _in_range(name, values, column, record, fill_gaps, log)
     return converted
 
@@ -183,12 +173,8 @@ def _shown(unit: str) -> str:
     )
 
 
-def _without_sentinels(name: str, values: Array) -> Array:
-    codes = [code for code in _SENTINELS if not (name == "pressure" and code == 99999)]
-    codes += {"temp_air": [999, 999.9], "temp_dew": [999, 999.9], "wind_speed": [999, 999.9]}.get(name, [])
-    missing = np.isin(values, codes) | np.isinf(values)
-    if name in ("temp_air", "temp_dew") and not ((values > 70) & (values < 99)).any():  # unless in °F
-        missing |= np.isin(values, [99, 99.9]) & (np.nanmax(np.where(missing, 0, values), initial=0) < 100)
+def _without_codes(name: str, values: Array) -> Array:
+    missing = np.isin(values, _NEVER_VALUES) | np.isinf(values)
     if name == "albedo":
         missing |= (values == 0) | (values == 999)
     return np.where(missing, np.nan, values)
@@ -198,7 +184,9 @@ def _likely_unit(name: str, values: Array, peak: float, log: Log) -> str:
     """The unit of a column that states none, where the size of the values leaves no doubt."""
     middle, top = np.nanmedian(values), np.nanmax(values)
     if name in ("temp_air", "temp_dew"):
-        return "k" if middle > 170 else "c"
+        if name == "temp_air" and 42 < middle < 170:
+            log.warn(f"The air is typically {middle:g} °C. If these are °F, name the column 'temp_air (°F)'.")
+        return "k" if 170 < middle < 400 else "c"
     if name in IRRADIANCE and 0.05 < peak < 1.6 and (values % 1 > 0).any():
         log.warn(
             f"Irradiance never passes {peak:g}, so it was read as kW/m². A unit in the header overrides this."

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from plantsim.base.table_cells import MAX_ROWS, too_many_rows
 from plantsim.base.table_numbers import to_number
 from plantsim.base.text import printable
 from plantsim.base.units import Array
-from plantsim.weather.clock_check import check_clock
+from plantsim.weather.clock_check import check_clock, check_noon
 from plantsim.weather.combine import are_apart, brought_onto, in_chains, joined
 from plantsim.weather.formats import read_file
 from plantsim.weather.formats.frame import read_frame
@@ -39,7 +39,7 @@ BUILT_IN = {
 }
 _PVLIB_YEARS = {"miami": "12839.tm2", "greensboro": "723170TYA.CSV", "sand-point": "703165TY.csv"}
 
-Source = str | os.PathLike[str] | pd.DataFrame | tuple[pd.DataFrame, Mapping[str, Any]]
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | tuple[pd.DataFrame, Mapping[str, Any]]
 
 
 def read_weather(
@@ -185,9 +185,9 @@ class _Files:
 
 def _record(source: Any, options: Options, log: Log) -> Record:
     if _is_pair(source):
-        return read_frame(source[0], source[-1], options, log)
+        return read_frame("DataFrame", source[0], source[-1], options, log)
     if isinstance(source, pd.DataFrame | pd.Series):
-        return read_frame(pd.DataFrame(source), {}, options, log)
+        return read_frame("DataFrame", pd.DataFrame(source), {}, options, log)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"Cannot read weather from {printable(type(source).__name__)}. Give a file, "
@@ -250,8 +250,10 @@ def _finished(
     )
     weather = Weather(pd.DataFrame(columns, index=index), site, name, format, step_seconds=grid.step)
     weather._typical, weather._sun_offset = grid.series.typical, grid.sun_offset
-    if site and name != "thesis":
-        given = {column: columns[column] for column in IRRADIANCE if column in columns}
+    given = {column: columns[column] for column in IRRADIANCE if column in columns}
+    if site is None:
+        check_noon(grid.starts + grid.step // 2, given, log)
+    elif name != "thesis":  # its clock is known to be right, and it must load quickly
         weather._clock_shift = check_clock(
             site, weather._instants(), grid.step, given, options.shift_minutes, log
         )

@@ -70,7 +70,7 @@ def clock_from_text(
     rows = np.array(codes)
     first_rows = np.unique(rows, return_index=True)[1]
     days, has_year = _days(list(day_codes), lambda code: where(first_rows[code]), order, hint, log)
-    of_day, marks = _renumbered(np.array(seconds), log)
+    of_day, marks = _renumbered(days[rows], np.array(seconds), log)
     if None in offsets and any(offset is not None for offset in offsets):
         raise InputError(
             f"{where(offsets.index(None))}: this stamp has no UTC offset, while others do. Write all alike."
@@ -104,13 +104,14 @@ def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Cloc
         assumed = TYPICAL_LEAP_YEAR if day.max() == 366 else TYPICAL_YEAR
         year = _full_year(whole["year"]) if "year" in parts else np.full_like(day, assumed)
         days = day_numbers(year, np.ones_like(day), day)
-    hour, minute = parts["hour"], parts.get("minute", np.zeros(len(days)))
+    hour = parts["hour"]
+    minute = parts["minute"] if "minute" in parts else _implied_minutes(days * 25 + hour, log)
     if (minute == 60).any() and minute.min() > 0 and hour.min() >= 1 and hour.max() == 24:
         of_day, marks = np.round((hour - 1) * HOUR + minute * 60).astype(np.int64), "end"
         log.note("Hours are numbered 1 to 24, and minute 60 ends each.")
         return Clock(days * DAY + of_day, None, marks, "year" in parts)
     of_day = np.round(hour * HOUR + minute * 60 + parts.get("second", 0)).astype(np.int64)
-    of_day, found = _renumbered(of_day, log)
+    of_day, found = _renumbered(days, of_day, log)
     return Clock(
         days * DAY + of_day, None, found or ("end" if (minute == 60).any() else None), "year" in parts
     )
@@ -130,12 +131,28 @@ def calendar(seconds: Whole) -> tuple[Whole, Whole, Whole]:
     return count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1
 
 
-def _renumbered(of_day: Whole, log: Log) -> tuple[Whole, str | None]:
+def _renumbered(days: Whole, of_day: Whole, log: Log) -> tuple[Whole, str | None]:
     """Take account of days whose hours count from 1 to 24."""
+    midnights = np.flatnonzero(of_day[1:] == 0) + 1
+    before = midnights - 1
+    if len(midnights) and ((days[before] == days[midnights]) & (of_day[before] >= 21 * HOUR)).all():
+        log.note("Midnight follows the evening under the same date, so it is read as 24:00.")
+        of_day = of_day.copy()
+        of_day[midnights] = DAY
     if of_day.max() > DAY and of_day.min() >= HOUR:
         log.note("Hours are numbered 1 to 24, so 60 minutes were taken from each stamp.")
         return of_day - HOUR, None
     return of_day, "end" if of_day.max() == DAY and of_day.min() > 0 else None
+
+
+def _implied_minutes(hours: Array, log: Log) -> Array:
+    """The minutes of a table that has none: 0, unless every hour has several rows, which SAM allows."""
+    starts = np.flatnonzero(np.diff(hours, prepend=np.nan))
+    per_hour = len(hours) // len(starts)
+    if per_hour == 1 or 60 % per_hour or not np.array_equal(starts, np.arange(0, len(hours), per_hour)):
+        return np.zeros(len(hours))
+    log.note(f"There is no minute column, so the {per_hour} rows of each hour are spread evenly through it.")
+    return np.arange(len(hours)) % per_hour * 60 / per_hour
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -148,11 +165,11 @@ def _split(cell: str) -> tuple[str, str]:
         return f"{cell[: time.start()]} {cell[time.end() :]}", time[0].strip()
     number = to_number(cell) or 0.0
     if 3e8 < number < 4e9 or 3e11 < number < 4e12:  # Unix time, in seconds or milliseconds
-        days, second = divmod(round(number if number < 4e9 else number / 1000), DAY)
-        return str(np.datetime64(days, "D")), f"{second // HOUR}:{second // 60 % 60}:{second % 60}z"
+        days, rest = divmod(round(number if number < 4e9 else number / 1000), DAY)
+        return str(np.datetime64(days, "D")), f"{rest // HOUR}:{rest // 60 % 60}:{rest % 60}z"
     if 10_000 < number < 100_000:  # a spreadsheet's count of days
-        days, minute = divmod(round(number * 1440), 1440)
-        return str(np.datetime64(days - _SPREADSHEET_EPOCH, "D")), f"{minute // 60}:{minute % 60}"
+        days, rest = divmod(round(number * 1440), 1440)
+        return str(np.datetime64(days - _SPREADSHEET_EPOCH, "D")), f"{rest // 60}:{rest % 60}"
     if (time := _DOTTED_TIME.search(cell)) and len(re.findall(r"\d+|[a-z]{3,}", cell[: time.start()])) >= 3:
         return cell[: time.start()], ":".join(time.groups("00"))
     return cell, ""

@@ -107,8 +107,8 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
     sun_offset = instant - first - step / 2
     if abs(sun_offset) > 1:
         log.note(
-            f"Each row describes an instant {(instant - first) / 60:.3g} minutes after the start of the "
-            "interval that it is given. The sun is placed at that instant."
+            f"Each row holds for an instant at minute {(instant - first) / 60:.3g} of its interval, "
+            "and the sun is placed there."
         )
     sources = np.full(count, -1)
     sources[places] = np.arange(len(places))
@@ -129,7 +129,7 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
     columns = {
         name: np.where(sources < 0, np.nan, values[sources]) for name, values in series.columns.items()
     }
-    return Grid(starts, step, sun_offset, columns, sources, series)
+    return Grid(starts, step, float(sun_offset), columns, sources, series)
 
 
 def hourly_or_finer(series: Series, log: Log) -> Series:

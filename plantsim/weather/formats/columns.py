@@ -121,7 +121,8 @@ def read_clock(table: Table, date_order: str | None, log: Log) -> Clock:
     """The stamps of a table loaded with the columns that `time_columns` chose."""
     if "hour_of_year" in table:
         return _hours_of_year(table)
-    if not any(role in table for role in ("stamp", "date", "time")):
+    months_by_name = "month" in table and table.texts("month")[0].strip()[:3].isalpha()
+    if not months_by_name and not any(role in table for role in ("stamp", "date", "time")):
         parts = {role: table.numbers(role) for role in _TIME_NAMES if role in table}
         return clock_from_parts(parts, table.where, log)
 

@@ -61,11 +61,15 @@ def read_epw(sheet: Sheet, options: Options, log: Log) -> Record | None:
     typical = re.search(r"(?i)tmy|iwec|cwec|swera", " ".join(location)) is not None
     record = Record(sheet.name, "EPW", clock, columns, table.rows, site, zone, "end", typical=typical)
     if offset:
-        log.note("This EPW file is from PVGIS, whose rows are instants in UTC whatever the header's zone.")
         record.format, record.zone, record.marks = "EPW (PVGIS)", 0, "middle"
-        record.delay = delay_in(facts, sheet.name)
+        record.delay, written = delay_in(facts, sheet.name), clock.seconds[0]
         if record.delay < 0:  # the offset counts from the hour's end: label the row by its start
             record.clock.seconds, record.delay = clock.seconds - HOUR, record.delay + HOUR
+        shift = (record.delay + (record.clock.seconds[0] - written) + ((zone or 0) + 0.5) * HOUR) / 60
+        log.note(
+            "The rows of an EPW file from PVGIS are instants in UTC, whatever its header says. "
+            f"The clock was corrected by a shift of {shift:+.0f} minutes."
+        )
     return record
 
 

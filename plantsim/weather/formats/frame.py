@@ -1,5 +1,6 @@
-"""DataFrames, and the (data, metadata) pairs that pvlib's readers return."""
+"""DataFrames, and the (data, metadata) pairs that pvlib's readers return, and PVGIS's JSON."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
@@ -21,40 +22,56 @@ from plantsim.weather.formats.preamble import delay_in, key_of, site_from
 from plantsim.weather.record import Clock, Column, Log, Options, Record, Whole
 from plantsim.weather.stamps import FIRST_YEAR, LAST_YEAR
 
-NAME = "DataFrame"
 # pvlib labels the rows of these two by the start of the hour, and leaves their units and codes as they are.
 _EPW, _TMY2 = Format("EPW", "start"), Format("TMY2", "start", typical=True)
 
 
-def read_frame(frame: pd.DataFrame, metadata: Mapping[str, Any], options: Options, log: Log) -> Record:
+def read_frame(
+    name: str, frame: pd.DataFrame, metadata: Mapping[str, Any], options: Options, log: Log
+) -> Record:
     if frame.empty:
-        raise InputError(
-            "The DataFrame is empty. Give one with a time index and columns such as dni and temp_air."
-        )
+        raise InputError(f"{name} is empty. Give one with a time index and columns such as dni and temp_air.")
     if len(frame) > MAX_ROWS:
-        raise too_many_rows(NAME)
+        raise too_many_rows(name)
     facts = _facts(metadata)
-    site, zone = site_from(facts, NAME, log, options.site)
+    site, zone = site_from(facts, name, log, options.site)
     if isinstance(frame.index, pd.PeriodIndex):
         frame = frame.to_timestamp()
     if not isinstance(frame.index, pd.DatetimeIndex):
-        record = _as_text(frame, options, log)
-        return replace(record, site=site, zone=zone if record.zone is None else record.zone)
+        record = _as_text(name, frame, options, log)
+        zone = zone if record.zone is None else record.zone
+        return replace(record, site=site, zone=zone, delay=delay_in(facts, name))
     headings = [str(heading) for heading in frame.columns]
     format = _format(headings, facts)
     columns = {
-        name: Column(_numbers(frame.iloc[:, position], headings[position]), headings[position], unit)
-        for name, (position, unit) in weather_columns(NAME, headings, options.solar_model, log).items()
+        quantity: Column(
+            _numbers(name, frame.iloc[:, position], headings[position]), headings[position], unit
+        )
+        for quantity, (position, unit) in weather_columns(name, headings, options.solar_model, log).items()
     }
-    for name, column in columns.items():
+    for quantity, column in columns.items():
         if format == _EPW:
-            column.values = epw.without_missing(name, column.values)
-        if format == _TMY2 and name in tmy2.FIELDS and column.heading == tmy2.FIELDS[name][2]:
-            column.unit = tmy2.FIELDS[name][1]
-    label = NAME if format == OWN else f"{NAME} ({format.name})"
+            column.values = epw.without_missing(quantity, column.values)
+        if format == _TMY2 and quantity in tmy2.FIELDS and column.heading == tmy2.FIELDS[quantity][2]:
+            column.unit = tmy2.FIELDS[quantity][1]
+    label = "DataFrame" if format == OWN else f"DataFrame ({format.name})"
     rows = np.arange(1, len(frame) + 1)
-    record = Record(NAME, label, _clock(frame.index), columns, rows, site, zone, format.marks)
-    return replace(record, typical=format.typical, delay=delay_in(facts, NAME))
+    record = Record(name, label, _clock(name, frame.index), columns, rows, site, zone, format.marks)
+    return replace(record, typical=format.typical, delay=delay_in(facts, name))
+
+
+def read_pvgis_json(sheet: Sheet, options: Options, log: Log) -> Record | None:
+    """A PVGIS typical year in JSON, or None if the file is not one."""
+    if not sheet.text[:100].lstrip().startswith("{") or '"tmy_hourly"' not in sheet.text:
+        return None
+    try:
+        content = json.loads(sheet.text)
+        frame = pd.DataFrame(content["outputs"]["tmy_hourly"])
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        raise InputError(
+            f"{sheet.name} is PVGIS's JSON, but is damaged or cut short. Download it again."
+        ) from error
+    return replace(read_frame(sheet.name, frame, content, options, log), format=PVGIS.name)
 
 
 def _facts(metadata: Mapping[str, Any], depth: int = 3) -> dict[str, Any]:
@@ -80,12 +97,12 @@ def _format(headings: list[str], facts: Mapping[str, Any]) -> Format:
     return format_of(headings, facts)
 
 
-def _clock(index: pd.DatetimeIndex) -> Clock:
+def _clock(name: str, index: pd.DatetimeIndex) -> Clock:
     def seconds(naive: pd.DatetimeIndex) -> Whole:
         return naive.round("s").to_numpy().astype("datetime64[s]").astype(np.int64)
 
     for row in np.flatnonzero(~((index.year >= FIRST_YEAR) & (index.year <= LAST_YEAR)))[:1]:
-        raise InputError(f"{NAME}, row {row + 1}: the time is {index[row]}. Correct it, or drop the row.")
+        raise InputError(f"{name}, row {row + 1}: the time is {index[row]}. Correct it, or drop the row.")
     written = seconds(index.tz_localize(None))
     if index.tz is None:
         return Clock(written)
@@ -95,27 +112,27 @@ def _clock(index: pd.DatetimeIndex) -> Clock:
     return Clock(seconds(index.tz_convert(None)) + standard, np.full(len(index), standard))
 
 
-def _numbers(column: pd.Series, heading: str) -> Array:
+def _numbers(name: str, column: pd.Series, heading: str) -> Array:
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(dtype=float, na_value=np.nan, copy=True)
     values = [to_number(str(cell)) for cell in column]
     if None in values:
         row = values.index(None)
         raise InputError(
-            f"{NAME}, row {row + 1}: '{printable(column.iloc[row])}' under '{printable(heading)}' is not a "
+            f"{name}, row {row + 1}: '{printable(column.iloc[row])}' under '{printable(heading)}' is not a "
             "number. Correct it, or make it NaN."
         )
     return np.array(values, dtype=float)
 
 
-def _as_text(frame: pd.DataFrame, options: Options, log: Log) -> Record:
+def _as_text(name: str, frame: pd.DataFrame, options: Options, log: Log) -> Record:
     """Read a frame whose time is in its columns, or is text, as the CSV file that it would make."""
     text = frame.to_csv(index=not pd.api.types.is_integer_dtype(frame.index), lineterminator="\n").replace(
         "\0", ""
     )
-    rows = partial(text_rows, text, ",", NAME)
-    sheet = Sheet(NAME, lambda: ((number - 1, cells) for number, cells in rows()), ",")
+    rows = partial(text_rows, text, ",", name)
+    sheet = Sheet(name, lambda: ((number - 1, cells) for number, cells in rows()), ",")
     header = find_header(sheet)
     if header is None:
         raise no_header([sheet])
-    return replace(read_headed(sheet, header, options, log), format=NAME)
+    return replace(read_headed(sheet, header, options, log), format="DataFrame")

@@ -43,21 +43,22 @@ def format_of(headings: Sequence[str], facts: Mapping[str, object]) -> Format:
         return THESIS
     if has_solar_models(headings) or {"hhmmlst", "yyyymmdd"} <= names:
         return STATION
-    if {"datemmddyyyy", "timehhmm"} <= names and (has_site or names & {"etrwm2", "ghiextra"}):
+    if "tmy3" in facts or {"etrwm2", "ghisource"} <= names:
         return TMY3
-    if "etrwm2" in names and "ghisource" in names:
+    if {"datemmddyyyy", "timehhmm"} <= names and (has_site or names & {"etrwm2", "ghiextra"}):
         return TMY3
     if "timeutc" in names and names & {"gh", "gbn", "t2m"}:
         return PVGIS
     if "zone_seconds" in facts:  # its irradiance is the mean of the hour before the stamp
         return Format("Open-Meteo", "end")
-    if {"year", "month", "day", "hour", "minute"} <= names:
-        source = simple_name(str(facts.get("source", "")))
-        if source == "nsrdb" or (not has_site and names & {"fillflag", "clearskyghi", "solarzenithangle"}):
-            return NSRDB
-    if has_site and "zone" in facts and names & {"month", "mo"} and names & {"hour", "hr"}:
+    has_hour, has_minute = bool(names & {"hour", "hr"}), bool(names & {"minute", "min"})
+    if simple_name(str(facts.get("source", ""))) == "nsrdb" and (has_minute or not has_hour):
+        return NSRDB
+    if has_minute and not has_site and names & {"fillflag", "clearskyghi", "solarzenithangle"}:
+        return NSRDB
+    if has_site and "zone" in facts and has_hour and names & {"month", "mo"}:
         # SAM places the sun at the minute given, or in the middle of the hour if there is none.
-        return Format("SAM CSV", None if names & {"minute", "min"} else "start")
+        return Format("SAM CSV", "middle" if has_minute else "start")
     return OWN
 
 

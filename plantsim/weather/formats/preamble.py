@@ -41,6 +41,7 @@ def facts_in(rows: Sequence[Row]) -> dict[str, str]:
         elif len(cells) >= 7 and cells[0].isdecimal() and all(to_number(c) is not None for c in cells[-4:]):
             station = (cells[1], *cells[-4:])
             facts |= dict(zip(("name", "zone", "latitude", "longitude", "elevation"), station, strict=True))
+            facts["tmy3"] = cells[0]
         else:
             line = "; ".join(cells)[:1000]
             for key, value in re.findall(
