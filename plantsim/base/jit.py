@@ -34,7 +34,7 @@ _log = logging.getLogger("plantsim")
 
 def equation(function: F) -> F:
     """Leave a function as plain Python, and let kernels call the same function compiled."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def hot_equation(function: F) -> F:

@@ -114,8 +114,9 @@ def _balance(channel: Channel, light: float, air: float, bulk: float, film: floa
     loss = channel.loss * (bulk - air)
     conductance = film * channel.transfer_width
     margin = conductance - light * channel.efficiency_drop
-    heat_at_bulk = light * (1.0 - cell_efficiency(channel, bulk)) - loss
-    rise = max(light - loss, 0.0) / conductance  # if the cell were too hot to give anything
+    shed = max(loss, 0.0)  # Heat gained from the air does not pass the cells.
+    heat_at_bulk = light * (1.0 - cell_efficiency(channel, bulk)) - shed
+    rise = max(light - shed, 0.0) / conductance  # if the cell were too hot to give anything
     if heat_at_bulk <= 0.0:
         rise = 0.0
     elif margin > 0.0:

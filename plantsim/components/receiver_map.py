@@ -54,12 +54,20 @@ def receiver_map(channel: Channel, flow: float, brightest: float, cell_limit: fl
 
 @equation
 def _fill(table: ReceiverMap, water: Water, i: int, j: int) -> None:
+    """March every light of one inlet and air temperature, from the brightest that the cells bear down."""
     inlet, air = INLET_START + i * INLET_STEP, AIR_START + j * AIR_STEP
     flow, enthalpy = table.flow * liquid_property(water, inlet, DENSITY), liquid_enthalpy(water, inlet)
-    top = table.brightest
-    if march(table.channel, water, flow, enthalpy, top, air, table.no_profile).peak > table.cell_limit:
-        too_bright, top = top, 1e-9 * top
-        for _ in range(22):  # Bisection, since the peak jumps where the channel dries out.
+    top, faintest, k = table.brightest, 1e-18 * table.brightest, LIGHTS - 1
+    while k >= 0:
+        light = top * (k / (LIGHTS - 1)) ** 2
+        row = march(table.channel, water, flow, enthalpy, light, air, table.no_profile)
+        if row.peak <= table.cell_limit or light <= faintest:
+            for quantity in range(5):
+                table.points[i, j, k, quantity] = row[quantity]
+            k -= 1
+            continue
+        top, too_bright, k = faintest, light, LIGHTS - 1
+        for _ in range(20):  # Bisection, since the peak jumps where the channel dries out.
             light = math.sqrt(top * too_bright)
             if (
                 march(table.channel, water, flow, enthalpy, light, air, table.no_profile).peak
@@ -69,12 +77,6 @@ def _fill(table: ReceiverMap, water: Water, i: int, j: int) -> None:
             else:
                 top = light
     table.ceiling[i, j] = top
-    for k in range(LIGHTS):
-        row = march(
-            table.channel, water, flow, enthalpy, top * (k / (LIGHTS - 1)) ** 2, air, table.no_profile
-        )
-        for quantity in range(5):
-            table.points[i, j, k, quantity] = row[quantity]
 
 
 @hot_equation

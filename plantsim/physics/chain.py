@@ -56,6 +56,8 @@ def step_error(before: Any, after: Any, seconds: float) -> float:
         miss = new.net - (old.net + old.by_previous * previous + old.by_own * own + old.by_next * following)
         damping = max(-max(old.by_own, new.by_own), 0.0)
         error = abs(miss) * seconds / (2.0 * old.capacity + damping * seconds)
+        if miss * own < 0.0:  # The true flow pushes back, so the true end lies within the step.
+            error = min(error, abs(own))
         worst = worst if error <= worst else error
         previous = own
     return worst

@@ -40,7 +40,7 @@ class Fluid(NamedTuple):
 def locate(table: Table, x: float) -> tuple[int, float]:
     """The row below `x`, and the fraction of the way to the next. Beyond the ends it leaves 0 to 1."""
     position = (x - table.start) * table.per_step
-    row = int(min(position, table.rows.shape[0] - 2.0)) if position > 0.0 else 0
+    row = max(int(min(position, table.rows.shape[0] - 2.0)) if position > 0.0 else 0, 0)
     return row, position - row
 
 

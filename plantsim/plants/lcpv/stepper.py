@@ -16,6 +16,8 @@ from plantsim.physics.water import liquid_enthalpy, quality, temperature
 from plantsim.plants.lcpv.network import Conditions, Flows, Plant, linearise, set_effects, set_temperatures
 
 OVERSHOOT = 0.3  # K past a limit, at which a step is taken again
+VAPOUR_SCALE = 5.0  # K of error that a miss as large as the evaporation itself counts for
+FAINT_VAPOUR = 5e-6  # kg/m²s, below which evaporation needs no relative accuracy
 STEP_BUDGET = 5000  # tries in one weather row beyond the least number, before a design counts as too stiff
 
 COLUMNS = """
@@ -67,6 +69,7 @@ class Work(NamedTuple):
 class Means(NamedTuple):
     """The means over a step, in W, of the flows that are not linear throughout."""
 
+    receiver_shift: float  # K: the tank's shift, cut short where the light would leave its bounds
     heat: float
     to_still: float
     hot_water: float
@@ -98,7 +101,7 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             set_temperatures(plant, trial)
             set_effects(plant, trial, work.activity)
             new_flows = linearise(plant, now, trial)
-            error = step_error(state, trial, seconds)
+            error = max(step_error(state, trial, seconds), _vapour_error(plant, state, trial))
             if _overshoots(plant, state, trial):
                 error = max(error, 4.0 * settings.tolerance)
             wanted = max(next_step(seconds, error, settings.tolerance), 1e-9)
@@ -145,6 +148,21 @@ def _still_energy(bodies: Any) -> float:
 
 
 @hot_equation
+def _vapour_error(plant: Plant, state: Any, trial: Any) -> float:
+    """How far evaporation is from its forecast, as an error in K.
+
+    A cool still evaporates little, so an error in its distillate would not show in its temperatures.
+    """
+    miss, scale = 0.0, FAINT_VAPOUR * plant.still.area
+    for i in range(1, plant.still.effects + 1):
+        old, new = state[i], trial[i]
+        vapour = Slope(old.vapour, old.vapour_warm, old.vapour_cool)
+        miss += abs(new.vapour - at_shift(vapour, new.temp - old.temp, trial[i + 1].temp - state[i + 1].temp))
+        scale += max(old.vapour, new.vapour)
+    return VAPOUR_SCALE * miss / scale
+
+
+@hot_equation
 def _overshoots(plant: Plant, state: Any, trial: Any) -> bool:
     if trial[0].temp > max(plant.tank_limit + OVERSHOOT, state[0].temp):
         return True
@@ -157,7 +175,14 @@ def _advance(
 ) -> Means:
     """Take each flow at the step's mean temperatures, and move that energy from one body to the other."""
     still, shift = plant.still, state[0].shift
-    heat = plant.rows * now.running * (flows.row.heat + flows.row_slope.heat * shift)
+    receiver_shift = shift
+    if flows.row_slope.light != 0.0:
+        light = min(
+            max(flows.row.light + flows.row_slope.light * shift, 0.0),
+            now.light * plant.receiver.channel.length,
+        )
+        receiver_shift = (light - flows.row.light) / flows.row_slope.light
+    heat = plant.rows * now.running * (flows.row.heat + flows.row_slope.heat * receiver_shift)
     hot_water = flows.hot_water[0] + flows.hot_water[1] * shift
     hot_water = min(max(hot_water, 0.0), flows.hot_water[0] + flows.auxiliary)
     lost = flows.tank_loss + plant.tank_conductance * shift
@@ -183,7 +208,7 @@ def _advance(
         wall = flows.wall[0] + flows.wall[1] * glass.shift
         trial[still.effects + 1].energy = glass.energy + seconds * (arriving - outside - wall)
     trial[0].energy = state[0].energy + seconds * (heat - to_still - hot_water - lost)
-    return Means(heat, to_still, hot_water, lost, base, outside, wall)
+    return Means(receiver_shift, heat, to_still, hot_water, lost, base, outside, wall)
 
 
 @hot_equation
@@ -197,9 +222,9 @@ def _book(
     seconds: float,
     work: Work,
 ) -> None:
-    ledger, still, shift = work.ledger[0], plant.still, state[0].shift
+    ledger, still, shift = work.ledger[0], plant.still, means.receiver_shift
     kwh, share, hours = seconds / KWH, seconds / settings.seconds, seconds / HOUR
-    tank_temp = state[0].temp + shift
+    tank_temp = state[0].temp + state[0].shift
     ledger.hot_water_kwh += means.hot_water * kwh
     ledger.auxiliary_kwh += (flows.hot_water[0] + flows.auxiliary - means.hot_water) * kwh
     ledger.tank_loss_kwh += means.tank_loss * kwh
