@@ -1,5 +1,7 @@
 """Heat exchange of an outdoor surface with wind and sky, and radiation between surfaces."""
 
+import numpy as np
+
 from plantsim.base.jit import hot_equation
 from plantsim.base.units import STEFAN_BOLTZMANN
 
@@ -15,7 +17,7 @@ def wind_coefficient(wind_speed: float) -> float:
 @hot_equation
 def swinbank_sky_temp(temp_air: float) -> float:
     """The clear sky's temperature from the air's alone: 0.0552 T^1.5 (Swinbank 1963), at most the air's."""
-    return temp_air * min(0.0552 * temp_air**0.5, 1.0)
+    return temp_air * np.minimum(0.0552 * temp_air**0.5, 1.0)
 
 
 @hot_equation

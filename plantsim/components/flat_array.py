@@ -1,0 +1,42 @@
+"""Flat panels at a fixed tilt, and the load on each."""
+
+from typing import Literal
+
+from plantsim.base.schema import Section, setting
+from plantsim.physics.diode import MAXIMUM_POWER
+
+TILT_WITHOUT_SITE = 45.0  # degrees, as on a collector test rig
+
+
+class FlatArray(Section):
+    panels: int = setting(1, "", "Number of panels, all alike", ge=1, le=1_000_000)
+    tilt_deg: float | None = setting(
+        None, "°", 'From level; "auto" is the latitude, or 45 where there is no site', ge=0, le=90
+    )
+    azimuth_deg: float | None = setting(
+        None, "°", 'Facing: 0 north, 90 east, 180 south; "auto" faces the equator', ge=0, le=360
+    )
+    sky_model: Literal["haydavies", "perez", "isotropic"] = setting(
+        "haydavies", "", "pvlib's model of the diffuse light on a tilted plane"
+    )
+    albedo: float | None = setting(
+        None, "", 'Reflectance of the ground; "auto" is the weather\'s, or else 0.2', ge=0, le=1
+    )
+    wind_fraction: float = setting(1.0, "", "Wind at the panels over the weather's", ge=0, le=2)
+    load_ohm: float | None = setting(
+        None, "Ω", 'A resistor on each panel; "auto" tracks the maximum power', ge=0, le=1e6
+    )
+
+    @property
+    def load(self) -> float:
+        """The load as `physics.diode.working_point` takes it."""
+        return MAXIMUM_POWER if self.load_ohm is None else self.load_ohm
+
+    def orientation(self, latitude: float | None) -> tuple[float, float]:
+        """Tilt and azimuth in degrees."""
+        tilt = TILT_WITHOUT_SITE if latitude is None else abs(latitude)
+        azimuth = 0.0 if latitude is not None and latitude < 0 else 180.0
+        return (
+            tilt if self.tilt_deg is None else self.tilt_deg,
+            azimuth if self.azimuth_deg is None else self.azimuth_deg,
+        )

@@ -1,0 +1,47 @@
+"""Light through a sheet of glass, and the mean of an optical property over the sky and the ground."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from plantsim.base.units import Array
+
+_ANGLES = np.radians(np.arange(0.125, 90.0, 0.25))
+
+
+class Sheet(NamedTuple):
+    """What becomes of light on a sheet. Each is a number or an array, as the angle is."""
+
+    cos_refracted: Any
+    reflectance_s: Any  # of one face
+    reflectance_p: Any
+    passing: Any  # the share that survives one crossing
+    transmittance: Any
+    absorptance: Any
+
+
+def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Sheet:
+    """Snell's and Fresnel's laws, absorption, and the sum of all reflections between the two faces.
+
+    With r the mean of the s and p reflectances and κ = exp(−optical depth / cos θ_refracted):
+    τ = (1 − r)² κ / (1 − r² κ²) and α = (1 − r)(1 − κ) / (1 − r κ).
+    """
+    outer = np.maximum(cos_incidence, 1e-12)
+    inner = np.sqrt(1.0 - (1.0 - outer * outer) / index**2)
+    s = ((outer - index * inner) / (outer + index * inner)) ** 2
+    p = ((index * outer - inner) / (index * outer + inner)) ** 2
+    face, passing = (s + p) / 2, np.exp(-optical_depth / inner)
+    transmittance = (1 - face) ** 2 * passing / (1 - (face * passing) ** 2)
+    return Sheet(inner, s, p, passing, transmittance, (1 - face) * (1 - passing) / (1 - face * passing))
+
+
+def diffuse_means(by_cosine: Callable[[Array], Array], tilt_deg: float) -> tuple[float, float]:
+    """The means of a function of cos(incidence) over the even sky and the even ground that a plane sees.
+
+    Of the cone of directions at an angle θ to the normal, the share arccos(−cot θ cot tilt)/π is sky.
+    """
+    tilt = np.radians(max(tilt_deg, 1e-9))
+    in_sky = np.arccos(np.clip(-1.0 / (np.tan(_ANGLES) * np.tan(tilt)), -1.0, 1.0)) / np.pi
+    values, sky, ground = by_cosine(np.cos(_ANGLES)), *(np.sin(2 * _ANGLES) * (in_sky, 1.0 - in_sky))
+    return float(values @ sky / sky.sum()), float(values @ ground / max(ground.sum(), 1e-300))

@@ -1,0 +1,105 @@
+"""The weather as a fixed, tilted plane meets it. pvlib does the geometry and the transposition."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from plantsim.base.units import ZERO_C, Array
+from plantsim.components.flat_array import FlatArray
+from plantsim.physics.longwave import clear_sky_infrared, dew_point, radiant_temp
+from plantsim.physics.optics import diffuse_means
+from plantsim.physics.surroundings import DEFAULT_WIND
+from plantsim.plants.clock import column
+from plantsim.plants.quantities import Quantity, figure, ratio
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+DEFAULT_ALBEDO = 0.2
+
+PLANE = {
+    "electrical_efficiency": ratio("Electrical efficiency", ("electricity_kwh",), ("incident_kwh",)),
+    "poa_global_w_m2": Quantity("Irradiance on the panels", "W/m²", "mean"),
+    "tilt_deg": figure("Tilt", "°"),
+    "azimuth_deg": figure("Azimuth", "°"),
+}
+
+
+class Plane(NamedTuple):
+    """Sunlight on a plane in W/m², by where it comes from."""
+
+    tilt: float  # degrees
+    azimuth: float
+    cos_incidence: Array
+    beam: Array  # with the bright sky around the sun
+    sky: Array
+    ground: Array
+
+    @property
+    def total(self) -> Array:
+        return self.beam + self.sky + self.ground
+
+    def weighted(self, by_cosine: Callable[[Array], Array], diffuse: float | None = None) -> Array:
+        """The light times a function of cos(incidence). Diffuse light takes its mean, unless one is given."""
+        of_sky, of_ground = diffuse_means(by_cosine, self.tilt) if diffuse is None else (diffuse, diffuse)
+        light, lit = of_sky * self.sky + of_ground * self.ground, np.flatnonzero(self.beam)
+        light[lit] += by_cosine(self.cos_incidence[lit]) * self.beam[lit]
+        return light
+
+
+def plane_of(array: FlatArray, weather: "Weather") -> Plane:
+    """Made-up weather may place the sun itself, in `solar_zenith`, `solar_azimuth` and `dni_extra`."""
+    own_sun = ("solar_zenith", "solar_azimuth", "dni_extra")
+    has_sun = all(name in weather.data for name in own_sun)
+    weather.require("ghi", "dhi", "dni", "temp_air", *(() if has_sun else ("site",)), purpose="a flat panel")
+    from pvlib import atmosphere, irradiance
+
+    tilt, azimuth = array.orientation(weather.site.latitude if weather.site else None)
+    dni, ghi, dhi = (column(weather, name) for name in ("dni", "ghi", "dhi"))
+    day = np.flatnonzero((dni > 0) | (ghi > 0) | (dhi > 0))
+    source, names = (
+        (weather.data, own_sun) if has_sun else (weather.sun, ("apparent_zenith", "azimuth", "dni_extra"))
+    )
+    zenith, bearing, extra = (source[name].to_numpy()[day] for name in names)
+    albedo = column(weather, "albedo", DEFAULT_ALBEDO)[day] if array.albedo is None else array.albedo
+    parts = np.zeros((4, len(dni)))
+    dni, ghi, dhi = (np.maximum(values[day], 0.0) for values in (dni, ghi, dhi))
+
+    cosine = np.maximum(irradiance.aoi_projection(tilt, azimuth, zenith, bearing), 0.0)
+    if array.sky_model == "isotropic":
+        sky, around_sun = irradiance.isotropic(tilt, dhi), 0.0
+    else:
+        airmass = (atmosphere.get_relative_airmass(zenith),) if array.sky_model == "perez" else ()
+        model = getattr(irradiance, array.sky_model)
+        found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, *airmass, return_components=True)
+        found = {name.removeprefix("poa_"): values for name, values in found.items()}  # as before pvlib 0.14
+        sky = np.nan_to_num(found["sky_diffuse"])
+        around_sun = np.minimum(np.nan_to_num(found["circumsolar"]), sky)
+    ground = irradiance.get_ground_diffuse(tilt, ghi, albedo)
+    for part, values in zip(
+        parts, (cosine, dni * cosine + around_sun, sky - around_sun, ground), strict=True
+    ):
+        part[day] = values
+    return Plane(tilt, azimuth, *parts)
+
+
+def wind_at(array: FlatArray, weather: "Weather") -> Array:
+    return array.wind_fraction * column(weather, "wind_speed", DEFAULT_WIND)
+
+
+def surroundings_temp(columns: Callable[[str], Array | None], tilt: float) -> Array:
+    """The radiant temperature in K that a plane sees, from the best that the weather's `columns` offer."""
+    given, air, infrared = columns("temp_radiant"), columns("temp_air"), columns("ghi_infrared")
+    if given is not None:
+        return given + ZERO_C
+    assert air is not None
+    air = air + ZERO_C
+    if infrared is None:
+        dew, humidity = columns("temp_dew"), None
+        if dew is not None:
+            dew = dew + ZERO_C
+        elif (humidity := columns("relative_humidity")) is not None:
+            dew = dew_point(air, humidity)
+        infrared = clear_sky_infrared(air, dew)
+    return radiant_temp(infrared, air, tilt)

@@ -1,0 +1,25 @@
+"""The design of an array of plain PV modules."""
+
+from plantsim.base.schema import setting
+from plantsim.components.costs import Costs
+from plantsim.components.flat_array import FlatArray
+from plantsim.components.module import Module, generator_of
+from plantsim.plants.design import Design
+
+
+class PvCosts(Costs):
+    array_per_m2: float = setting(300.0, "money/m²", "Modules, racks and wiring, installed", ge=0, le=1e9)
+
+
+class PvDesign(Design):
+    array: FlatArray = FlatArray()
+    module: Module = Module()
+    costs: PvCosts = PvCosts()
+
+    @property
+    def aperture_m2(self) -> float:
+        return self.array.panels * generator_of(self.module).area
+
+    @property
+    def parts_cost(self) -> float:
+        return self.costs.array_per_m2 * self.aperture_m2

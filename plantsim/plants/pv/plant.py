@@ -1,0 +1,133 @@
+"""Plain PV through the weather and at one point. A module holds no heat: each row is a steady state."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from plantsim.base.jit import kernel
+from plantsim.base.units import KWH, ZERO_C, Array
+from plantsim.components.module import RATED_LIGHT, Generator, generator_of, module_diode, uncooled
+from plantsim.plants.clock import column
+from plantsim.plants.iv_curve import DIODE, diode_figures
+from plantsim.plants.kind import Flow, Link, Part, Sketch, Steady, Trace
+from plantsim.plants.plane import PLANE, plane_of, wind_at
+from plantsim.plants.pv.design import PvDesign
+from plantsim.plants.quantities import EVERY_POINT, EVERY_RUN, energy
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+CHECKED_TEMPS_C = (-40.0, 120.0)
+
+QUANTITIES = {
+    **EVERY_RUN,
+    **PLANE,
+    "glass_reflection_kwh": energy("Reflected at a slant"),
+    "cell_reflection_kwh": energy("Reflected by the cells"),
+    "heat_loss_kwh": energy("Heat lost to the air"),
+    **EVERY_POINT,
+    **DIODE,
+}
+FLOWS = (
+    Flow("Sunlight", "Cells", "cell_light_kwh"),
+    Flow("Sunlight", "Reflected at a slant", "glass_reflection_kwh"),
+    Flow("Cells", "Electricity", "electricity_kwh"),
+    Flow("Cells", "Heat to the air", "heat_loss_kwh"),
+    Flow("Cells", "Reflected by the cells", "cell_reflection_kwh"),
+)
+
+
+@kernel
+def _run_rows(
+    generator: Generator,
+    load: float,
+    absorptance: float,
+    light: Array,
+    conductance: Array,
+    temp: Array,
+    power: Array,
+) -> None:
+    """`temp` comes in as the air's, and leaves as the cells'."""
+    for row in range(len(light)):
+        if light[row] > 0.0:
+            absorbed = absorptance * generator.area * light[row]
+            temp[row], power[row] = uncooled(
+                generator, load, light[row], absorbed, conductance[row], temp[row]
+            )
+
+
+def _slant_factor(cosine: Array) -> Array:
+    """What the front glass lets through, over what it does at normal incidence."""
+    from pvlib import iam
+
+    return iam.physical(np.degrees(np.arccos(cosine)))
+
+
+def run(design: PvDesign, weather: "Weather") -> Trace:
+    array, module, generator = design.array, design.module, generator_of(design.module)
+    plane = plane_of(array, weather)
+    total, light, air = plane.total, plane.weighted(_slant_factor), column(weather, "temp_air") + ZERO_C
+    conductance = generator.area * (module.loss_w_m2k + module.wind_loss_w_s_m3k * wind_at(array, weather))
+    temp, power = air.copy(), np.zeros(len(air))
+    _run_rows(generator, array.load, module.absorptance, light, conductance, temp, power)
+    per_watt = array.panels * weather.step_seconds / KWH
+    per_irradiance = per_watt * generator.area
+    leaving = {
+        "electricity_kwh": per_watt * power,
+        "heat_loss_kwh": per_watt * conductance * (temp - air),
+        "glass_reflection_kwh": per_irradiance * (total - light),
+        "cell_reflection_kwh": per_irradiance * (1 - module.absorptance) * light,
+    }
+    columns = leaving | {
+        "incident_kwh": per_irradiance * total,
+        "cell_light_kwh": per_irradiance * light,
+        "balance_error_kwh": per_irradiance * total - sum(leaving.values()),
+        "pump_kwh": np.zeros(len(air)),
+        "poa_global_w_m2": total,
+        "cell_temp_c": temp - ZERO_C,
+        "cell_temp_max_c": temp - ZERO_C,
+    }
+    warnings = _range_warnings(temp[light > 0] - ZERO_C)
+    return Trace(columns, FLOWS, warnings, {"tilt_deg": plane.tilt, "azimuth_deg": plane.azimuth})
+
+
+def point(design: PvDesign, irradiance: float = RATED_LIGHT, temp_cell: float = 25.0) -> Steady:
+    """The array with `irradiance` on its cells. Voltages, currents and curves are those of one module."""
+    diode = module_diode(generator_of(design.module), irradiance, temp_cell + ZERO_C)
+    steady = diode_figures(diode, design.array.load, "one module")
+    light = irradiance * design.aperture_m2
+    electricity = design.array.panels * steady.values["voltage_v"] * steady.values["current_a"]
+    figures = {
+        "irradiance_w_m2": irradiance,
+        "cell_temp_mean_c": temp_cell,
+        "cell_light_w": light,
+        "electricity_w": electricity,
+        "heat_w": design.module.absorptance * light - electricity,
+        "cell_efficiency": electricity / light if light else 0.0,
+    }
+    return Steady(figures | steady.values, steady.curves, _range_warnings(np.array([temp_cell])))
+
+
+def _range_warnings(temps_c: Array) -> list[str]:
+    low, high = CHECKED_TEMPS_C
+    if ((temps_c < low) | (temps_c > high)).any():
+        return [
+            f"The cells are outside {low:g} to {high:g} °C, where the module's coefficients are extrapolated."
+        ]
+    return []
+
+
+def sketch(design: PvDesign) -> Sketch:
+    array = design.array
+    parts = (
+        Part("Sun", "beam, sky and ground", 0, 0),
+        Part("Modules", f"{array.panels:,} × {design.aperture_m2 / array.panels:.3g} m²", 1, 0),
+        Part("Electricity", "DC" if array.load_ohm is None else f"{array.load_ohm:.4g} Ω each", 2, 0),
+        Part("Air", "takes the heat", 1, 1),
+    )
+    links = (
+        Link("Sun", "Modules", "light"),
+        Link("Modules", "Electricity", "electricity"),
+        Link("Modules", "Air", "heat"),
+    )
+    return Sketch(parts, links)
