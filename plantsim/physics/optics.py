@@ -43,5 +43,6 @@ def diffuse_means(by_cosine: Callable[[Array], Array], tilt_deg: float) -> tuple
     """
     tilt = np.radians(max(tilt_deg, 1e-9))
     in_sky = np.arccos(np.clip(-1.0 / (np.tan(_ANGLES) * np.tan(tilt)), -1.0, 1.0)) / np.pi
-    values, sky, ground = by_cosine(np.cos(_ANGLES)), *(np.sin(2 * _ANGLES) * (in_sky, 1.0 - in_sky))
+    values, weight = by_cosine(np.cos(_ANGLES)), np.sin(2 * _ANGLES)
+    sky, ground = weight * in_sky, weight * (1.0 - in_sky)
     return float(values @ sky / sky.sum()), float(values @ ground / max(ground.sum(), 1e-300))

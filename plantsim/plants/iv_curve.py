@@ -30,7 +30,7 @@ DIODE = {
 
 
 def diode_figures(diode: Diode, load: float, of: str) -> Steady:
-    """The figures of DIODE, with the I-V and P-V curves `of` a module or a cell. In the dark there are none."""
+    """DIODE's figures, with the I-V and P-V curves `of` a module or a cell. The dark has no curves."""
     voltage, current = working_point(diode, load)
     v_mp, i_mp = maximum_power_point(diode)
     v_oc, i_sc = open_voltage(diode), current_into(diode, 0.0, 0.0)

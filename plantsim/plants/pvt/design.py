@@ -1,0 +1,137 @@
+"""The design of a flat PV/T plant."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from plantsim.base.schema import Section, setting
+from plantsim.components.costs import Costs
+from plantsim.components.demand import Demand
+from plantsim.components.flat_array import FlatArray
+from plantsim.components.glazed_panel import GlazedPanel
+from plantsim.components.idle_keys import refuse_idle
+from plantsim.components.pump import Loop, Pump
+from plantsim.components.rated_collector import Datasheet
+from plantsim.components.tank import Tank
+from plantsim.plants.design import Design
+
+HEEL = 0.02  # The share of the tank that lies below its outlet.
+
+
+class PvtArray(FlatArray):
+    collector: Literal["glazed", "datasheet"] = setting(
+        "glazed", "", 'The model of a panel: "glazed" reads [panel], "datasheet" reads [datasheet]', ""
+    )
+
+
+class Control(Section):
+    """The loop's pump. Between `start_k` and `full_k` it runs for a share of the time, so it cannot chatter."""
+
+    start_hour: float = setting(0.0, "h", "Time of day from which the pump may run", ge=0, le=24)
+    end_hour: float = setting(24.0, "h", "Time of day until which it may run", ge=0, le=24)
+    differential: bool = setting(
+        True, "", "In those hours, run only while the panels are warmer than the tank"
+    )
+    start_k: float = setting(1.0, "K", "The pump starts with the panels this far above the tank", ge=0, le=30)
+    full_k: float = setting(4.0, "K", "It runs all the time from this difference", ge=0.5, le=50)
+
+    @model_validator(mode="after")
+    def _has_a_band(self) -> Self:
+        if self.full_k < self.start_k + 0.5:
+            raise ValueError(
+                f"control.full_k = {self.full_k:g} must be at least 0.5 K above control.start_k = {self.start_k:g}"
+            )
+        return self
+
+
+class Supply(Section):
+    """How cold water reaches the tank."""
+
+    mode: Literal["mains", "timer"] = setting(
+        "mains",
+        "",
+        '"mains" keeps the tank full; with "timer", pumps fill and drain it and its volume varies',
+        "",
+    )
+    water_l_day: float | None = setting(None, "L/day", 'Pumped in; "auto" is the demand', ge=0, le=1e7)
+    start_hour: float = setting(18.0, "h", "Time of day at which filling starts", "published", ge=0, le=24)
+    end_hour: float = setting(6.0, "h", "Time of day at which it ends", "published", ge=0, le=24)
+    start_fill: float = setting(
+        0.4, "", "Share of the tank that is full at the start", "recovered", ge=HEEL, le=1
+    )
+
+    @model_validator(mode="after")
+    def _has_hours(self) -> Self:
+        if self.mode == "mains":
+            refuse_idle(self, "supply", 'supply.mode = "mains"')
+        if self.daily_hours < 0.01:
+            raise ValueError(
+                "supply.start_hour and supply.end_hour leave no time. For all day, write 0 and 24"
+            )
+        return self
+
+    @property
+    def daily_hours(self) -> float:
+        return self.end_hour - self.start_hour + (24 if self.end_hour < self.start_hour else 0)
+
+
+class Solver(Section):
+    substeps_per_hour: int = setting(
+        2, "", "Least number of steps an hour; more are taken as needed", ge=1, le=3600
+    )
+    tolerance_k: float = setting(0.2, "K", "Error allowed in one step", ge=0.001, le=0.4)
+
+
+class PvtCosts(Costs):
+    array_per_m2: float = setting(550.0, "money/m²", "Panels, racks and pipes, installed", ge=0, le=1e9)
+    tank_per_l: float = setting(4.0, "money/L", "Tank", ge=0, le=1e9)
+    pump_each: float = setting(250.0, "money", "A pump with its pipe", ge=0, le=1e9)
+
+
+class PvtDesign(Design):
+    array: PvtArray = PvtArray()
+    panel: GlazedPanel = GlazedPanel()
+    datasheet: Datasheet = Datasheet()
+    loop: Loop = Loop()
+    pump: Pump = Pump()
+    tank: Tank = Tank()
+    demand: Demand = Demand()
+    supply: Supply = Supply()
+    control: Control = Control()
+    solver: Solver = Solver()
+    costs: PvtCosts = PvtCosts()
+
+    @model_validator(mode="after")
+    def _one_collector(self) -> Self:
+        because = f'array.collector = "{self.array.collector}"'
+        if self.is_glazed:
+            refuse_idle(self.datasheet, "datasheet", because)
+        else:
+            refuse_idle(self.panel, "panel", because)
+            refuse_idle(self.array, "array", because, ["load_ohm"])
+        return self
+
+    @property
+    def is_glazed(self) -> bool:
+        return self.array.collector == "glazed"
+
+    @property
+    def has_open_tank(self) -> bool:
+        return self.supply.mode == "timer"
+
+    @property
+    def panel_m2(self) -> float:
+        return self.panel.area_m2 if self.is_glazed else self.datasheet.area_m2
+
+    @property
+    def aperture_m2(self) -> float:
+        return self.array.panels * self.panel_m2
+
+    @property
+    def parts_cost(self) -> float:
+        costs, pumps = self.costs, self.loop.pumps + (2 if self.has_open_tank else 0)
+        return (
+            costs.array_per_m2 * self.aperture_m2
+            + costs.tank_per_l * self.tank.volume_l
+            + costs.pump_each * pumps
+        )
