@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from pydantic import model_validator
 
 from plantsim.base.jit import hot_equation
-from plantsim.base.schema import Section, setting
+from plantsim.base.schema import Origin, Section, setting
 from plantsim.base.units import Array
 from plantsim.components.module import BEST_RATING, RATED_LIGHT, RATED_TEMP
 from plantsim.physics.convection import Duct, effectiveness, film_coefficient
@@ -14,7 +14,7 @@ from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, the
 from plantsim.physics.optics import Sheet, glass_sheet
 from plantsim.physics.water import Fluid
 
-_R = "recovered"
+_R: Origin = "recovered"
 _LAMINAR_NUSSELT, _LAMINAR_FRICTION = 3.66, 16.0  # of a round pipe at one wall temperature
 
 
@@ -39,7 +39,7 @@ class GlazedPanel(Section):
     exchanger_j_k: float = setting(6900.0, "J/K", "Heat capacity of the exchanger", _R, ge=100, le=1e5)
     back_j_k: float = setting(2000.0, "J/K", "Heat capacity of the back cover", _R, ge=100, le=1e5)
     air_w_m2k: float | None = setting(
-        None, "W/m²K", 'Convection from the glass and from the back; "auto" follows the wind', ge=1, le=200
+        None, "W/m²K", 'From the glass and the back to the air; "auto" follows the wind', ge=1, le=200
     )
     gap_w_m2k: float = setting(20.0, "W/m²K", "Convection from the cells to the glass", _R, ge=1, le=1e4)
     bond_w_m2k: float = setting(3250.0, "W/m²K", "From the cells to the exchanger", _R, ge=5, le=1e5)
@@ -52,8 +52,8 @@ class GlazedPanel(Section):
     def _is_a_cell(self) -> Self:
         if self.isc_a * self.cell_voc_v > BEST_RATING * self.cell_area_m2:
             raise ValueError(
-                f"panel.isc_a × panel.cell_voc_v = {self.isc_a * self.cell_voc_v:.4g} W is more than a cell of "
-                f"panel.cell_area_m2 = {self.cell_area_m2:g} can give. Lower the current, or raise the area"
+                f"panel.isc_a × panel.cell_voc_v = {self.isc_a * self.cell_voc_v:.4g} W is more than a cell "
+                f"of panel.cell_area_m2 = {self.cell_area_m2:g} can give. Change one of them"
             )
         if not 0.1 <= self.band_gap_ev - self.cell_voc_v <= 1.5 * self.cell_voc_v:
             raise ValueError(

@@ -1,4 +1,4 @@
-"""Any collector on the market, from its datasheet: the quasi-dynamic model of ISO 9806:2013, with a PV rating.
+"""Any collector, from its datasheet: the quasi-dynamic model of ISO 9806:2013, with a PV rating.
 
 Per m², with ΔT the mean fluid temperature less the air's, u the wind and E_L the long-wave irradiance:
 
@@ -13,11 +13,11 @@ import numpy as np
 from pydantic import model_validator
 
 from plantsim.base.jit import hot_equation
-from plantsim.base.schema import Section, setting
+from plantsim.base.schema import Origin, Section, setting
 from plantsim.base.units import Array
 from plantsim.components.module import RATED_LIGHT, RATED_TEMP
 
-_P = "published"
+_P: Origin = "published"
 
 
 class Datasheet(Section):
@@ -65,8 +65,8 @@ class Datasheet(Section):
             raise ValueError(f"datasheet.kb needs {len(angles)} values from 0 to 2, one for each angle")
         if self.eta0 + self.pv_w / (RATED_LIGHT * self.area_m2) > 1:
             raise ValueError(
-                f"datasheet.eta0 = {self.eta0:g} and datasheet.pv_w = {self.pv_w:g} together take more than all the "
-                f"light on datasheet.area_m2 = {self.area_m2:g}. Correct one of them"
+                f"datasheet.eta0 = {self.eta0:g} and datasheet.pv_w = {self.pv_w:g} together take more "
+                f"than all the light on datasheet.area_m2 = {self.area_m2:g}. Correct one of them"
             )
         return self
 
@@ -97,8 +97,8 @@ class Rating(NamedTuple):
 
 def rating_of(sheet: Datasheet) -> Rating:
     area, power = sheet.area_m2, sheet.pv_w * (1 - sheet.pv_loss_fraction) / RATED_LIGHT
-    losses = (area * value for value in (sheet.c1, sheet.c2, sheet.c3, sheet.c4))
-    return Rating(*losses, power, sheet.pv_percent_k / 100, area * sheet.cell_to_fluid_w_m2k)  # type: ignore[call-arg]
+    c1, c2, c3, c4 = (area * value for value in (sheet.c1, sheet.c2, sheet.c3, sheet.c4))
+    return Rating(c1, c2, c3, c4, power, sheet.pv_percent_k / 100, area * sheet.cell_to_fluid_w_m2k)
 
 
 @hot_equation

@@ -17,6 +17,9 @@ CASES = {
         "lcpv_new",
         "The same thesis, tables 4, 7 and 8: claims for the new design, and their audit",
     ),
+    "pv-module": ("pv_module", "A worksheet's Newton solution of the single diode, from a datasheet"),
+    "pvt-example": ("pvt_example", "MathWorks's hybrid solar panel example: its glass and its three days"),
+    "pv-teg": ("pv_teg", "Dayaramani and Zhao: the cell, the thermoelectric module and their hybrid"),
 }
 
 

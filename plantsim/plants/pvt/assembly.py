@@ -126,6 +126,6 @@ def advance(
     if failed >= 0 or not math.isfinite(out[0, -1]):
         raise InputError(
             f"{design.name} changes too fast to be solved at {where(failed)}. "
-            "Raise tank.volume_l or solver.tolerance_k, or widen the band from control.start_k to control.full_k."
+            "Raise tank.volume_l, solver.tolerance_k or control.full_k."
         )
     return {name: out[COLUMNS.index(name)] for name in names}

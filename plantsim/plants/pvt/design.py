@@ -25,7 +25,7 @@ class PvtArray(FlatArray):
 
 
 class Control(Section):
-    """The loop's pump. Between `start_k` and `full_k` it runs for a share of the time, so it cannot chatter."""
+    """The loop's pump. From `start_k` to `full_k` it runs a share of the time, so it cannot chatter."""
 
     start_hour: float = setting(0.0, "h", "Time of day from which the pump may run", ge=0, le=24)
     end_hour: float = setting(24.0, "h", "Time of day until which it may run", ge=0, le=24)
@@ -39,7 +39,8 @@ class Control(Section):
     def _has_a_band(self) -> Self:
         if self.full_k < self.start_k + 0.5:
             raise ValueError(
-                f"control.full_k = {self.full_k:g} must be at least 0.5 K above control.start_k = {self.start_k:g}"
+                f"control.full_k = {self.full_k:g} must be at least 0.5 K above "
+                f"control.start_k = {self.start_k:g}"
             )
         return self
 

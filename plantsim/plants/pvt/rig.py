@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -23,10 +24,8 @@ from plantsim.plants.pvt.stepper import Series, Settings
 SETTLING_ROWS, SETTLING_SECONDS = 30, 1e6
 
 
-def _drive(
-    design: PvtDesign, plant: Plant, log: Mapping[str, Array], seconds: Array, longest_step: float
-) -> dict[str, Array]:
-    """One panel through rows of constant conditions, from the steady state of the first. Energies are in W."""
+def _drive(design: PvtDesign, plant: Plant, log: Mapping[str, Array], seconds: Array) -> dict[str, Array]:
+    """One panel through rows of constant conditions, from the steady state of the first. Flows are in W."""
     order = np.concatenate((np.zeros(SETTLING_ROWS, np.intp), np.arange(len(seconds))))
     rows = {name: values[order] for name, values in log.items()}
     seconds = np.concatenate((np.full(SETTLING_ROWS, SETTLING_SECONDS), seconds))
@@ -39,6 +38,7 @@ def _drive(
     sun = sunlight(design, plane, wind)
     series = Series(
         seconds,
+        np.where(seconds < SETTLING_SECONDS, HOUR / design.solver.substeps_per_hour, seconds),
         *sun,
         air=rows["temp_air"] + ZERO_C,
         radiant=surroundings_temp(rows.get, tilt),
@@ -49,7 +49,7 @@ def _drive(
         supply=nothing,
         mains=inlet,
     )
-    settings = Settings(1.0, longest_step, design.solver.tolerance_k, True)
+    settings = Settings(1.0, design.solver.tolerance_k, True)
     columns = advance(
         design, on_a_rig(plant), settings, series, lambda row: f"row {max(row - SETTLING_ROWS, 0) + 1}"
     )
@@ -63,10 +63,8 @@ def _drive(
 
 
 def replay(design: PvtDesign, log: Mapping[str, Array]) -> dict[str, Array]:
-    """Each row holds from halfway since the one before until halfway to the next, and its mean is given."""
-    gaps = np.diff(log["time_s"])
-    seconds = (np.concatenate((gaps[:1], gaps)) + np.concatenate((gaps, gaps[-1:]))) / 2
-    found = _drive(design, plant_of(design), log, seconds, HOUR / design.solver.substeps_per_hour)
+    """The means over each row of the log, whose conditions hold for its `seconds`."""
+    found = _drive(design, plant_of(design), log, log["seconds"])
     return {"heat_w": found["heat_collected_w"], "electricity_w": found["electricity_w"]}
 
 
@@ -98,15 +96,17 @@ def point(
         name: np.array([value])
         for name, value in (given | {"inlet_temp_c": inlet, "flow_kg_s": flow}).items()
     }
-    found = _drive(design, plant, log, np.array([SETTLING_SECONDS]), SETTLING_SECONDS)
+    found = _drive(design, plant, log, np.array([SETTLING_SECONDS]))
     one = {name: float(values[0]) for name, values in found.items()}
     outlet = liquid_temp(water, liquid_enthalpy(water, fluid.temp) + one["heat_collected_w"] / flow)
     incident, pump = irradiance * design.aperture_m2, loop_pump(design, plant)
     electricity, heat, light = (
         panels * one[name] for name in ("electricity_w", "heat_collected_w", "cell_light_w")
     )
-    losses = {name: panels * one[name] for name in ("air_loss_w", "sky_loss_w", "back_loss_w") if name in one}
-    figures = {
+    losses: dict[str, float] = {
+        name: panels * one[name] for name in ("air_loss_w", "sky_loss_w", "back_loss_w") if name in one
+    }
+    figures: dict[str, Any] = {
         "irradiance_w_m2": irradiance,
         "aoi_deg": aoi,
         "temp_air_c": temp_air,
@@ -174,7 +174,8 @@ def point(
         warnings.append("The outlet is below 0 °C. The model keeps the water liquid.")
     if pump.limited:
         warnings.append(
-            f"The flow is taken as given, but it is beyond the pump curve: pump_w is for {pump.flow / L_H:.0f} L/h."
+            f"The flow is taken as given, but it is beyond the pump curve: "
+            f"pump_w is for {pump.flow / L_H:.0f} L/h."
         )
     values = {name: float(value) for name, value in figures.items()} | steady.values
     return Steady(values, [*steady.curves, optics], warnings)

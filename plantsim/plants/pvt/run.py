@@ -48,6 +48,7 @@ def run(design: PvtDesign, weather: "Weather") -> Trace:
         filling = rate * timer_share(weather, supply.start_hour, supply.end_hour)
     series = Series(
         np.full(rows, float(weather.step_seconds)),
+        np.full(rows, HOUR / design.solver.substeps_per_hour),
         *sun,
         air=column(weather, "temp_air") + ZERO_C,
         radiant=surroundings_temp(
@@ -60,9 +61,7 @@ def run(design: PvtDesign, weather: "Weather") -> Trace:
         supply=filling / array.panels,
         mains=use.mains_temp,
     )
-    settings = Settings(
-        float(array.panels), HOUR / design.solver.substeps_per_hour, design.solver.tolerance_k, False
-    )
+    settings = Settings(float(array.panels), design.solver.tolerance_k, False)
     columns = advance(design, plant, settings, series, lambda row: weather.data.index[row])
 
     total, per_irradiance = plane.total, design.aperture_m2 * weather.step_seconds / KWH
@@ -82,7 +81,7 @@ def run(design: PvtDesign, weather: "Weather") -> Trace:
     columns["balance_error_kwh"] = columns["incident_kwh"] - outflows
     figures = {"tilt_deg": plane.tilt, "azimuth_deg": plane.azimuth, "loop_flow_l_h": pump.flow / L_H}
     flows = tuple(flow for flow in FLOWS if flow.column in columns)
-    return Trace(columns, flows, warnings + _warnings(design, plant, columns), figures)
+    return Trace(columns, flows, warnings + _warnings(plant, columns), figures)
 
 
 def _add_open_tank(
@@ -115,7 +114,7 @@ def _add_open_tank(
                 )
     if (shortfall := columns["shortfall_kg"].sum()) > 1e-6 * plant.full_mass:
         warnings.append(
-            f"The tank ran dry, and {shortfall:,.1f} kg of the demand came from the mains and the heater instead. "
+            f"The tank ran dry, and {shortfall:,.1f} kg of the demand came from the mains and the heater. "
             "Raise tank.volume_l, supply.start_fill or supply.water_l_day."
         )
     if (refused := columns["refused_kg"].sum()) > 1e-6 * plant.full_mass:
@@ -126,19 +125,19 @@ def _add_open_tank(
     return warnings
 
 
-def _warnings(design: PvtDesign, plant: Plant, columns: dict[str, Array]) -> list[str]:
+def _warnings(plant: Plant, columns: dict[str, Array]) -> list[str]:
     warnings = []
     stagnation, peak = columns["stagnation_hours"].sum(), columns["cell_temp_max_c"].max()
     if stagnation >= 1:
         warnings.append(
-            f"The panels stood in the sun with the pump stopped for {stagnation:.0f} hours, by the tank's limit or "
-            f"the timer. The cells reached {peak:.0f} °C."
+            f"The panels stood in the sun with the pump stopped for {stagnation:.0f} hours, "
+            f"by the tank's limit or the timer. The cells reached {peak:.0f} °C."
         )
     elif peak > HOTTEST_CELL_C and columns["electricity_kwh"].any():
         warnings.append(f"The cells reached {peak:.0f} °C; most modules are rated to {HOTTEST_CELL_C:g} °C.")
     if (boiling := columns["boiling_hours"].sum()) > 0:
         warnings.append(
-            f"Water in the panels was above its boiling point of {plant.water.boiling_temp - ZERO_C:.0f} °C for "
-            f"{boiling:.1f} hours. The model keeps it liquid; raise loop.pressure_kpa above {design.loop.pressure_kpa:g}."
+            f"Water in the panels was above its boiling point of {plant.water.boiling_temp - ZERO_C:.0f} °C "
+            f"for {boiling:.1f} hours. The model keeps it liquid; raise loop.pressure_kpa to prevent it."
         )
     return warnings + freeze_warnings(float(columns["freeze_risk_hours"].sum()))

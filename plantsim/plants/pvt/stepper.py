@@ -37,6 +37,7 @@ class Series(NamedTuple):
     """One value a row, for one panel, as in `Conditions`."""
 
     seconds: Array
+    longest_step: Array
     light: Array
     gain: Array
     glass_gain: Array
@@ -52,7 +53,6 @@ class Series(NamedTuple):
 
 class Settings(NamedTuple):
     panels: float
-    longest_step: float
     tolerance: float
     rig: bool  # The tank is held at the inlet's temperature.
 
@@ -71,20 +71,20 @@ class Work(NamedTuple):
 def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: Array) -> int:
     """Fill `out`, one of COLUMNS a row. Returns the row of the series that could not be solved, or −1."""
     state, trial, flows, new_flows = work.bodies[0], work.bodies[1], work.flows[0], work.flows[1]
-    ledger, wanted = work.ledger[0], settings.longest_step
+    ledger, wanted = work.ledger[0], math.inf
     for row in range(len(series.seconds)):
-        now, left = _conditions(plant, series, row), series.seconds[row]
+        now, left, longest = _conditions(plant, series, row), series.seconds[row], series.longest_step[row]
         if settings.rig:
             state[TANK].enthalpy = now.mains_enthalpy
         if settings.rig or row == 0:
             net.set_temperatures(plant, state)
         pump = net.set_panel_flows(plant, now, state, flows)
         _open(plant, settings, now, state, flows, work)
-        tries = int(left / settings.longest_step) + STEP_BUDGET
+        tries = int(left / longest) + STEP_BUDGET
         while left > 0.0:
             tank, mass = state[TANK], state[TANK].mass
             supply, draw, lasts = _water_flows(plant, now, mass)
-            seconds = min(left / max(math.ceil(left / min(wanted, settings.longest_step) - 1e-9), 1), lasts)
+            seconds = min(left / max(math.ceil(left / min(wanted, longest) - 1e-9), 1), lasts)
             net.set_tank_flows(plant, now, supply, draw, tank, flows)
             _weigh(tank, mass + (supply - draw) * seconds)
             solve_means(state, flows, work.matrix, seconds)
@@ -179,7 +179,7 @@ def _error(state: Any, trial: Any, flows: Any, new_flows: Any, seconds: float) -
 
 @hot_equation
 def _rated_cell_temp(plant: Plant, fluid_temp: float, to_air: float, flows: Any) -> float:
-    """The cells of a collector from a datasheet are as far above the fluid as it takes to pass on their heat."""
+    """A datasheet's cells are as far above the fluid as it takes to pass on their heat."""
     return (
         fluid_temp + (flows[net.GAIN].value - to_air - flows[net.TO_SKY].value) / plant.rating.cell_to_fluid
     )
@@ -196,7 +196,7 @@ def _open(plant: Plant, settings: Settings, now: Conditions, state: Any, flows: 
 
 @hot_equation
 def _book_stores(now: Conditions, bodies: Any, panels: float, ledger: Any) -> None:
-    """Add what the bodies hold. Taken off at the start of a row and added at its end, it leaves the change."""
+    """Add what the bodies hold. Taken off at a row's start and added at its end, it leaves the change."""
     tank = bodies[TANK]
     ledger.tank_stored_kwh += panels / KWH * tank.mass * (tank.enthalpy - now.mains_enthalpy)
     ledger.tank_stored_kg += panels * tank.mass
