@@ -2,25 +2,18 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from plantsim.reports.subjects import subject_name
-
-_SHAPES: dict[str, Callable[[Any], Any]] = {
-    "run": lambda r: r.summary,
-    "comparison": lambda r: r.summaries,
-    "optimum": lambda r: r.summary,
-    "point": dict,
-    "weather": lambda r: r.describe(),
-    "sweep": lambda r: r.to_dict("records"),
-    "validation": lambda r: [check.as_row() for check in r.attrs["checks"]],
-}
+from plantsim.reports.subjects import subject_of
 
 
 def to_json(thing: object) -> str:
     """Strict JSON in ASCII, so that no terminal or encoding alters it. NaN becomes null."""
-    return json.dumps(_plain(_SHAPES[subject_name(thing)](thing)), indent=2, allow_nan=False)
+    value = _plain(subject_of(thing).summary(thing))
+    if isinstance(value, list) and len(value) > 1000:  # A line a row is a third smaller and far quicker.
+        return "[\n" + ",\n".join(json.dumps(row, allow_nan=False) for row in value) + "\n]"
+    return json.dumps(value, indent=2, allow_nan=False)
 
 
 def _plain(value: Any) -> Any:

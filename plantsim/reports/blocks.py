@@ -1,0 +1,133 @@
+"""What a subject says, before it is laid out for the terminal, a page or a file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from plantsim.plants.design import Design
+    from plantsim.reports.glossary import Glossary
+
+Tone = Literal["", "total", "good", "bad"]
+
+
+class Column(NamedTuple):
+    """Numbers are set to the right and never broken; `text` is set to the left and may wrap."""
+
+    label: str
+    cells: Sequence[str]
+    unit: str = ""
+    text: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `keys` columns name the row, and `tones` marks rows. A `folded` table opens on a click."""
+
+    title: str
+    columns: Sequence[Column]
+    keys: int = 1
+    tones: dict[int, Tone] = field(default_factory=dict)
+    folded: bool = False
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+    @property
+    def headed(self) -> bool:
+        return any(column.label for column in self.columns)
+
+    def split(self, fits: Callable[[Sequence[Column]], bool]) -> Iterator["Table"]:
+        """Tables that each fit and repeat the key columns. Only the first keeps the title."""
+        keys, title = list(self.columns[: self.keys]), self.title
+        taken: list[Column] = []
+        for column in self.columns[self.keys :]:
+            if taken and not fits([*keys, *taken, column]):
+                yield replace(self, title=title, columns=keys + taken)
+                taken, title = [], ""
+            taken.append(column)
+        yield replace(self, title=title, columns=keys + taken)
+
+
+class Panels(NamedTuple):
+    """Small tables that a page sets side by side."""
+
+    tables: Sequence[Table]
+
+
+class Notes(NamedTuple):
+    """Paragraphs. With a title they are a list, which a page sets in a box."""
+
+    lines: Sequence[str]
+    title: str = ""
+
+
+class Tile(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+    remark: str = ""
+
+
+class Tiles(NamedTuple):
+    """The headline figures of a page."""
+
+    tiles: Sequence[Tile]
+
+
+class Chart(NamedTuple):
+    """`draw(ax=...)` fills an Axes. `height` is in inches. A `diagram` has no scales or margins."""
+
+    title: str
+    draw: Callable[..., Any]
+    height: float = 2.9
+    diagram: bool = False
+
+
+class Charts(NamedTuple):
+    """Two to a row, unless they are `wide`. Of an odd number, the first has a row to itself."""
+
+    charts: Sequence[Chart]
+    wide: bool = False
+
+    def widths(self) -> list[tuple[Chart, bool]]:
+        odd = len(self.charts) % 2 == 1
+        return [(chart, self.wide or (odd and at == 0)) for at, chart in enumerate(self.charts)]
+
+
+Block = Table | Panels | Notes | Tiles | Charts
+
+
+class Section(NamedTuple):
+    title: str
+    blocks: Sequence[Block]
+
+
+class Page(NamedTuple):
+    """`kind` says what sort of report this is, and `lead` what it is of."""
+
+    kind: str
+    title: str
+    lead: Sequence[str]
+    sections: Sequence[Section]
+
+
+class Sheet(NamedTuple):
+    """A table of the workbook and, if `csv`, a file of that name. A `time` index is written as a column."""
+
+    name: str
+    frame: "pd.DataFrame"
+    glossary: "Glossary"
+    csv: bool = True
+
+
+@dataclass(frozen=True)
+class Export:
+    """`pictures` are PNG files by name."""
+
+    sheets: Sequence[Sheet]
+    design: "Design | None" = None
+    pictures: dict[str, Charts] = field(default_factory=dict)

@@ -1,0 +1,86 @@
+"""Charts as files. They ignore the caller's matplotlib settings, and leave them as they were."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+
+from plantsim.reports.blocks import Chart, Charts
+from plantsim.reports.drawing.style import FONT, INK, literal, size_of, wrapped
+
+WIDE, NARROW = 9.2, 4.3  # inches: a page's whole width, and its half or a phone's
+DPI = 150
+# For letters that DejaVu Sans, which matplotlib ships, does not have.
+_OTHER_SCRIPTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Droid Sans Fallback",
+    "Microsoft YaHei",
+    "Arial Unicode MS",
+)
+_SETTINGS = {
+    "font.size": FONT,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "plantsim",
+    # Text is placed by DejaVu's wide letters, so it still fits in the narrower ones that a browser picks.
+    "font.sans-serif": ["DejaVu Sans"],
+}
+_BROWSER_FONTS = b"system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
+
+
+@contextmanager
+def _house_style(families: tuple[str, ...] = ()) -> Iterator[None]:
+    settings = {**_SETTINGS, "font.family": ["sans-serif", *families]}
+    with style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def figure_of(chart: Chart, wide: bool) -> Figure:
+    size = (WIDE if wide else NARROW, chart.height)
+    figure = Figure(size, layout=None if chart.diagram else "constrained")
+    chart.draw(ax=figure.add_axes((0, 0, 1, 1)) if chart.diagram else figure.add_subplot())
+    return figure
+
+
+def to_svg(chart: Chart, wide: bool) -> bytes:
+    content = io.BytesIO()
+    with _house_style():
+        figure_of(chart, wide).savefig(content, format="svg", dpi=DPI, metadata={"Date": None})
+    drawing = content.getvalue()
+    return drawing[drawing.index(b"<svg") :].replace(b"'DejaVu Sans', sans-serif", _BROWSER_FONTS)
+
+
+def to_png(title: str, charts: Charts) -> bytes:
+    """The charts in one picture, set as on a page."""
+    rows: list[list[Chart]] = []
+    open_row = False
+    for chart, wide in charts.widths():
+        if not open_row:
+            rows.append([])
+        rows[-1].append(chart)
+        open_row = not wide and not open_row
+    heights = [max(chart.height for chart in row) + 0.35 for row in rows]
+    installed = set(font_manager.get_font_names())
+    content = io.BytesIO()
+    with _house_style(tuple(name for name in _OTHER_SCRIPTS if name in installed)):
+        figure = Figure((WIDE, sum(heights) + 0.4), layout="constrained")
+        figure.suptitle(literal(title, 70), fontsize=FONT + 4)
+        strips = figure.subfigures(len(rows), height_ratios=heights, squeeze=False)[:, 0]
+        for strip, row in zip(strips, rows, strict=True):
+            parts = strip.subfigures(1, len(row), squeeze=False)[0] if len(row) > 1 else [strip]
+            for part, chart in zip(parts, row, strict=True):
+                ax = part.add_subplot()
+                part.suptitle(
+                    wrapped(chart.title, size_of(ax)[0] / 5.6), x=0.01, ha="left", fontsize=FONT + 1
+                )
+                chart.draw(ax=ax)
+        figure.savefig(content, format="png", dpi=DPI)
+    return content.getvalue()

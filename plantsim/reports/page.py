@@ -1,0 +1,48 @@
+"""A report as one HTML file that needs no script and no network."""
+
+import base64
+import functools
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from plantsim.base.version import __version__
+from plantsim.reports.blocks import Chart, Page, Table
+from plantsim.reports.drawing.output import to_svg
+from plantsim.reports.wording import plain
+
+MOST_COLUMNS = 14  # What a sheet of A4 or Letter holds; a wider table is split.
+
+
+def to_html(page: Page) -> str:
+    return _environment().get_template("report.html").render(page=page, version=__version__)
+
+
+@functools.cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_finished,
+    )
+    environment.filters |= {"kind": lambda block: type(block).__name__, "parts": _parts, "picture": _picture}
+    return environment
+
+
+def _finished(value: Any) -> Any:
+    return value if hasattr(value, "__html__") else plain(value)
+
+
+def _parts(table: Table) -> list[Table]:
+    others = len(table.columns) - table.keys
+    room = max(MOST_COLUMNS - table.keys, 4)
+    each = -(-others // max(-(-others // room), 1))  # Parts of even width.
+    return list(table.split(lambda columns: len(columns) <= table.keys + each))
+
+
+def _picture(chart: Chart, wide: bool) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(to_svg(chart, wide)).decode()

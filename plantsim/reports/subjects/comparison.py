@@ -1,0 +1,261 @@
+"""Designs side by side. The first is the baseline."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from plantsim.plants.result import Result
+from plantsim.reports.blocks import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Export,
+    Notes,
+    Page,
+    Section,
+    Sheet,
+    Table,
+    Tile,
+    Tiles,
+)
+from plantsim.reports.drawing import series
+from plantsim.reports.drawing.energy_flow import sankey, sankey_height
+from plantsim.reports.drawing.plant import sketch, sketch_height
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import common, run
+from plantsim.reports.subjects.designs import assumed_prices, differing_keys
+from plantsim.reports.wording import ABSENT, decimals_for, fixed, is_number
+from plantsim.studies.comparison import Comparison
+from plantsim.studies.economics import ECONOMICS
+
+MOST_DIAGRAMS = 4  # With more designs, their sketches and energy flows are left to their own reports.
+MOST_LISTED = 1500  # rows of day-by-day differences, over all designs
+
+
+def summary(comparison: Comparison) -> Any:
+    return comparison.summaries
+
+
+def _glossary(comparison: Comparison) -> Glossary:
+    return Glossary(comparison.quantities, *(result.design for result in comparison.results.values()))
+
+
+def _first(comparison: Comparison) -> Result:
+    return next(iter(comparison.results.values()))
+
+
+def _title(comparison: Comparison) -> str:
+    first, *others = comparison.results
+    return f"{', '.join(others) if len(others) <= 3 else f'{len(others)} designs'} against {first}"
+
+
+def brief(comparison: Comparison) -> Page:
+    lead = [common.weather_line(_first(comparison).weather)]
+    return Page("", _title(comparison), lead, [Section("", _totals(comparison) + _costs(comparison))])
+
+
+def _totals(comparison: Comparison) -> list[Block]:
+    table = comparison.table
+    main = [name for name in _glossary(comparison).main(table) if name not in ECONOMICS]
+    per_area = [name for name in main if name.endswith("_per_m2")]
+    names = [name for name in main if name not in per_area]
+    if table["aperture_m2"].nunique() == 1:
+        return _side_by_side(comparison, "", names)
+    return [
+        *_side_by_side(comparison, "", ["aperture_m2", *names]),
+        *_side_by_side(comparison, "Per m² of aperture", per_area, changes=len(table) == 2),
+    ]
+
+
+def _costs(comparison: Comparison) -> list[Block]:
+    names = [name for name in ECONOMICS if name in comparison.table]
+    if not names:
+        return []
+    designs = [result.design for result in comparison.results.values()]
+    currencies = [f"{name} in {result.design.costs.currency}" for name, result in comparison.results.items()]
+    mixed = len({design.costs.currency for design in designs}) > 1
+    notes = [f"Money is not converted: {', '.join(currencies)}."] if mixed else []
+    changes = len(designs) == 2 and not mixed
+    return [
+        *_side_by_side(comparison, "Costs and carbon", names, changes),
+        Notes(notes + assumed_prices(*designs)),
+    ]
+
+
+def _side_by_side(
+    comparison: Comparison, title: str, names: Sequence[str], changes: bool = True
+) -> list[Block]:
+    """A row a figure. Two designs have their difference beside them, and more have a table of their own."""
+    glossary, table = _glossary(comparison), comparison.table
+    first, *others = table.index
+    keys = [
+        Column("", [glossary.label(name).removesuffix(" per m²") for name in names], text=True),
+        Column("", [glossary.unit(name) for name in names], text=True),
+    ]
+    rows = [glossary.cells(name, table[name]) for name in names]
+    values = [Column(design, cells) for design, *cells in zip(table.index, *rows, strict=True)]
+    moved = []
+    for design in others if changes else ():
+        pairs = [_change(glossary, name, table.at[first, name], table.at[design, name]) for name in names]
+        label = "Difference" if len(others) == 1 else design
+        moved += [Column(label, [pair[0] for pair in pairs]), Column("%", [pair[1] for pair in pairs])]
+    if len(others) == 1 or not changes:
+        return [Table(title, keys + values + moved, keys=2)]
+    return [Table(title, keys + values, keys=2), Table(f"Differences from {first}", keys + moved, keys=2)]
+
+
+def _change(glossary: Glossary, name: str, old: float, new: float) -> tuple[str, str]:
+    """The difference, and in per cent of the baseline where that means something."""
+    if not (is_number(old) and is_number(new)):
+        return ABSENT, ""
+    difference = glossary.cell(name, new - old, glossary.decimals(name, [old, new]), sign=True)
+    relative = old > 0 and glossary.unit(name) not in ("°C", "K") and abs(new) < 1e4 * old
+    return difference, fixed(100 * (new - old) / old, 1, sign=True) if relative else ""
+
+
+def report(comparison: Comparison) -> Page:
+    first, results = _first(comparison), comparison.results
+    shared = [
+        text
+        for text in first.summary["warnings"]
+        if all(text in r.summary["warnings"] for r in results.values())
+    ]
+    warnings = shared + [
+        f"{name}: {text}"
+        for name, result in results.items()
+        for text in result.summary["warnings"]
+        if text not in shared
+    ]
+    note = "Differences of efficiencies and fractions are in percentage points; the % column is relative."
+    sections = [
+        Section("", [Tiles(_tiles(comparison)), Notes(warnings, "Warnings")]),
+        Section("Totals", [*_totals(comparison), Notes([note])]),
+        Section("Yield and its differences", _yield(comparison)),
+        Section("Hour by hour", _hours(comparison)),
+        Section("Costs", _costs(comparison)),
+        Section("The designs", _designs(comparison)),
+        run.weather_section(first),
+    ]
+    return Page("Comparison", _title(comparison), [common.weather_line(first.weather)], sections)
+
+
+def _tiles(comparison: Comparison) -> list[Tile]:
+    """For two designs the second's change; for more, which gives most of each product."""
+    glossary, table = _glossary(comparison), comparison.table
+    names = [name.replace("electricity", "net_electricity") for name in glossary.outputs(table)]
+    names = [name for name in names if name in table]
+    if len(table) > 2:
+        return [
+            tile._replace(label=f"Most {tile.label.lower()}", remark=table[name].idxmax())
+            for name, tile in zip(names, common.tiles(glossary, table.max(), names), strict=True)
+        ]
+    names = list(dict.fromkeys([*names, "cell_efficiency", "cell_temp_max_c", "pump_kwh", "electricity_kwh"]))
+    found = []
+    for name in names[: len(names) // 4 * 4]:
+        old, new = table[name]
+        difference, relative = _change(glossary, name, old, new)
+        unit = glossary.unit(name)
+        change = f"{difference} {'points' if unit == '%' else unit}" + (f", {relative} %" if relative else "")
+        remark = change if difference != ABSENT else "in one design only"
+        found.append(Tile(glossary.label(name), glossary.cells(name, [old, new])[1], unit, remark))
+    return found
+
+
+def _outputs(comparison: Comparison) -> list[str]:
+    return _glossary(comparison).outputs(comparison.table)
+
+
+def _yield(comparison: Comparison) -> list[Block]:
+    glossary, first = _glossary(comparison), _first(comparison)
+    period, baseline = series.natural_period(first), next(iter(comparison.results))
+    finer = series.finer_period(first)
+    paired, single = [], []
+    for name in _outputs(comparison):
+        label = glossary.label(name)
+        chart = Chart(f"{label} by {period}", partial(series.totals, comparison, name, by=period), 2.6)
+        if name in first.summary and comparison.table[name].count() > 1:
+            draw = partial(series.differences, comparison, name, finer)
+            paired += [chart, Chart(f"{label} less the baseline's, by {finer}", draw, 2.6)]
+        else:
+            single.append(chart)
+    blocks: list[Block] = [Charts(paired), Charts(single)]
+    typical = first.weather.describe()["typical_year"]
+    for each in dict.fromkeys([period, "day"]):
+        table = _differences(comparison, series.TABLES[each])
+        if each != period and len(table) > MOST_LISTED:
+            blocks.append(Notes(["Each day's differences are in differences.csv."]))
+            continue
+        for design, part in table.groupby("design", sort=False):
+            part = part.dropna(axis=1, how="all")
+            columns = [Column(each.capitalize(), run.period_labels(part.index, each, typical), text=True)]
+            for name in glossary.main(part):
+                decimals = decimals_for(part[name] * glossary.scale(name), 3)
+                cells = [glossary.cell(name, value, min(decimals or 0, 3), sign=True) for value in part[name]]
+                columns.append(
+                    Column(glossary.label(name), cells, glossary.unit(name).replace("%", "points"))
+                )
+            title = f"{run.PERIOD_TITLES[each]}: {design} less {baseline}"
+            blocks.append(Table(title, columns, folded=each != period))
+    return blocks
+
+
+def _hours(comparison: Comparison) -> list[Block]:
+    glossary, days = _glossary(comparison), len(_first(comparison).daily)
+    long = days > run.HOURLY_DAYS
+    states = [name.replace("_max", "") for name in glossary.main(comparison.table) if "_max" in name]
+    names = ["cell_efficiency", *_outputs(comparison), "pump_kwh", *states]
+    charts = [
+        Chart(
+            glossary.label(name) + (" on the mean day" if long else ""),
+            partial(series.hourly, comparison, name, mean_day=long),
+            2.6,
+        )
+        for name in names
+        if any(name in result.hourly for result in comparison.results.values())
+    ]
+    return [Charts(charts, wide=3 < days <= run.HOURLY_DAYS)]
+
+
+def _designs(comparison: Comparison) -> list[Block]:
+    results = comparison.results
+    designs = {name: result.design for name, result in results.items()}
+    about = {name: design.description or design.kind for name, design in designs.items()}
+    blocks: list[Block] = [common.facts_table("", about), differing_keys(designs)]
+    if len(results) > MOST_DIAGRAMS:
+        return blocks
+    charts = []
+    for name, result in results.items():
+        charts += [
+            Chart(f"{name}: the plant", partial(sketch, result.design), sketch_height(result.design), True),
+            Chart(
+                f"{name}: where the energy went, in kWh", partial(sankey, result), sankey_height(result), True
+            ),
+        ]
+    return [*blocks, Charts(charts)]
+
+
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One design after another, with `design` as the first column."""
+    return pd.concat(tables, names=["design"], sort=False).reset_index("design")
+
+
+def _differences(comparison: Comparison, table: str) -> pd.DataFrame:
+    (_, first), *others = ((name, getattr(result, table)) for name, result in comparison.results.items())
+    return _stacked({name: (frame - first)[[c for c in first if c in frame]] for name, frame in others})
+
+
+def export(comparison: Comparison) -> Export:
+    glossary, results = _glossary(comparison), comparison.results
+    totals = comparison.table.reset_index().assign(warnings=[r.summary["warnings"] for r in results.values()])
+    sheets = [
+        Sheet("compare", totals, glossary),
+        Sheet("differences", _differences(comparison, "daily"), glossary),
+    ]
+    for table in ("daily", "hourly"):
+        sheets.append(
+            Sheet(table, _stacked({name: getattr(r, table) for name, r in results.items()}), glossary)
+        )
+    return Export(sheets)

@@ -1,0 +1,116 @@
+"""The best design of a search."""
+
+from dataclasses import replace
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from plantsim.plants.result import Result
+from plantsim.reports.blocks import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Export,
+    Notes,
+    Page,
+    Section,
+    Sheet,
+    Table,
+    Tile,
+    Tiles,
+)
+from plantsim.reports.drawing.search import convergence
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import common, point, run
+from plantsim.reports.wording import as_given, counted
+from plantsim.studies.optimization import Optimum
+
+DIGITS = 6
+
+
+def summary(optimum: Optimum) -> Any:
+    return optimum.summary
+
+
+def _glossary(optimum: Optimum) -> Glossary:
+    return Glossary(optimum.quantities, optimum.design)
+
+
+def _winner(optimum: Optimum) -> ModuleType:
+    return run if isinstance(optimum.result, Result) else point
+
+
+def _lead(optimum: Optimum) -> list[str]:
+    glossary, name, history = _glossary(optimum), optimum.objective, optimum.history
+    best = f"{glossary.value(name, optimum.summary[name], DIGITS)} {glossary.unit(name)}".strip()
+    failed = int(history["error"].notna().sum())
+    missed = int((~history["feasible"]).sum()) - failed
+    tried = f"{counted(len(history), 'design')} tried with seed {optimum.seed}"
+    tried += (f"; {missed:,} missed a requirement" if missed else "") + (
+        f"; {failed:,} failed" if failed else ""
+    )
+    where = (
+        common.weather_line(optimum.result.weather)
+        if isinstance(optimum.result, Result)
+        else "One steady operating point"
+    )
+    return [where, f"{'Maximised' if optimum.sense == 'max' else 'Minimised'} {name}: {best}", tried]
+
+
+def _at_bound(optimum: Optimum, key: str) -> str:
+    low, high = optimum.bounds[key]
+    return {low: "at the lower bound", high: "at the upper bound"}.get(optimum.values[key], "")
+
+
+def _search(optimum: Optimum) -> list[Block]:
+    glossary, keys, needs = _glossary(optimum), list(optimum.values), optimum.requirements
+    varied = [
+        Column("Key", keys, text=True),
+        Column("Best", [as_given(optimum.values[key]) for key in keys]),
+        Column("Unit", [glossary.unit(key) for key in keys], text=True),
+        Column("From", [as_given(optimum.bounds[key][0]) for key in keys]),
+        Column("To", [as_given(optimum.bounds[key][1]) for key in keys]),
+        Column("", [_at_bound(optimum, key) for key in keys], text=True),
+    ]
+    required = [
+        Column("Requirement", [str(need) for need in needs], text=True),
+        Column("The best design has", [f"{optimum.summary[need.name]:.6g}" for need in needs]),
+    ]
+    return [Table("", varied), Table("", required)]
+
+
+def brief(optimum: Optimum) -> Page:
+    winner = Section("The best design", _winner(optimum).brief_blocks(optimum.result))
+    return Page("", optimum.design.name, _lead(optimum), [Section("", _search(optimum)), winner])
+
+
+def report(optimum: Optimum) -> Page:
+    glossary = _glossary(optimum)
+    best = common.tiles(glossary, optimum.summary, [optimum.objective])[0]
+    tiles = [best._replace(remark="highest found" if optimum.sense == "max" else "lowest found")]
+    tiles += [
+        Tile(key, glossary.value(key, value), glossary.unit(key), _at_bound(optimum, key))
+        for key, value in optimum.values.items()
+    ]
+    bounded = any(_at_bound(optimum, key) for key in optimum.values)
+    charts = [Chart("The course of the search", partial(convergence, optimum))]
+    charts += [Chart(f"Every try, by {key}", partial(convergence, optimum, key)) for key in optimum.values]
+    sections = [
+        Section(
+            "",
+            [Tiles(tiles), Notes(["A key is at a bound: a wider range may hold a better design."] * bounded)],
+        ),
+        Section("The search", [*_search(optimum), Charts(charts)]),
+        *_winner(optimum).sections(optimum.result, "The best design"),
+    ]
+    return Page("Optimisation", optimum.design.name, _lead(optimum), sections)
+
+
+def export(optimum: Optimum) -> Export:
+    glossary, winner = _glossary(optimum), _winner(optimum).export(optimum.result)
+    about = common.summary_sheet(
+        glossary, optimum.summary, design=optimum.design.name, objective=optimum.objective
+    )
+    tables = [sheet for sheet in winner.sheets if sheet.name != about.name]
+    return replace(winner, sheets=[about, *tables, Sheet("history", optimum.history, glossary)])

@@ -1,0 +1,247 @@
+"""A simulated period."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from plantsim.plants.result import Result
+from plantsim.reports.blocks import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Export,
+    Notes,
+    Page,
+    Panels,
+    Section,
+    Sheet,
+    Table,
+    Tiles,
+)
+from plantsim.reports.drawing import series
+from plantsim.reports.drawing.energy_flow import flows_of, sankey, sankey_height
+from plantsim.reports.drawing.maps import hour_map
+from plantsim.reports.drawing.plant import sketch, sketch_height
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import common
+from plantsim.reports.subjects.designs import assumed_prices, design_blocks
+from plantsim.reports.wording import fixed, number
+from plantsim.studies.economics import ECONOMICS
+
+HOURLY_DAYS = 10  # A longer run is shown as maps and as its mean day.
+LISTED_DAYS = 732  # A longer run's days are only in daily.csv.
+TERMINAL_COLUMNS = 6
+PERIOD_TITLES = {"day": "Day by day", "month": "Month by month", "year": "Year by year"}
+
+
+def summary(result: Result) -> Any:
+    return result.summary
+
+
+def _glossary(result: Result) -> Glossary:
+    return Glossary(result.quantities, result.design)
+
+
+def brief(result: Result) -> Page:
+    return Page(
+        "", result.design.name, [common.weather_line(result.weather)], [Section("", brief_blocks(result))]
+    )
+
+
+def brief_blocks(result: Result) -> list[Block]:
+    glossary, totals = _glossary(result), result.summary
+    main = glossary.main(result.daily)
+    sums = [name for name in ("incident_kwh", *glossary.outputs(main), "pump_kwh") if name in main]
+    listed = [*(name for name in main if name in sums), *(n for n in main if glossary[n].combine != "sum")]
+    listed = listed[: max(TERMINAL_COLUMNS, len(sums))]
+    others = [name for name in main if name not in listed] + ["balance_error_kwh"]
+    blocks: list[Block] = [
+        replace(period_table(result, "day" if len(result.daily) <= 31 else "month", listed), title=""),
+        common.figures_table("", glossary, totals, others),
+    ]
+    if "capital_cost" in totals:
+        blocks += [_costs_table(result), Notes(assumed_prices(result.design)), _years_table(result)]
+    return blocks
+
+
+def period_labels(index: pd.DatetimeIndex, period: str, typical: bool) -> list[str]:
+    forms = {"hour": "%Y-%m-%d %H:%M", "day": "%Y-%m-%d", "month": "%b" if typical else "%b %Y", "year": "%Y"}
+    return list(index.strftime(forms[period]))
+
+
+def period_table(result: Result, period: str, names: list[str], folded: bool = False) -> Table:
+    """The last row is the whole run: sums, peaks, and ratios of sums."""
+    glossary, frame = _glossary(result), getattr(result, series.TABLES[period])
+    labels = period_labels(frame.index, period, result.weather.describe()["typical_year"])
+    columns = [Column(period.capitalize(), [*labels, "Total"], text=True)]
+    for name in names:
+        decimals = glossary.decimals(name, frame[name])
+        cells = [glossary.cell(name, value, decimals) for value in (*frame[name], result.summary[name])]
+        columns.append(Column(glossary.label(name), cells, glossary.unit(name)))
+    return Table(PERIOD_TITLES[period], columns, tones={len(frame): "total"}, folded=folded)
+
+
+def _costs_table(result: Result) -> Table:
+    names = [name for name in ECONOMICS if name in result.summary and not name.startswith(("p50", "p90"))]
+    return common.figures_table("Costs and carbon", _glossary(result), result.summary, names)
+
+
+def _years_table(result: Result) -> Table:
+    """Each whole year's yield, and the yields that half and nine tenths of the years exceed."""
+    years = pd.DataFrame(
+        result.summary.get("years", []), columns=None if "years" in result.summary else ["year"]
+    )
+    names = [name for name in years if name != "year"]
+    if not names:
+        return Table("", [])
+    levels = [
+        {"year": p.upper(), **{name: result.summary[f"{p}_{name}"] for name in names}} for p in ("p50", "p90")
+    ]
+    frame = pd.concat([years, pd.DataFrame(levels)])
+    columns = [Column("Year", list(map(str, frame["year"])), text=True)]
+    columns += common.result_columns(_glossary(result), frame, names)
+    return Table("Yield of each whole year", columns, tones={len(years): "total"})
+
+
+def report(result: Result) -> Page:
+    lead = [result.design.description, common.weather_line(result.weather)]
+    return Page("Simulation report", result.design.name, lead, sections(result))
+
+
+def sections(result: Result, headline: str = "") -> list[Section]:
+    glossary, design, totals = _glossary(result), result.design, result.summary
+    main = [name for name in glossary.main(totals) if name != "pump_kwh" or totals[name]]
+    if not totals["pump_kwh"]:
+        main.remove("net_electricity_kwh")
+    rest = [name for name in common.scalars(totals) if name not in ECONOMICS]
+    plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
+    return [
+        Section(
+            headline,
+            [Tiles(common.tiles(glossary, totals, _headline(main))), Notes(totals["warnings"], "Warnings")],
+        ),
+        Section("The plant", [Charts([plan])]),
+        Section("Where the energy went", _energy(result)),
+        Section("Yield", _yield(result)),
+        Section("Hour by hour", _hours(result)),
+        Section("Costs", _costs(result)),
+        Section("All totals", [Panels(common.halves(common.figures_table("", glossary, totals, rest)))]),
+        weather_section(result),
+        Section("Design", design_blocks(design)),
+    ]
+
+
+def _headline(names: list[str]) -> list[str]:
+    """Tiles come in rows of four; figures that follow from others make way for whole rows."""
+    spare = ["auxiliary_kwh", "electricity_kwh" if "net_electricity_kwh" in names else "", "pump_kwh"]
+    spare = [name for name in spare if name in names]
+    extra = len(names) % 4
+    return (
+        [name for name in names if name not in spare[:extra]]
+        if extra <= len(spare) < len(names) - 4
+        else names
+    )
+
+
+def weather_section(result: Result) -> Section:
+    notes = [note for note in result.weather.notes if note not in result.summary["warnings"]]
+    return Section("Weather", [common.facts_table("", common.weather_facts(result.weather)), Notes(notes)])
+
+
+def _energy(result: Result) -> list[Block]:
+    flows, totals = flows_of(result), result.summary
+    light = totals["incident_kwh"]
+    table = Table(
+        "Every flow",
+        [
+            Column("From", [flow.source for flow in flows], text=True),
+            Column("To", [flow.target for flow in flows], text=True),
+            Column("Energy", [number(flow.size) for flow in flows], "kWh"),
+            Column(
+                "Of the sunlight", [fixed(100 * f.size / light if light else None, 2) for f in flows], "%"
+            ),
+        ],
+        keys=2,
+        folded=True,
+    )
+    note = (
+        f"Energy in, less every outflow and the change in storage, is {number(totals['balance_error_kwh'], 3)} kWh. "
+        "Flows under 0.05 % of the largest are not drawn."
+    )
+    chart = Chart("Energy over the whole run, in kWh", partial(sankey, result), sankey_height(result), True)
+    return [Charts([chart]), Notes([note]), table]
+
+
+def _yield(result: Result) -> list[Block]:
+    glossary, period = _glossary(result), series.natural_period(result)
+    main = glossary.main(result.daily)
+    if not result.summary["pump_kwh"]:
+        main = [name for name in main if name not in ("pump_kwh", "net_electricity_kwh")]
+    charts = [
+        Chart(f"{series.kind_of(glossary, names)} by {by}", partial(series.totals, result, names, by=by))
+        for by in dict.fromkeys([period, series.finer_period(result)])
+        for names in glossary.by_unit(glossary.outputs(main))
+    ]
+    blocks: list[Block] = [Charts(charts), period_table(result, period, main)]
+    if period == "year":
+        blocks.append(period_table(result, "month", main, folded=True))
+    if period != "day":
+        listed = len(result.daily) <= LISTED_DAYS
+        blocks.append(
+            period_table(result, "day", main, True) if listed else Notes(["Each day is in daily.csv."])
+        )
+    return blocks
+
+
+def _hours(result: Result) -> list[Block]:
+    glossary, table = _glossary(result), result.hourly
+    outputs = glossary.outputs(table)
+    states = [name for name in table if glossary[name].combine == "mean"]
+    efficiencies = [name for name in table if glossary[name].combine == "ratio" and "efficiency" in name]
+    groups = [*glossary.by_unit(["incident_kwh", *outputs]), *glossary.by_unit(states), efficiencies]
+    long = len(result.daily) > HOURLY_DAYS
+    charts = [
+        Chart(
+            series.kind_of(glossary, names) + (" on the mean day" if long else ""),
+            partial(series.hourly, result, names, mean_day=long),
+        )
+        for names in groups
+        if names
+    ]
+    if not long:
+        return [Charts(charts, wide=len(result.daily) > 3)]
+    peaks = {name.replace("_max", "") for name in glossary.main(table)}
+    mapped = [*outputs, *(name for name in states if name in peaks)]
+    maps = [Chart(glossary.label(name), partial(hour_map, result, name), 2.4) for name in mapped]
+    return [Charts(maps), Charts(charts)]
+
+
+def _costs(result: Result) -> list[Block]:
+    if "capital_cost" not in result.summary:
+        return [Notes(["Costs and carbon are worked out only for a year of weather or more."])]
+    costs = result.design.costs
+    notes = [
+        f"Over {costs.lifetime_years} years at a real discount rate of {100 * costs.discount_rate:.3g} %. "
+        "The products share the cost in proportion to their value at the tariffs."
+    ]
+    if "years" in result.summary:
+        notes.append("P50 and P90 are the yields that half and nine tenths of the years exceed.")
+    return [
+        Notes(assumed_prices(result.design), "Assumed prices"),
+        Panels(common.halves(_costs_table(result))),
+        Charts([Chart("Cash flow", partial(series.cash_flow, result), 2.6)]),
+        _years_table(result),
+        Notes(notes),
+    ]
+
+
+def export(result: Result) -> Export:
+    glossary = _glossary(result)
+    names = ["hourly", "daily", "monthly", *(["yearly"] if len(result.daily) > 366 else [])]
+    about = common.summary_sheet(
+        glossary, result.summary, design=result.design.name, weather=result.weather.name
+    )
+    return Export([about, *(Sheet(name, getattr(result, name), glossary) for name in names)], result.design)

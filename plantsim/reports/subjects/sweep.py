@@ -1,0 +1,200 @@
+"""Every combination of some keys."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from plantsim.reports.blocks import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Export,
+    Notes,
+    Page,
+    Section,
+    Sheet,
+    Table,
+    Tiles,
+    Tone,
+)
+from plantsim.reports.drawing.search import glossary_of, keys_of, pareto, sense_of, sweep, telling_results
+from plantsim.reports.subjects import common
+from plantsim.reports.subjects.designs import assumed_prices, design_blocks
+from plantsim.reports.wording import as_given, counted
+from plantsim.studies.economics import ECONOMICS
+
+TERMINAL_ROWS, PAGE_ROWS = 40, 300
+TERMINAL_RESULTS, PAGE_RESULTS = 5, 10
+MOST_MESSAGES = 5
+_SENSES = {"max": "highest", "min": "lowest"}
+
+
+def summary(table: pd.DataFrame) -> Any:
+    """Integers stay integers, also in a column that a failed row has turned into floats."""
+    from plantsim.plants.loading import design_keys
+
+    declared = design_keys(table.attrs["sweep"].design.kind)
+    whole = [key for key in keys_of(table) if key in declared and declared[key].takes(int)]
+    rows = table.to_dict("records")
+    for row, key in ((row, key) for row in rows for key in whole):
+        if isinstance(row[key], float) and row[key].is_integer():
+            row[key] = int(row[key])
+    return rows
+
+
+def _failed(table: pd.DataFrame) -> Any:
+    return table["error"].notna().to_numpy() if "error" in table else np.zeros(len(table), bool)
+
+
+def _front(table: pd.DataFrame) -> Any:
+    return table["pareto"].to_numpy(bool) if "pareto" in table else np.zeros(len(table), bool)
+
+
+def _lead(table: pd.DataFrame) -> list[str]:
+    info, failed = table.attrs["sweep"], int(_failed(table).sum())
+    if info.conditions is None:
+        days = table["hours"].dropna().unique() / 24 if "hours" in table else []
+        length = f" ({counted(round(days[0], 2), 'day')})" if len(days) == 1 else ""
+        where = f"Weather: {', '.join(info.weathers)}{length}"
+    else:
+        given = "".join(f", {name} = {as_given(value)}" for name, value in info.conditions.items())
+        where = f"Steady operating points{given}"
+    lines = [
+        where,
+        f"{counted(len(table), 'design')} over {', '.join(info.keys)}"
+        + f"; {failed:,} failed" * bool(failed),
+    ]
+    if info.pareto:
+        goals = " and ".join(f"{_SENSES[sense]} {name}" for name, sense in info.pareto.items())
+        lines.append(f"Pareto front of {goals}: {counted(int(_front(table).sum()), 'design')}")
+    return lines
+
+
+def _spread(rows: Any, most: int) -> Any:
+    """At most so many of the rows, evenly spaced, with the first and the last."""
+    return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
+
+
+def _key_columns(table: pd.DataFrame) -> list[Column]:
+    glossary, columns = glossary_of(table), []
+    for key in keys_of(table):
+        cells = [as_given(value) for value in table[key].tolist()]
+        columns.append(
+            Column(glossary.label(key), cells, glossary.unit(key), table[key].dtype.kind not in "fi")
+        )
+    return columns
+
+
+def _rows(table: pd.DataFrame, names: Sequence[str], most: int, folded: bool = False) -> Table:
+    """A long table keeps its first and last rows, and as much of the front and the failures as fits."""
+    failed, front, rows = _failed(table), _front(table), np.arange(len(table))
+    if len(rows) > most:
+        kept = np.union1d(_spread(rows[front], most // 3), _spread(rows[failed], most // 10))
+        ends = (most - 2 * len(kept)) // 2 if len(kept) < most // 3 else most // 8
+        rows = np.union1d(kept, np.concatenate([rows[:ends], rows[-ends:]])).astype(int)
+    part = table.iloc[rows]
+    marks = ["failed" if failed[row] else "Pareto" if front[row] else "" for row in rows]
+    keys = _key_columns(part)
+    columns = keys + common.result_columns(glossary_of(table), part, names, apart=True)
+    columns, order = common.with_gaps(columns + [Column("", marks, text=True)] * any(marks), rows.tolist())
+    tones: dict[int, Tone] = {
+        line: "bad" if marks[at] == "failed" else "good"
+        for line, at in enumerate(order)
+        if at is not None and marks[at]
+    }
+    title = (
+        f"{len(rows)} of the {len(table):,} rows (sweep.csv has them all)" if len(rows) < len(table) else ""
+    )
+    return Table(title or "Every row" * folded, columns, len(keys), tones, folded)
+
+
+def _best_rows(table: pd.DataFrame, names: Sequence[str]) -> dict[str, int]:
+    return {
+        name: getattr(table[name], f"arg{sense_of(table, name)}")()
+        for name in names
+        if table[name].notna().any()
+    }
+
+
+def _best(table: pd.DataFrame, names: Sequence[str]) -> Table:
+    glossary, rows = glossary_of(table), _best_rows(table, names)
+    labels = [
+        f"{_SENSES[sense_of(table, name)].capitalize()} {glossary.label(name).lower()}" for name in rows
+    ]
+    columns = [
+        Column("", labels, text=True),
+        Column("", [glossary.value(name, table[name].iloc[row]) for name, row in rows.items()]),
+        Column("", [glossary.unit(name) for name in rows], text=True),
+    ]
+    return Table("The best of each result", columns + _key_columns(table.iloc[list(rows.values())]), keys=3)
+
+
+def _messages(texts: Any) -> list[str]:
+    """The commonest messages. Those that differ only in their numbers count as one."""
+    examples: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    digits = str.maketrans("", "", "0123456789.,-")
+    for text in texts:
+        kind = text.translate(digits)
+        examples.setdefault(kind, text)
+        counts[kind] += 1
+    lines = [
+        f"{counted(count, 'row')}{', the first' if count > 1 else ''}: {examples[kind]}"
+        for kind, count in counts.most_common(MOST_MESSAGES)
+    ]
+    return lines + [f"And {len(counts) - len(lines)} more, in sweep.csv."] * (len(counts) > len(lines))
+
+
+def _failures(table: pd.DataFrame) -> Notes:
+    return Notes(_messages(table["error"].dropna() if "error" in table else []), "Failures")
+
+
+def _prices(table: pd.DataFrame, names: Sequence[str]) -> Notes:
+    return Notes(assumed_prices(table.attrs["sweep"].design) if ECONOMICS.keys() & set(names) else [])
+
+
+def brief(table: pd.DataFrame) -> Page:
+    names = telling_results(table)
+    listed = names[: max(TERMINAL_RESULTS + 1 - len(keys_of(table)) - ("pareto" in table), 2)]
+    blocks: list[Block] = [
+        _rows(table, listed, TERMINAL_ROWS),
+        _best(table, listed),
+        _failures(table),
+        _prices(table, listed),
+    ]
+    return Page("", table.attrs["sweep"].design.name, _lead(table), [Section("", blocks)])
+
+
+def _charts(table: pd.DataFrame, most: int) -> Charts:
+    glossary = glossary_of(table)
+    charts = [Chart("Pareto front", partial(pareto, table))] if _front(table).any() else []
+    charts += [Chart(glossary.label(name), partial(sweep, table, name)) for name in telling_results(table)]
+    return Charts(charts[:most] if len(table) else [])
+
+
+def report(table: pd.DataFrame) -> Page:
+    info, glossary, names = table.attrs["sweep"], glossary_of(table), telling_results(table)
+    tiles = []
+    for name, row in _best_rows(table, names[:4]).items():
+        tile = common.tiles(glossary, {name: table[name].iloc[row]}, [name])[0]
+        where = ", ".join(f"{key} = {as_given(table[key].iloc[[row]].tolist()[0])}" for key in keys_of(table))
+        label = f"{_SENSES[sense_of(table, name)].capitalize()} {tile.label.lower()}"
+        tiles.append(tile._replace(label=label, remark=where))
+    warnings = _messages(text for texts in table.get("warnings", []) for text in texts)
+    rows = _rows(table, names[:PAGE_RESULTS], PAGE_ROWS, folded=len(table) > 60)
+    sections = [
+        Section("", [Tiles(tiles), _failures(table), Notes(warnings, "Warnings")]),
+        Section("How the results change", [_charts(table, PAGE_RESULTS)]),
+        Section("The designs", [_best(table, names), rows, _prices(table, names)]),
+        Section("What stayed the same", design_blocks(info.design, "capital_cost" in table, info.keys)),
+    ]
+    return Page("Sweep", info.design.name, _lead(table), sections)
+
+
+def export(table: pd.DataFrame) -> Export:
+    return Export([Sheet("sweep", table, glossary_of(table))], pictures={"sweep.png": _charts(table, 4)})

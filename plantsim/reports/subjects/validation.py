@@ -1,0 +1,159 @@
+"""Our values beside published and measured ones."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from plantsim.reports.blocks import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Export,
+    Notes,
+    Page,
+    Section,
+    Sheet,
+    Table,
+    Tile,
+    Tiles,
+    Tone,
+)
+from plantsim.reports.drawing.points import checks_of, singles_height, validation
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.wording import ABSENT, counted, decimals_for, fixed, is_number
+from plantsim.validation.cases import CASES
+from plantsim.validation.check import Check
+
+
+def summary(table: pd.DataFrame) -> Any:
+    return [check.as_row() for check in checks_of(table)]
+
+
+def _grouped(checks: Sequence[Check], by: str) -> dict[str, list[Check]]:
+    groups: dict[str, list[Check]] = {}
+    for check in checks:
+        groups.setdefault(getattr(check, by), []).append(check)
+    return groups
+
+
+def _counts(checks: Sequence[Check]) -> str:
+    counts = Counter(check.status for check in checks)
+    known = counted(counts["known-difference"], "known difference")
+    return f"{counted(len(checks), 'check')}: {counts['pass']:,} passed, {counts['fail']:,} failed, {known}"
+
+
+def _small(value: float | None, sign: bool = False) -> str:
+    if not is_number(value):
+        return ABSENT
+    return (
+        f"{value:{'+' * sign},.0f}"
+        if abs(value or 0) >= 100
+        else f"{value:{'+' * sign}.2g}"
+        if value
+        else "0"
+    )
+
+
+def _status(check: Check, reasons: Sequence[str]) -> str:
+    return (
+        f"known ({reasons.index(check.reason) + 1})" if check.reason else check.status.replace("fail", "FAIL")
+    )
+
+
+def _in_full(title: str, checks: Sequence[Check], reasons: Sequence[str], folded: bool = False) -> Table:
+    decimals = [decimals_for([check.reference, check.value], 6 if check.tolerance else 5) for check in checks]
+    columns = [
+        Column("Quantity", [check.quantity for check in checks], text=True),
+        Column("Reference", [fixed(c.reference, d, digits=5) for c, d in zip(checks, decimals, strict=True)]),
+        Column("plantsim", [fixed(c.value, d, digits=5) for c, d in zip(checks, decimals, strict=True)]),
+        Column("Tolerance", [_small(check.tolerance) for check in checks]),
+        Column("Unit", [check.unit for check in checks], text=True),
+        Column("Status", [_status(check, reasons) for check in checks], text=True),
+    ]
+    tones: dict[int, Tone] = {at: "bad" for at, check in enumerate(checks) if check.status == "fail"}
+    return Table(title, columns, tones=tones, folded=folded)
+
+
+def _in_short(series: dict[str, list[Check]], reasons: Sequence[str]) -> Table:
+    """A row a series: how many of its checks passed, and the one that is furthest off."""
+    groups = list(series.values())
+    worst = [
+        max(group, key=lambda check: (check.status == "fail", abs(check.value - check.reference)))
+        for group in groups
+    ]
+    columns = [
+        Column("Series", list(series), text=True),
+        Column(
+            "Passed",
+            [f"{sum(check.status == 'pass' for check in group)} of {len(group)}" for group in groups],
+        ),
+        Column("Worst difference", [_small(check.value - check.reference, sign=True) for check in worst]),
+        Column("Tolerance", [_small(check.tolerance) for check in worst]),
+        Column("Unit", [check.unit for check in worst], text=True),
+        Column("Status", [_status(check, reasons) for check in worst], text=True),
+    ]
+    return Table("", columns, tones={at: "bad" for at, check in enumerate(worst) if check.status == "fail"})
+
+
+def _case(table: pd.DataFrame, case: str, checks: Sequence[Check], drawn: bool) -> Section:
+    reasons = list(dict.fromkeys(check.reason for check in checks if check.reason))
+    series = _grouped(checks, "series")
+    singles = series.pop("", [])
+    blocks: list[Block] = [
+        Notes([CASES[case][1] + "."] if case in CASES else []),
+        _in_short(series, reasons),
+        _in_full("", [check for check in checks if not check.series or check.status == "fail"], reasons),
+        Notes([f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]),
+    ]
+    if drawn:
+        charts = [
+            Chart(name[:1].upper() + name[1:], partial(validation, table, case, name), 2.6) for name in series
+        ]
+        blocks.append(Charts(charts))
+        if any(check.reference and abs(check.value / check.reference - 1) > 1e-3 for check in singles):
+            chart = Chart(
+                "How far each figure is off", partial(validation, table, case), singles_height(singles)
+            )
+            blocks.append(Charts([chart]))
+        blocks.append(
+            _in_full("Every row of the series", [c for c in checks if c.series], reasons, folded=True)
+        )
+    return Section(case, blocks)
+
+
+def brief(table: pd.DataFrame) -> Page:
+    checks = checks_of(table)
+    sections = [_case(table, case, group, False) for case, group in _grouped(checks, "case").items()]
+    return Page(
+        "",
+        "Published and measured values beside ours",
+        [],
+        [*sections, Section("", [Notes([_counts(checks)])])],
+    )
+
+
+def report(table: pd.DataFrame) -> Page:
+    checks = checks_of(table)
+    counts = Counter(check.status for check in checks)
+    tiles = [
+        Tile("Checks", f"{len(checks):,}"),
+        Tile("Within tolerance", f"{counts['pass']:,}"),
+        Tile("Out of tolerance", f"{counts['fail']:,}"),
+        Tile("Known differences", f"{counts['known-difference']:,}"),
+    ]
+    lead = ["Each case runs the real models. A known difference has a stated reason in place of a tolerance."]
+    sections = [_case(table, case, group, True) for case, group in _grouped(checks, "case").items()]
+    return Page(
+        "Validation",
+        "Published and measured values beside ours",
+        lead,
+        [Section("", [Tiles(tiles)]), *sections],
+    )
+
+
+def export(table: pd.DataFrame) -> Export:
+    return Export([Sheet("validation", table, Glossary({}))])
