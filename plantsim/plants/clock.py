@@ -31,7 +31,7 @@ class Clock:
     @functools.cached_property
     def day_of_year(self) -> Any:
         """From 1."""
-        return self.index.dayofyear.to_numpy().astype(np.intp)
+        return self.index.day_of_year.to_numpy().astype(np.intp)
 
     @functools.cached_property
     def month(self) -> Any:
