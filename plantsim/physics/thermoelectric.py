@@ -40,9 +40,12 @@ def best_resistance(couples: Couples, hot: float, cold: float) -> float:
 
 
 @hot_equation
-def convert(couples: Couples, resistance: float, hot: float, cold: float) -> Conversion:
-    """Peltier's heat at each side, conduction between them, and half of Joule's heat to each."""
-    pairs, drop = couples.pairs, hot - cold
+def convert(couples: Couples, resistance: float, cold: float, drop: float) -> Conversion:
+    """Peltier's heat at each side, conduction between them, and half of Joule's heat to each.
+
+    The hot side is `drop` above `cold`.
+    """
+    pairs, hot = couples.pairs, cold + drop
     current = pairs * couples.seebeck * drop / (couples.load + pairs * resistance)
     peltier, conducted = pairs * couples.seebeck * current, pairs * couples.least_product / resistance * drop
     half_joule = 0.5 * current * current * pairs * resistance

@@ -38,11 +38,11 @@ class Teg(Section):
 
     pairs: int = setting(12, "", "Pairs of legs, in series", _P, ge=1, le=1000)
     seebeck_v_k: float = setting(0.0017, "V/K", "Seebeck coefficient of a pair", _P, ge=1e-6, le=0.01)
-    conductivity_a_w_mk: float = setting(3.2, "W/m K", "Thermal conductivity of leg A", _P, ge=0.1, le=500)
-    conductivity_b_w_mk: float = setting(2.1, "W/m K", "Thermal conductivity of leg B", _P, ge=0.1, le=500)
-    resistivity_a_ohm_m: float = setting(2e-5, "Ω m", "Resistivity of leg A", _P, ge=1e-8, le=0.01)
-    resistivity_b_ohm_m: float = setting(3e-5, "Ω m", "Resistivity of leg B", _P, ge=1e-8, le=0.01)
-    load_ohm: float = setting(0.1, "Ω", "Load", _P, ge=0.001, le=1000)
+    conductivity_a_w_mk: float = setting(3.2, "W/m K", "Thermal conductivity of leg A", _P, ge=0.1, le=100)
+    conductivity_b_w_mk: float = setting(2.1, "W/m K", "Thermal conductivity of leg B", _P, ge=0.1, le=100)
+    resistivity_a_ohm_m: float = setting(2e-5, "Ω m", "Resistivity of leg A", _P, ge=1e-8, le=0.001)
+    resistivity_b_ohm_m: float = setting(3e-5, "Ω m", "Resistivity of leg B", _P, ge=1e-8, le=0.001)
+    load_ohm: float = setting(0.1, "Ω", "Load", _P, ge=0.01, le=1000)
     absorptance: float = setting(0.95, "", "Of the hot side, where there is no cell", _P, ge=0.01, le=1)
 
 

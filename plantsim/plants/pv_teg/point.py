@@ -10,19 +10,19 @@ from plantsim.plants.iv_curve import diode_figures
 from plantsim.plants.kind import Curve, Steady
 from plantsim.plants.pv_teg.design import PvTegDesign
 from plantsim.plants.pv_teg.stack import (
+    COOLER,
     DEAD_TEMP,
-    HOTTEST_LEGS,
+    FAINTEST,
     Stack,
     State,
     cell_diode,
+    check_legs,
     line_warnings,
     sink_of,
     stack_of,
     state_below,
     steady_state,
 )
-
-COOLER = "Lower cell.concentration, or raise teg.pairs or sink.conductance_w_k."
 
 
 def point(
@@ -45,19 +45,16 @@ def point(
     sink = sink if temp_air is None else temp_air + ZERO_C
     irradiance = design.cell.irradiance_w_m2 if irradiance is None else irradiance
     light = irradiance * design.aperture_m2
+    light = light if light > FAINTEST else 0.0
     state = steady_state(stack, light, sink) if temp_cell is None else _held(stack, light, temp_cell, sink)
     if stack.has_cell and state.top >= DEAD_TEMP:
         raise InputError(
             f"No operating point exists: the cell would be at {state.top:.0f} K to pass on its heat, and its "
             f"open-circuit voltage falls to zero at {DEAD_TEMP:.0f} K. {COOLER}"
         )
-    if state.hot > HOTTEST_LEGS:
-        raise InputError(
-            f"No operating point exists: the hot side would be at {state.hot:.0f} K, and no legs last above "
-            f"{HOTTEST_LEGS:.0f} K. {COOLER}"
-        )
+    check_legs(state.hot)
     module, couples = state.module, stack.couples
-    electricity, rejected = state.pv + module.power, stack.sink_conductance * (state.cold - sink)
+    electricity, rejected = state.pv + module.power, state.rejected
     holding, reflected = (
         0.0 if temp_cell is None else module.heat_in - state.waste,
         (1 - stack.absorptance) * light,
@@ -74,7 +71,7 @@ def point(
         "balance_error_w": light + holding - reflected - electricity - rejected,
         "cell_efficiency": _share(electricity, light + max(holding, 0.0)),
         "pv_efficiency": _share(state.pv, light),
-        "teg_efficiency": _share(module.power, module.heat_in if state.hot > sink else -module.heat_out),
+        "teg_efficiency": _share(module.power, module.heat_in),
         "cell_temp_mean_c": state.top - ZERO_C,
         "cell_temp_k": state.top,
         "hot_temp_k": state.hot,
@@ -90,12 +87,10 @@ def point(
         "pair_conductance_w_k": couples.least_product / state.leg_resistance,
     }
     if latent_heat:
-        figures["oxygen_kg_h"] = max(rejected, 0.0) / latent_heat * HOUR
+        figures["oxygen_kg_h"] = rejected / latent_heat * HOUR
     steady = Steady({})
     if stack.has_cell:
-        steady = diode_figures(
-            cell_diode(stack, light if light > 1e-20 else 0.0, state.top), stack.cell_load, "the cell"
-        )
+        steady = diode_figures(cell_diode(stack, light, state.top), stack.cell_load, "the cell")
         for name in ("voltage_v", "current_a"):
             figures[f"pv_{name}"] = steady.values.pop(name)
         flux = photon_flux(irradiance * design.cell.concentration)
@@ -111,7 +106,7 @@ def point(
 
 
 def _held(stack: Stack, light: float, temp_cell: float, sink: float) -> State:
-    state = state_below(stack, light, temp_cell + ZERO_C, sink)
+    state = state_below(stack, light, temp_cell + ZERO_C - sink, sink)
     if (least := sink + stack.contact * state.waste) > state.top + 1e-9:
         raise InputError(
             f"No operating point exists: at --temp-cell {temp_cell:g} the hot side would be colder than "

@@ -11,11 +11,11 @@ from plantsim.plants.kind import Trace
 from plantsim.plants.made_up_weather import repeated_day
 from plantsim.plants.pv_teg.design import PvTegDesign
 from plantsim.plants.pv_teg.names import FLOWS
-from plantsim.plants.pv_teg.point import COOLER
 from plantsim.plants.pv_teg.stack import (
+    COOLER,
     DEAD_TEMP,
-    HOTTEST_LEGS,
     Stack,
+    check_legs,
     line_warnings,
     sink_of,
     stack_of,
@@ -39,8 +39,10 @@ def constant_sun(design: PvTegDesign) -> "Weather":
 def _run_rows(stack: Stack, light: Array, sink: Array, out: Array) -> None:
     for row in range(len(light)):
         state = steady_state(stack, light[row], sink[row])
-        out[0, row], out[1, row], out[2, row] = state.top, state.hot, state.cold
-        out[3, row], out[4, row], out[5, row] = state.pv, state.module.power, state.module.heat_in
+        module = state.module
+        values = (state.top, state.hot, state.cold, state.pv, module.power, module.heat_in, state.rejected)
+        for number in range(len(values)):
+            out[number, row] = values[number]
 
 
 def run(design: PvTegDesign, weather: "Weather") -> Trace:
@@ -50,10 +52,11 @@ def run(design: PvTegDesign, weather: "Weather") -> Trace:
     sized = steady_state(stack, design.cell.irradiance_w_m2 * design.aperture_m2, design_sink)
     light = np.maximum(column(weather, "dni"), 0.0) * design.aperture_m2
     sink = column(weather, "temp_air") + ZERO_C if on_air else np.full(len(light), design_sink)
-    out = np.empty((6, len(light)))
+    out = np.empty((7, len(light)))
     _run_rows(stack._replace(leg_resistance=sized.leg_resistance), light, sink, out)
-    (top, hot, cold, pv, teg, heat_in), kwh = out, weather.step_seconds / KWH
-    rejected, reflected = stack.sink_conductance * (cold - sink), (1 - stack.absorptance) * light
+    (top, hot, cold, pv, teg, heat_in, rejected), kwh = out, weather.step_seconds / KWH
+    check_legs(hot.max(), f" at {weather.data.index[hot.argmax()]}")
+    reflected = (1 - stack.absorptance) * light
     columns = {
         "incident_kwh": kwh * light,
         "cell_light_kwh": kwh * light,
@@ -80,8 +83,4 @@ def run(design: PvTegDesign, weather: "Weather") -> Trace:
                 f"For {dead:.4g} hours the cell was above {DEAD_TEMP:.0f} K, where it has no voltage "
                 f"and gives nothing. {COOLER}"
             )
-    if hot.max() > HOTTEST_LEGS:
-        warnings.append(
-            f"The hot side reached {hot.max():.0f} K, and no legs last above {HOTTEST_LEGS:.0f} K. {COOLER}"
-        )
     return Trace(columns, FLOWS[stack.has_cell], warnings, {"pair_resistance_ohm": sized.leg_resistance})

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from plantsim.base.errors import InputError
 from plantsim.base.jit import equation, hot_equation
 from plantsim.base.units import CHARGE, ZERO_C
 from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, thermal_voltage, working_point
@@ -19,6 +20,8 @@ VOC_SLOPE, VOC_AT_ZERO = (float(value) for value in np.polyfit(MEASURED_TEMPS, M
 DEAD_TEMP = -VOC_AT_ZERO / VOC_SLOPE  # K, where that line reaches zero
 HOTTEST_LEGS = 1300.0  # K, assumed: about the limit of silicon-germanium, the hardiest legs in use
 RESIZE = 0.0  # stands for legs that are sized anew for each state
+FAINTEST = 1e-20  # W: less light counts as none
+COOLER = "Lower cell.concentration, or raise teg.pairs or sink.conductance_w_k."
 
 
 class Stack(NamedTuple):
@@ -41,6 +44,7 @@ class State(NamedTuple):
     pv: float
     waste: float  # from the light to the hot side
     module: Conversion
+    rejected: float  # to the sink
     leg_resistance: float
 
 
@@ -77,49 +81,63 @@ def cell_diode(stack: Stack, light: float, temp: float) -> Diode:
 
 
 @equation
-def _module(stack: Stack, hot: float, cold: float) -> tuple[Conversion, float]:
-    resistance = stack.leg_resistance if stack.leg_resistance else best_resistance(stack.couples, hot, cold)
-    return convert(stack.couples, resistance, hot, cold), resistance
+def _module(stack: Stack, cold: float, drop: float) -> tuple[Conversion, float]:
+    resistance = stack.leg_resistance
+    if resistance == RESIZE:
+        resistance = best_resistance(stack.couples, cold + drop, cold)
+    return convert(stack.couples, resistance, cold, drop), resistance
 
 
 @equation
-def state_below(stack: Stack, light: float, top: float, sink: float) -> State:
-    """The state with its top held at a temperature. The module may then take more or less than `waste`."""
-    pv = 0.0
-    if stack.has_cell and top < DEAD_TEMP and light > 1e-20:
+def state_below(stack: Stack, light: float, rise: float, sink: float) -> State:
+    """The state with its top held `rise` above the sink. The module may take more or less than `waste`.
+
+    Temperatures are sought as rises above the sink, which keeps their digits in faint light.
+    """
+    pv, top = 0.0, sink + rise
+    if stack.has_cell and top < DEAD_TEMP and light > FAINTEST:
         voltage, current = working_point(cell_diode(stack, light, top), stack.cell_load)
         pv = voltage * current
     waste = stack.absorptance * light - pv
-    hot = max(top - stack.contact * waste, min(top, sink))  # Heat cannot flow up to the sink.
-    module, resistance = _module(stack, hot, sink)
-    cold, conductance = sink, stack.sink_conductance
-    bracket = Bracket(hot, conductance * (sink - hot), sink, module.heat_out)
+    hot, cold, conductance = max(rise - stack.contact * waste, 0.0), 0.0, stack.sink_conductance
+    module, resistance = _module(stack, sink, hot)
+    bracket = Bracket(hot, -conductance * hot, 0.0, module.heat_out)
     for _ in range(MOST_TRIES):
-        if is_closed(bracket, 1e-12 * abs(module.heat_out) + 1e-13 * conductance):
+        if is_closed(bracket, 1e-12 * module.heat_out):
             break
         cold = guess(bracket)
-        module, resistance = _module(stack, hot, cold)
-        bracket = narrowed(bracket, cold, module.heat_out - conductance * (cold - sink))
-    return State(top, hot, cold, pv, waste, module, resistance)
+        module, resistance = _module(stack, sink + cold, hot - cold)
+        bracket = narrowed(bracket, cold, module.heat_out - conductance * cold)
+    return State(top, sink + hot, sink + cold, pv, waste, module, conductance * cold, resistance)
 
 
 @equation
 def steady_state(stack: Stack, light: float, sink: float) -> State:
     """The state in which the module takes just the heat that the light leaves."""
-    state = state_below(stack, light, sink, sink)
-    bracket, rise = Bracket(sink, -state.waste, sink, -state.waste), 1.0 + light * stack.contact
-    if light <= 0.0:
+    state = state_below(stack, light, 0.0, sink)
+    if light <= FAINTEST:
         return state
+    bracket = Bracket(0.0, -state.waste, 0.0, -state.waste)
+    rise = light * (stack.contact + 1.0 / stack.sink_conductance)
     while bracket.new_value < 0.0:  # Conduction alone ends this.
         rise *= 4.0
-        state = state_below(stack, light, sink + rise, sink)
-        bracket = Bracket(bracket.new, bracket.new_value, state.top, state.module.heat_in - state.waste)
+        state = state_below(stack, light, rise, sink)
+        bracket = Bracket(bracket.new, bracket.new_value, rise, state.module.heat_in - state.waste)
     for _ in range(MOST_TRIES):
         if is_closed(bracket, 1e-11 * light):
             break
-        state = state_below(stack, light, guess(bracket), sink)
-        bracket = narrowed(bracket, state.top, state.module.heat_in - state.waste)
+        rise = guess(bracket)
+        state = state_below(stack, light, rise, sink)
+        bracket = narrowed(bracket, rise, state.module.heat_in - state.waste)
     return state
+
+
+def check_legs(hot: float, when: str = "") -> None:
+    if hot > HOTTEST_LEGS:
+        raise InputError(
+            f"No operating point exists{when}: the hot side would be at {hot:.0f} K, and no legs last above "
+            f"{HOTTEST_LEGS:.0f} K. {COOLER}"
+        )
 
 
 def line_warnings(coldest: float, hottest: float) -> list[str]:
