@@ -1,6 +1,6 @@
 """What a subject says, before it is laid out for the terminal, a page or a file."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -40,16 +40,24 @@ class Table:
     def headed(self) -> bool:
         return any(column.label for column in self.columns)
 
-    def split(self, fits: Callable[[Sequence[Column]], bool]) -> Iterator["Table"]:
-        """Tables that each fit and repeat the key columns. Only the first keeps the title."""
-        keys, title = list(self.columns[: self.keys]), self.title
-        taken: list[Column] = []
-        for column in self.columns[self.keys :]:
-            if taken and not fits([*keys, *taken, column]):
-                yield replace(self, title=title, columns=keys + taken)
-                taken, title = [], ""
-            taken.append(column)
-        yield replace(self, title=title, columns=keys + taken)
+    def split(self, fits: Callable[[Sequence[Column]], bool]) -> list["Table"]:
+        """The fewest tables that fit, as even as can be. Each has the keys; the first has the title."""
+        keys, others = list(self.columns[: self.keys]), self.columns[self.keys :]
+
+        def parts(most: int) -> list[list[Column]]:
+            found: list[list[Column]] = [[]]
+            for column in others:
+                if found[-1] and (len(found[-1]) == most or not fits([*keys, *found[-1], column])):
+                    found.append([])
+                found[-1].append(column)
+            return found
+
+        fewest = parts(len(others))
+        even = parts(-(-len(others) // len(fewest))) if len(fewest) > 1 else fewest
+        return [
+            replace(self, title="" if at else self.title, columns=keys + part)
+            for at, part in enumerate(even if len(even) == len(fewest) else fewest)
+        ]
 
 
 class Panels(NamedTuple):

@@ -56,7 +56,7 @@ class Glossary:
 
     def cells(self, name: str, values: Iterable[Any], digits: int = 4, apart: bool = False) -> list[str]:
         """Values in the unit of `unit`, all to the same decimals."""
-        values = list(values)
+        values, digits = list(values), 3 if name.startswith("balance_error") else digits
         decimals = self.decimals(name, values, digits, apart)
         return [self.cell(name, value, decimals, digits=digits) for value in values]
 

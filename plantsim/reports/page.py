@@ -8,11 +8,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from plantsim.base.version import __version__
-from plantsim.reports.blocks import Chart, Page, Table
+from plantsim.reports.blocks import Chart, Column, Page, Table
 from plantsim.reports.drawing.output import to_svg
 from plantsim.reports.wording import plain
 
-MOST_COLUMNS = 14  # What a sheet of A4 or Letter holds; a wider table is split.
+MOST_LETTERS = 140  # What a line of A4 or Letter holds; a wider table is split.
 
 
 def to_html(page: Page) -> str:
@@ -38,10 +38,11 @@ def _finished(value: Any) -> Any:
 
 
 def _parts(table: Table) -> list[Table]:
-    others = len(table.columns) - table.keys
-    room = max(MOST_COLUMNS - table.keys, 4)
-    each = -(-others // max(-(-others // room), 1))  # Parts of even width.
-    return list(table.split(lambda columns: len(columns) <= table.keys + each))
+    def letters(column: Column) -> int:
+        longest = max(map(len, [*column.label.split(), column.unit, *column.cells]))
+        return min(longest, 20) + 1
+
+    return table.split(lambda columns: sum(map(letters, columns)) <= MOST_LETTERS)
 
 
 def _picture(chart: Chart, wide: bool) -> str:

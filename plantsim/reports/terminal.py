@@ -4,6 +4,7 @@ import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from textwrap import wrap
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -112,6 +113,11 @@ def _widths(columns: Sequence[Column], room: int) -> list[int]:
         if not giving:
             break
         widths[max(giving, key=widths.__getitem__)] -= 1
+    for at, column in enumerate(columns):  # Room that is left keeps headings to two lines.
+        wanted = min(cell_len(column.label), LONGEST_WORD)
+        wanted = next(w for w in range(wanted + 1) if w == wanted or (w and len(wrap(column.label, w)) <= 2))
+        if 0 < wanted - widths[at] <= room - _total(widths):
+            widths[at] = wanted
     return widths
 
 

@@ -32,56 +32,60 @@ def sankey_height(result: "Result") -> float:
 
 def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":
     """Energy flows in kWh. A negative one is turned round; any under 0.05 % of the largest is left out."""
+    from matplotlib.patches import Rectangle
+
     ax, width, height = style.canvas(ax, (8.0, sankey_height(result)))
-    arrows = arrows_of(flows_of(result))
-    if not arrows:
+    flows = flows_of(result)
+    if not (arrows := arrows_of(flows)):
         ax.text(width / 2, height / 2, "No energy flowed.", ha="center", va="center", size=style.FONT)
         return ax
     products = {name for name, quantity in result.quantities.items() if quantity.main}
-    _draw(ax, width, height, arrows, products)
-    return ax
-
-
-def _draw(ax: "Axes", width: float, height: float, arrows: Sequence[Arrow], products: set[str]) -> None:
-    from matplotlib.patches import Rectangle
-
-    stages = staged(arrows)
-    narrow = width < 450
+    stages, narrow = staged(arrows), width < 450
     font = style.FONT - narrow
     font *= min(1.0, height / (len(stages[-1]) * (2.5 * font + GAP)))
-    total = sum(node.size for stage in stages for node in stage if not node.before)
-    values = {node: _value(node, total, narrow) for stage in stages for node in stage if node.name}
-    margin = max(max(len(node.name), len(values[node])) for node in stages[-1]) * font * style.LETTER
-    margin = min(margin, 0.36 * width) + BAR + 5
-    pitch = (width - margin) / (len(stages) - 1)
+    values = _values([node for stage in stages for node in stage if node.name], flows, narrow)
+    right = max(max(len(node.name), len(values[node])) for node in stages[-1]) * font * 0.58
+    right = min(right, 0.34 * width) + BAR + 4
+    left = max(max(len(node.name), len(values[node])) for node in stages[0]) * font * 0.33
+    left = min(left, (width - right) / (2 * len(stages) - 1))
+    pitch = (width - left - right) / (len(stages) - 1)
+    ax.set_xlim(-left, width - left)
     inner = [node for node in values if node.after]
     longest = max(len(word) for node in inner for word in [*node.name.split(), values[node]])
-    inner_font = min(font, (pitch - 2) / (longest * 0.65))
-    names = {node: style.wrapped(node.name, (pitch - 2) / (inner_font * 0.65) + 0.01) for node in inner}
-    names |= {node: style.wrapped(node.name, (margin - BAR - 4) / (font * 0.57)) for node in stages[-1]}
-    scale = place(stages, height, lambda node: (names[node].count("\n") + 2) * 1.22 * font + 1, GAP)
-    for node in (node for stage in stages for node in stage):
+    inner_font = min(font, (pitch - 1) / (longest * 0.64))
+    names = {node: style.wrapped(node.name, (pitch - 1) / (inner_font * 0.64) + 0.01) for node in inner}
+    names |= {node: style.wrapped(node.name, (right - BAR - 4) / (font * 0.57)) for node in stages[-1]}
+    scale = place(stages, height, lambda node: (names[node].count("\n") + 2) * 1.22 * font + 2, GAP)
+    for node in values:
         x, bar = node.stage * pitch, max(node.size * scale, 0.8)
         for ribbon in node.after:
             _ribbon(ax, ribbon, pitch, scale, _colour(ribbon, products))
-        if not node.name:
-            continue
         colour = style.INK if node.after else _colour(node.before[0], products)
         ax.add_patch(Rectangle((x, node.top), BAR, bar, facecolor=colour, linewidth=0, zorder=3))
         if node.after:
-            size, split, weight = inner_font, node.top - 1.22 * inner_font - 1, "bold"
+            x, split, size, side = x + BAR / 2, node.top - 1.22 * inner_font - 2, inner_font, "center"
         else:
-            size, x, split = font, x + BAR + 4, node.top + bar / 2 + names[node].count("\n") * 0.61 * font
-            weight = "normal" if colour == _LOSS else "bold"
-        ax.text(x, split, names[node], va="bottom", size=size, weight=weight)
-        ax.text(x, split + 0.12 * size, values[node], va="top", size=size)
+            x, size, side = x + BAR + 4, font, "left"
+            split = node.top + bar / 2 + names[node].count("\n") * 0.61 * font
+        weight = "normal" if colour == _LOSS else "bold"
+        ax.text(x, split, names[node], ha=side, va="bottom", size=size, weight=weight)
+        ax.text(x, split + 0.12 * size, values[node], ha=side, va="top", size=size)
+    return ax
 
 
-def _value(node: Node, total: float, narrow: bool) -> str:
-    size = sum(ribbon.arrow.size for ribbon in node.before or node.after)
-    if not node.after:
-        return f"{number(size)} kWh, {100 * size / total:.1f} %"
-    return number(size) + ("" if narrow else " kWh")
+def _values(nodes: Sequence[Node], flows: Sequence[Arrow], narrow: bool) -> dict[Node, str]:
+    """What passes each node, counting also the flows that are too small to draw."""
+    sizes = {}
+    for node in nodes:
+        inward = [
+            flow.size if flow.target == node.name else -flow.size for flow in flows if node.name in flow[:2]
+        ]
+        sizes[node] = max(sum(size for size in inward if size > 0), -sum(size for size in inward if size < 0))
+    total = sum(size for node, size in sizes.items() if not node.before)
+    return {
+        node: number(size) + (" kWh" * (not narrow) if node.after else f" kWh, {100 * size / total:.1f} %")
+        for node, size in sizes.items()
+    }
 
 
 def _colour(ribbon: Ribbon, products: set[str]) -> str:
@@ -96,12 +100,10 @@ def _colour(ribbon: Ribbon, products: set[str]) -> str:
 
 
 def _ribbon(ax: "Axes", ribbon: Ribbon, pitch: float, scale: float, colour: str) -> None:
-    """A whole arrow is one shape, drawn from its first stage."""
+    """The whole arrow that begins with `ribbon`, as one shape."""
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
-    if not ribbon.source.name:
-        return
     edge = [(ribbon.source.stage * pitch + BAR, ribbon.start)]
     while True:
         (x, y), right = edge[-1], ribbon.target.stage * pitch

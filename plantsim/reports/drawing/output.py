@@ -32,7 +32,7 @@ _SETTINGS = {
     # Text is placed by DejaVu's wide letters, so it still fits in the narrower ones that a browser picks.
     "font.sans-serif": ["DejaVu Sans"],
 }
-_BROWSER_FONTS = b"system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
+_BROWSER_FONTS = b"-apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The curves of an operating point or a replayed log, and our values over those from outside."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
     from plantsim.plants.result import Figures
 
+MOST_SINGLES = 14
 _STATUS = {
     "pass": ("Pass", "o", style.BLUE),
     "known-difference": ("Known difference", "D", style.AMBER),
@@ -59,7 +61,7 @@ def checks_of(table: pd.DataFrame) -> list[Check]:
 def validation(
     table: pd.DataFrame, case: str, series: str | None = None, *, ax: "Axes | None" = None
 ) -> "Axes":
-    """Our line over the reference values of a case's `series`, or else how far each single figure is off."""
+    """Our line over the reference values of a case's `series`, or else its single figures that are furthest off."""
     checks = checks_of(table)
     chosen = [check for check in checks if (check.case, check.series) == (case, series or "")]
     if not chosen:
@@ -91,7 +93,7 @@ def _series(ax: "Axes", checks: Sequence[Check]) -> "Axes":
 
 def singles_height(checks: Sequence[Check]) -> float:
     """Inches."""
-    return 1.0 + len(checks) * (0.31 if max(len(check.quantity) for check in checks) > 27 else 0.22)
+    return 0.9 + 0.29 * min(len(checks), MOST_SINGLES)
 
 
 def _singles(ax: "Axes", checks: Sequence[Check]) -> "Axes":
@@ -100,16 +102,21 @@ def _singles(ax: "Axes", checks: Sequence[Check]) -> "Axes":
     off = np.array(
         [100 * (c.value - c.reference) / abs(c.reference) if c.reference else np.nan for c in checks]
     )
+    furthest = np.argsort(-np.abs(off), kind="stable")[:MOST_SINGLES]
+    checks, off = [checks[at] for at in furthest], off[furthest]
     ax.axvline(0, color=style.GREY, linewidth=0.9)
     for status, (label, marker, colour) in _STATUS.items():
         if rows := [at for at, check in enumerate(checks) if check.status == status]:
             ax.hlines(rows, 0, off[rows], color=colour, linewidth=1.2)
             ax.plot(off[rows], rows, marker, color=colour, markersize=5.5, label=label)
-    letters = 31 if style.size_of(ax)[0] < 330 else 62
-    ax.set_yticks(range(len(checks)), [style.wrapped(check.quantity, letters, 55) for check in checks])
+    narrow = style.size_of(ax)[0] < 330
+    labels = [
+        textwrap.wrap(check.quantity, 31 if narrow else 64, max_lines=2, placeholder="…") for check in checks
+    ]
+    ax.set_yticks(range(len(checks)), ["\n".join(map(style.literal, lines)) for lines in labels])
     ax.tick_params(axis="y", labelsize=style.FONT - 1, length=0)
     ax.set_ylim(len(checks) - 0.5, -0.5)
-    ax.xaxis.set_major_locator(MaxNLocator(2 if letters == 31 else 6))
+    ax.xaxis.set_major_locator(MaxNLocator(3 if narrow else 7, steps=[1, 2, 5, 10]))
     ax.set_xlabel("Off the reference (%)", fontsize=style.FONT)
     style.plain_ticks(ax.xaxis)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, fontsize=style.FONT - 0.5,

@@ -193,7 +193,7 @@ def _cloud(ax: "Axes", x: pd.Series, y: pd.Series, label: str, colour: str, mark
 
 
 def _finish(ax: "Axes") -> None:
-    ax.locator_params(axis="x", nbins=max(int(style.size_of(ax)[0] / 60), 3))
+    ax.locator_params(axis="x", nbins=max(int(style.size_of(ax)[0] / 48), 3))
     style.plain_ticks(ax.xaxis, ax.yaxis)
     if ax.get_legend_handles_labels()[0]:
         style.legend(ax)

@@ -61,13 +61,17 @@ def totals(
     names: str | Sequence[str] = "electricity_kwh",
     *,
     by: Period | None = None,
+    per_m2: bool = False,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Columns of the table `by` "day", "month" or "year": bars, or lines where bars would be too thin."""
+    """Columns of the table `by` "day", "month" or "year": bars, or lines where bars would be too thin.
+
+    `per_m2` divides energies and volumes by each design's aperture.
+    """
     by = by or natural_period(next(iter(_results(thing).values())))
     if by not in ("day", "month", "year"):
         raise InputError(f'by={by!r} cannot be drawn. Use "day", "month" or "year".')
-    found = lines_of(thing, names, by)
+    found = lines_of(thing, names, by, per_m2=per_m2)
     return by_period(style.axes(ax), found, by)
 
 
@@ -104,17 +108,21 @@ def _results(thing: Any) -> dict[str, "Result"]:
     return getattr(thing, "results", None) or {"": thing}
 
 
-def lines_of(thing: Any, names: str | Sequence[str], period: str, mean_day: bool = False) -> Lines:
+def lines_of(
+    thing: Any, names: str | Sequence[str], period: str, mean_day: bool = False, per_m2: bool = False
+) -> Lines:
     results = _results(thing)
     glossary = Glossary(thing.quantities)
     tables = {design: getattr(result, TABLES[period]) for design, result in results.items()}
     names = glossary.checked(names, dict.fromkeys(name for table in tables.values() for name in table))
+    is_sum = glossary[names[0]].combine == "sum"
     colours, lines = style.colours_of(names), []
     for at, (design, table) in enumerate(tables.items()):
         for number, name in enumerate(names):
             if name not in table:
                 continue
             values = _values(table, name, results[design], mean_day) * glossary.scale(name)
+            values /= results[design].design.aperture_m2 if per_m2 and is_sum else 1.0
             label, colour, dashes = glossary.label(name), colours[number], number // 4
             if len(tables) > 1:
                 label = design if len(names) == 1 else f"{design}: {label}"
@@ -122,7 +130,7 @@ def lines_of(thing: Any, names: str | Sequence[str], period: str, mean_day: bool
             elif len(names) > 1:
                 label = label.removesuffix(" temperature")
             lines.append(Line(style.shortened(label), values, colour, style.DASHES[dashes % 4]))
-    unit = glossary.unit(names[0]) + (f" per {period}" if glossary[names[0]].combine == "sum" else "")
+    unit = glossary.unit(names[0]) + (f"{'/m²' * per_m2} per {period}" if is_sum else "")
     label = f"{kind_of(glossary, names)} ({unit or 'ratio'})"
     typical = next(iter(results.values())).weather.describe()["typical_year"]
     return Lines(lines, label, typical, len(tables) > 1 or len(names) > 1)

@@ -1,10 +1,13 @@
 """The look that all figures share. It is set on each Axes, never in matplotlib's global settings."""
 
+import re
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.text import printable
+from plantsim.reports.wording import fixed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,7 +62,13 @@ def literal(text: object, limit: int = 80) -> str:
 
 
 def wrapped(text: object, letters: float, limit: int = 80) -> str:
-    lines = textwrap.wrap(printable(text, limit), max(int(letters), 4))
+    """In lines of so many letters. A number keeps its unit, and a short bracket stays whole."""
+    width = max(int(letters), 4)
+
+    def tied(found: re.Match[str]) -> str:
+        return found[0].replace(" ", "\0") if len(found[0]) <= width else found[0]
+
+    lines = textwrap.wrap(re.sub(r"\([^()]*\)|\S*\d \S+", tied, printable(text, limit)), width)
     return "\n".join(literal(line, limit + 1) for line in lines)
 
 
@@ -95,13 +104,17 @@ def label_axes(ax: "Axes", x: str, y: str) -> None:
 
 def plain_ticks(*scales: Any) -> None:
     """Each tick shows its whole number, with no offset or power in a corner."""
-    from matplotlib.ticker import FuncFormatter
-
-    def text(value: float, _: Any) -> str:
-        return f"{value + 0.0:,.10g}" if abs(value) >= 1e-4 else f"{value + 0.0:.4g}"
-
     for scale in scales:
-        scale.set_major_formatter(FuncFormatter(lambda value, at: text(value, at).replace("-", "−", 1)))
+        scale.set_major_formatter(partial(_tick, scale))
+
+
+def _tick(scale: Any, value: float, _: Any) -> str:
+    ticks = scale.get_majorticklocs()
+    step = abs(ticks[1] - ticks[0]) if len(ticks) > 1 else 0.0
+    if scale.get_scale() == "log" or not 1e-6 < step < 1e12:
+        return f"{value + 0.0:,.8g}".replace("-", "−")
+    decimals = next((at for at in range(8) if abs(round(step, at) - step) < 1e-6 * step), 8)
+    return fixed(value, decimals).replace("-", "−")
 
 
 def legend(ax: "Axes", title: str = "", handles: Sequence[Any] = ()) -> None:

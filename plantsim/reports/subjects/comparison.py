@@ -1,6 +1,6 @@
 """Designs side by side. The first is the baseline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -32,6 +32,7 @@ from plantsim.studies.comparison import Comparison
 from plantsim.studies.economics import ECONOMICS
 
 MOST_DIAGRAMS = 4  # With more designs, their sketches and energy flows are left to their own reports.
+NOISE = 1e-9  # A smaller relative difference is only rounding.
 MOST_LISTED = 1500  # rows of day-by-day differences, over all designs
 
 
@@ -139,7 +140,12 @@ def report(comparison: Comparison) -> Page:
         Section("The designs", _designs(comparison)),
         run.weather_section(first),
     ]
-    return Page("Comparison", _title(comparison), [common.weather_line(first.weather)], sections)
+    baseline, second, *more = results
+    lead = [
+        common.weather_line(first.weather),
+        "" if more else f"Figures of {second}, with the change from {baseline}",
+    ]
+    return Page("Comparison", _title(comparison), lead, sections)
 
 
 def _tiles(comparison: Comparison) -> list[Tile]:
@@ -169,37 +175,43 @@ def _outputs(comparison: Comparison) -> list[str]:
 
 
 def _yield(comparison: Comparison) -> list[Block]:
-    glossary, first = _glossary(comparison), _first(comparison)
-    period, baseline = series.natural_period(first), next(iter(comparison.results))
-    finer = series.finer_period(first)
+    """Beside each product stands its difference or, where apertures differ, its yield per m²."""
+    glossary, first, totals = _glossary(comparison), _first(comparison), comparison.table
+    period, finer = series.natural_period(first), series.finer_period(first)
     paired, single = [], []
     for name in _outputs(comparison):
-        label = glossary.label(name)
-        chart = Chart(f"{label} by {period}", partial(series.totals, comparison, name, by=period), 2.6)
-        if name in first.summary and comparison.table[name].count() > 1:
+        label, draw = glossary.label(name), partial(series.totals, comparison, name, by=period)
+        chart = Chart(f"{label} by {period}", draw, 2.6)
+        if totals[name].count() > 1 and totals["aperture_m2"].nunique() > 1:
+            paired += [chart, Chart(f"{label} per m² of aperture", partial(draw, per_m2=True), 2.6)]
+        elif name in first.summary and totals[name].std() > NOISE * totals[name].abs().max():
             draw = partial(series.differences, comparison, name, finer)
             paired += [chart, Chart(f"{label} less the baseline's, by {finer}", draw, 2.6)]
         else:
             single.append(chart)
-    blocks: list[Block] = [Charts(paired), Charts(single)]
-    typical = first.weather.describe()["typical_year"]
-    for each in dict.fromkeys([period, "day"]):
-        table = _differences(comparison, series.TABLES[each])
-        if each != period and len(table) > MOST_LISTED:
-            blocks.append(Notes(["Each day's differences are in differences.csv."]))
-            continue
-        for design, part in table.groupby("design", sort=False):
-            part = part.dropna(axis=1, how="all")
-            columns = [Column(each.capitalize(), run.period_labels(part.index, each, typical), text=True)]
-            for name in glossary.main(part):
+    blocks: list[Block] = [Charts(paired), Charts(single), *_difference_tables(comparison, period)]
+    if period == "day":
+        return blocks
+    if len(first.daily) * (len(totals) - 1) > MOST_LISTED:
+        return [*blocks, Notes(["Each day's differences are in differences.csv."])]
+    return [*blocks, *_difference_tables(comparison, "day", folded=True)]
+
+
+def _difference_tables(comparison: Comparison, period: str, folded: bool = False) -> Iterator[Table]:
+    """One a design, of the main results in which it differs from the baseline."""
+    glossary, baseline = _glossary(comparison), next(iter(comparison.results))
+    typical = _first(comparison).weather.describe()["typical_year"]
+    for design, part in _differences(comparison, series.TABLES[period]).groupby("design", sort=False):
+        columns = [Column(period.capitalize(), run.period_labels(part.index, period, typical), text=True)]
+        for name in glossary.main(part):
+            if part[name].abs().max() > NOISE * abs(comparison.table.at[baseline, name]):
                 decimals = decimals_for(part[name] * glossary.scale(name), 3)
-                cells = [glossary.cell(name, value, min(decimals or 0, 3), sign=True) for value in part[name]]
+                cells = [glossary.cell(name, value, decimals, sign=True) for value in part[name]]
                 columns.append(
                     Column(glossary.label(name), cells, glossary.unit(name).replace("%", "points"))
                 )
-            title = f"{run.PERIOD_TITLES[each]}: {design} less {baseline}"
-            blocks.append(Table(title, columns, folded=each != period))
-    return blocks
+        if len(columns) > 1:
+            yield Table(f"{run.PERIOD_TITLES[period]}: {design} less {baseline}", columns, folded=folded)
 
 
 def _hours(comparison: Comparison) -> list[Block]:

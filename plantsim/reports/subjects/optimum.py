@@ -75,7 +75,7 @@ def _search(optimum: Optimum) -> list[Block]:
     ]
     required = [
         Column("Requirement", [str(need) for need in needs], text=True),
-        Column("The best design has", [f"{optimum.summary[need.name]:.6g}" for need in needs]),
+        Column("Best", [f"{optimum.summary[need.name]:.6g}" for need in needs]),
     ]
     return [Table("", varied), Table("", required)]
 

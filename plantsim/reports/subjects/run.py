@@ -1,5 +1,6 @@
 """A simulated period."""
 
+from collections.abc import Container
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -53,7 +54,7 @@ def brief(result: Result) -> Page:
 
 def brief_blocks(result: Result) -> list[Block]:
     glossary, totals = _glossary(result), result.summary
-    main = glossary.main(result.daily)
+    main = _main(result, result.daily)
     sums = [name for name in ("incident_kwh", *glossary.outputs(main), "pump_kwh") if name in main]
     listed = [*(name for name in main if name in sums), *(n for n in main if glossary[n].combine != "sum")]
     listed = listed[: max(TERMINAL_COLUMNS, len(sums))]
@@ -112,37 +113,50 @@ def report(result: Result) -> Page:
 
 
 def sections(result: Result, headline: str = "") -> list[Section]:
-    glossary, design, totals = _glossary(result), result.design, result.summary
-    main = [name for name in glossary.main(totals) if name != "pump_kwh" or totals[name]]
-    if not totals["pump_kwh"]:
-        main.remove("net_electricity_kwh")
-    rest = [name for name in common.scalars(totals) if name not in ECONOMICS]
+    design, totals = result.design, result.summary
     plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
     return [
         Section(
             headline,
-            [Tiles(common.tiles(glossary, totals, _headline(main))), Notes(totals["warnings"], "Warnings")],
+            [_headline(result), Notes(totals["warnings"], "Warnings")],
         ),
         Section("The plant", [Charts([plan])]),
         Section("Where the energy went", _energy(result)),
         Section("Yield", _yield(result)),
         Section("Hour by hour", _hours(result)),
         Section("Costs", _costs(result)),
-        Section("All totals", [Panels(common.halves(common.figures_table("", glossary, totals, rest)))]),
+        Section("All totals", [_all_totals(result)]),
         weather_section(result),
         Section("Design", design_blocks(design)),
     ]
 
 
-def _headline(names: list[str]) -> list[str]:
+def _main(result: Result, present: Container[str]) -> list[str]:
+    """A plant without pumps has no figures for them."""
+    idle = () if result.summary["pump_kwh"] else ("pump_kwh", "net_electricity_kwh")
+    return [name for name in _glossary(result).main(present) if name not in idle]
+
+
+def _headline(result: Result) -> Tiles:
     """Tiles come in rows of four; figures that follow from others make way for whole rows."""
-    spare = ["auxiliary_kwh", "electricity_kwh" if "net_electricity_kwh" in names else "", "pump_kwh"]
-    spare = [name for name in spare if name in names]
-    extra = len(names) % 4
-    return (
-        [name for name in names if name not in spare[:extra]]
-        if extra <= len(spare) < len(names) - 4
-        else names
+    names = _main(result, result.summary)
+    spare = ["auxiliary_kwh", "electricity_kwh", "pump_kwh"] if "pump_kwh" in names else []
+    spare, extra = [name for name in spare if name in names], len(names) % 4
+    if extra <= len(spare):
+        names = [name for name in names if name not in spare[:extra]]
+    remark = "at assumed prices" if assumed_prices(result.design) else ""
+    tiles = zip(names, common.tiles(_glossary(result), result.summary, names), strict=True)
+    return Tiles([tile._replace(remark=remark) if name in ECONOMICS else tile for name, tile in tiles])
+
+
+def _all_totals(result: Result) -> Panels:
+    labelled = {
+        name: replace(quantity, label=f"{quantity.label}, mean") if quantity.combine == "mean" else quantity
+        for name, quantity in result.quantities.items()
+    }
+    names = [name for name in common.scalars(result.summary) if name not in ECONOMICS]
+    return Panels(
+        common.halves(common.figures_table("", Glossary(labelled, result.design), result.summary, names))
     )
 
 
@@ -153,7 +167,7 @@ def weather_section(result: Result) -> Section:
 
 def _energy(result: Result) -> list[Block]:
     flows, totals = flows_of(result), result.summary
-    light = totals["incident_kwh"]
+    light, error = totals["incident_kwh"], number(totals["balance_error_kwh"], 3)
     table = Table(
         "Every flow",
         [
@@ -168,7 +182,7 @@ def _energy(result: Result) -> list[Block]:
         folded=True,
     )
     note = (
-        f"Energy in, less every outflow and the change in storage, is {number(totals['balance_error_kwh'], 3)} kWh. "
+        f"Energy in, less every outflow and the change in storage, is {error} kWh. "
         "Flows under 0.05 % of the largest are not drawn."
     )
     chart = Chart("Energy over the whole run, in kWh", partial(sankey, result), sankey_height(result), True)
@@ -177,15 +191,19 @@ def _energy(result: Result) -> list[Block]:
 
 def _yield(result: Result) -> list[Block]:
     glossary, period = _glossary(result), series.natural_period(result)
-    main = glossary.main(result.daily)
-    if not result.summary["pump_kwh"]:
-        main = [name for name in main if name not in ("pump_kwh", "net_electricity_kwh")]
-    charts = [
-        Chart(f"{series.kind_of(glossary, names)} by {by}", partial(series.totals, result, names, by=by))
-        for by in dict.fromkeys([period, series.finer_period(result)])
-        for names in glossary.by_unit(glossary.outputs(main))
-    ]
-    blocks: list[Block] = [Charts(charts), period_table(result, period, main)]
+    main = _main(result, result.daily)
+    blocks: list[Block] = []
+    for by in dict.fromkeys([period, series.finer_period(result)]):
+        charts = [
+            Chart(
+                f"{series.kind_of(glossary, names)} by {by}",
+                partial(series.totals, result, names, by=by),
+                2.7,
+            )
+            for names in glossary.by_unit(glossary.outputs(main))
+        ]
+        blocks.append(Charts(charts, wide=by != period))
+    blocks.append(period_table(result, period, main))
     if period == "year":
         blocks.append(period_table(result, "month", main, folded=True))
     if period != "day":

@@ -131,7 +131,7 @@ def _best(table: pd.DataFrame, names: Sequence[str]) -> Table:
         Column("", [glossary.value(name, table[name].iloc[row]) for name, row in rows.items()]),
         Column("", [glossary.unit(name) for name in rows], text=True),
     ]
-    return Table("The best of each result", columns + _key_columns(table.iloc[list(rows.values())]), keys=3)
+    return Table("Highest and lowest", columns + _key_columns(table.iloc[list(rows.values())]), keys=3)
 
 
 def _messages(texts: Any) -> list[str]:

@@ -1,5 +1,6 @@
 """Our values beside published and measured ones."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -47,15 +48,19 @@ def _counts(checks: Sequence[Check]) -> str:
 
 
 def _small(value: float | None, sign: bool = False) -> str:
-    if not is_number(value):
+    """Two digits, for a tolerance or a difference."""
+    if value is None or not is_number(value):
         return ABSENT
-    return (
-        f"{value:{'+' * sign},.0f}"
-        if abs(value or 0) >= 100
-        else f"{value:{'+' * sign}.2g}"
-        if value
-        else "0"
-    )
+    return format(value, "+" * sign + (",.0f" if 100 <= abs(value) < 1e7 else ".2g")) if value else "0"
+
+
+def _pair(check: Check) -> tuple[str, str]:
+    """The reference and our value, with enough digits to see the tolerance in."""
+    size = max(abs(check.reference), 1e-300)
+    digits = 2 + math.ceil(math.log10(size / check.tolerance)) if check.tolerance and check.reference else 5
+    digits = min(max(digits, 5), 9)
+    decimals = decimals_for([check.reference, check.value], digits + (size < 10))
+    return fixed(check.reference, decimals, digits=digits), fixed(check.value, decimals, digits=digits)
 
 
 def _status(check: Check, reasons: Sequence[str]) -> str:
@@ -65,15 +70,16 @@ def _status(check: Check, reasons: Sequence[str]) -> str:
 
 
 def _in_full(title: str, checks: Sequence[Check], reasons: Sequence[str], folded: bool = False) -> Table:
-    decimals = [decimals_for([check.reference, check.value], 6 if check.tolerance else 5) for check in checks]
+    pairs = [_pair(check) for check in checks]
     columns = [
         Column("Quantity", [check.quantity for check in checks], text=True),
-        Column("Reference", [fixed(c.reference, d, digits=5) for c, d in zip(checks, decimals, strict=True)]),
-        Column("plantsim", [fixed(c.value, d, digits=5) for c, d in zip(checks, decimals, strict=True)]),
+        Column("Status", [_status(check, reasons) for check in checks], text=True),
+        Column("Reference", [pair[0] for pair in pairs]),
+        Column("plantsim", [pair[1] for pair in pairs]),
         Column("Tolerance", [_small(check.tolerance) for check in checks]),
         Column("Unit", [check.unit for check in checks], text=True),
-        Column("Status", [_status(check, reasons) for check in checks], text=True),
     ]
+    columns = [column for column in columns if column.label != "Tolerance" or set(column.cells) != {ABSENT}]
     tones: dict[int, Tone] = {at: "bad" for at, check in enumerate(checks) if check.status == "fail"}
     return Table(title, columns, tones=tones, folded=folded)
 
@@ -87,6 +93,7 @@ def _in_short(series: dict[str, list[Check]], reasons: Sequence[str]) -> Table:
     ]
     columns = [
         Column("Series", list(series), text=True),
+        Column("Status", [_status(check, reasons) for check in worst], text=True),
         Column(
             "Passed",
             [f"{sum(check.status == 'pass' for check in group)} of {len(group)}" for group in groups],
@@ -94,7 +101,6 @@ def _in_short(series: dict[str, list[Check]], reasons: Sequence[str]) -> Table:
         Column("Worst difference", [_small(check.value - check.reference, sign=True) for check in worst]),
         Column("Tolerance", [_small(check.tolerance) for check in worst]),
         Column("Unit", [check.unit for check in worst], text=True),
-        Column("Status", [_status(check, reasons) for check in worst], text=True),
     ]
     return Table("", columns, tones={at: "bad" for at, check in enumerate(worst) if check.status == "fail"})
 
@@ -116,7 +122,7 @@ def _case(table: pd.DataFrame, case: str, checks: Sequence[Check], drawn: bool) 
         blocks.append(Charts(charts))
         if any(check.reference and abs(check.value / check.reference - 1) > 1e-3 for check in singles):
             chart = Chart(
-                "How far each figure is off", partial(validation, table, case), singles_height(singles)
+                "The figures that are furthest off", partial(validation, table, case), singles_height(singles)
             )
             blocks.append(Charts([chart]))
         blocks.append(
