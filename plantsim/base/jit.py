@@ -106,6 +106,25 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
         dispatcher = numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = before
-    if not config.DISABLE_JIT:
+    if not config.DISABLE_JIT and not _load_directly(dispatcher, signature):
         dispatcher.compile(signature)
     return dispatcher
+
+
+def _load_directly(dispatcher: Any, signature: tuple[Any, ...]) -> bool:
+    """Take a cached kernel without starting numba's compiler, which would double the time of a short run.
+
+    This leans on numba's internals. Where they differ, or nothing is cached, the usual way follows.
+    """
+    try:
+        from numba.core.compiler_lock import global_compiler_lock
+        from numba.core.runtime import rtsys
+
+        with global_compiler_lock:
+            rtsys.initialize(dispatcher.targetctx)
+            cached = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
+            if cached is not None:
+                dispatcher.add_overload(cached)
+    except (AttributeError, ImportError, TypeError):
+        return False
+    return cached is not None

@@ -1,5 +1,7 @@
 """The `plantsim` command. Each command's module imports the heavy layers only when it runs."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -57,6 +59,9 @@ _HANDLER = _ToStandardError()
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 1 if a validation fails, and 2 on bad input."""
+    if arguments is None:  # The process is ours. Collecting garbage among the imports takes a fifth of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # A terminal that lacks ² or ° must not stop a run.

@@ -6,6 +6,7 @@ It yields each body's mean temperature over the step. The caller evaluates every
 on both of its ends, so energy is conserved whatever the step's error.
 """
 
+import math
 from typing import Any
 
 from plantsim.base.jit import hot_equation
@@ -58,6 +59,8 @@ def step_error(before: Any, after: Any, seconds: float) -> float:
         error = abs(miss) * seconds / (2.0 * old.capacity + damping * seconds)
         if miss * own < 0.0:  # The true flow pushes back, so the true end lies within the step.
             error = min(error, abs(own))
+        if old.by_own * seconds > 0.5 * old.capacity:  # The method would damp a growth that is real.
+            error = math.inf
         worst = worst if error <= worst else error
         previous = own
     return worst

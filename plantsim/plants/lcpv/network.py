@@ -72,9 +72,12 @@ class Flows(NamedTuple):
 
 @hot_equation
 def _falling(temp: float, limit: float) -> tuple[float, float]:
-    """A control that closes across the band below `limit`: its opening, and the slope of that."""
+    """A control that closes across the band below `limit`: its opening, and the slope of that.
+
+    The slope reaches just past the limit, so that a state held at the very edge is still seen as held.
+    """
     closed = ramp(temp, limit - LIMIT_BAND, limit)
-    return 1.0 - closed, -1.0 / LIMIT_BAND if limit - LIMIT_BAND < temp <= limit else 0.0
+    return 1.0 - closed, -1.0 / LIMIT_BAND if limit - LIMIT_BAND < temp <= limit + 0.01 else 0.0
 
 
 @hot_equation

@@ -18,7 +18,7 @@ from plantsim.plants.lcpv.network import Conditions, Flows, Plant, linearise, se
 OVERSHOOT = 0.3  # K past a limit, at which a step is taken again
 VAPOUR_SCALE = 5.0  # K of error that a miss as large as the evaporation itself counts for
 FAINT_VAPOUR = 5e-6  # kg/m²s, below which evaporation needs no relative accuracy
-STEP_BUDGET = 5000  # tries in one weather row beyond the least number, before a design counts as too stiff
+STEP_BUDGET = 100_000  # tries in one weather row beyond the least number, before a design counts as too stiff
 
 COLUMNS = """
     incident_kwh off_sun_kwh defocused_kwh lens_loss_kwh cell_light_kwh electricity_kwh receiver_loss_kwh
@@ -93,7 +93,7 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
         tank_before, still_before = state[0].energy, _still_energy(state)
         flows = linearise(plant, now, state)
         _note_peaks(plant, now, state, flows, work)
-        left, tries = settings.seconds, int(settings.seconds / settings.longest_step) + STEP_BUDGET
+        left, tolerance, extra_tries = settings.seconds, settings.tolerance, -int(settings.seconds / settings.longest_step)
         while left > 0.0:
             seconds = left / math.ceil(left / min(wanted, settings.longest_step) - 1e-9)
             solve_shifts(state, seconds)
@@ -103,19 +103,23 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             new_flows = linearise(plant, now, trial)
             error = max(step_error(state, trial, seconds), _vapour_error(plant, state, trial))
             if _overshoots(plant, state, trial):
-                error = max(error, 4.0 * settings.tolerance)
-            wanted = max(next_step(seconds, error, settings.tolerance), 1e-9)
-            if error <= settings.tolerance:
+                error = max(error, 4.0 * tolerance)
+            wanted = max(next_step(seconds, error, tolerance), 1e-9)
+            if error <= tolerance:
                 _book(plant, settings, now, flows, means, state, seconds, work)
                 state, trial, flows, left = trial, state, new_flows, left - seconds
                 _note_peaks(plant, now, state, flows, work)
-            tries -= 1
+            extra_tries += 1
             work.notes[0].steps += 1
-            if tries == 0:
+            if extra_tries > STEP_BUDGET:
                 return row
+            if extra_tries > 0 and extra_tries % 64 == 0:
+                # Steps may be hopping to and fro across a control's edge. Shorter ones settle between.
+                tolerance = max(0.5 * tolerance, 1e-3 * settings.tolerance)
         ledger.tank_stored_kwh = (state[0].energy - tank_before) / KWH
         ledger.still_stored_kwh = (_still_energy(state) - still_before) / KWH
-        _book_water(plant, work)
+        if _book_water(plant, work):
+            set_effects(plant, state, work.activity)
         _close(settings, now, series.dni[row], ledger)
         for column in range(out.shape[0]):
             out[column, row] = work.ledger_values[column]
@@ -170,19 +174,22 @@ def _overshoots(plant: Plant, state: Any, trial: Any) -> bool:
 
 
 @hot_equation
+def _within(shift: float, value: float, slope: float, most: float) -> float:
+    """The shift, cut short where a linear flow would leave the range from 0 to `most`."""
+    reached = value + slope * shift
+    return shift if 0.0 <= reached <= most or slope == 0.0 else (min(max(reached, 0.0), most) - value) / slope
+
+
+@hot_equation
 def _advance(
     plant: Plant, now: Conditions, flows: Flows, state: Any, trial: Any, seconds: float, distilled: Array
 ) -> Means:
     """Take each flow at the step's mean temperatures, and move that energy from one body to the other."""
     still, shift = plant.still, state[0].shift
-    receiver_shift = shift
-    if flows.row_slope.light != 0.0:
-        light = min(
-            max(flows.row.light + flows.row_slope.light * shift, 0.0),
-            now.light * plant.receiver.channel.length,
-        )
-        receiver_shift = (light - flows.row.light) / flows.row_slope.light
-    heat = plant.rows * now.running * (flows.row.heat + flows.row_slope.heat * receiver_shift)
+    row, slope, offered = flows.row, flows.row_slope, now.light * plant.receiver.channel.length
+    receiver_shift = _within(shift, row.light, slope.light, offered)
+    receiver_shift = _within(receiver_shift, row.electricity, slope.electricity, offered)
+    heat = plant.rows * now.running * (row.heat + slope.heat * receiver_shift)
     hot_water = flows.hot_water[0] + flows.hot_water[1] * shift
     hot_water = min(max(hot_water, 0.0), flows.hot_water[0] + flows.auxiliary)
     lost = flows.tank_loss + plant.tank_conductance * shift
@@ -281,9 +288,9 @@ def _note_peaks(plant: Plant, now: Conditions, state: Any, flows: Flows, work: W
 
 
 @hot_equation
-def _book_water(plant: Plant, work: Work) -> None:
-    """Feed, brine and salt. Salt builds up over days, so it is advanced once a weather row."""
-    ledger, still = work.ledger[0], plant.still
+def _book_water(plant: Plant, work: Work) -> bool:
+    """Feed, brine and salt, once a weather row. Returns whether a brine's vapour pressure changed."""
+    ledger, still, changed = work.ledger[0], plant.still, False
     litres = 1.0 / (LITRE * still.well_density)
     for i in range(1, still.effects + 1):
         distillate, work.distilled[1, i] = work.distilled[1, i], 0.0
@@ -295,9 +302,10 @@ def _book_water(plant: Plant, work: Work) -> None:
         ledger.salt_in_kg += feed * still.well_salinity / 1000.0
         ledger.salt_out_kg += brine * salinity / 1000.0
         ledger.salt_stored_kg += still.mass * (salinity - work.salinity[i]) / 1000.0
-        if abs(salinity - work.salinity[i]) > 1e-9:
-            work.activity[i] = brine_activity(salinity)
-        work.salinity[i] = salinity
+        work.salinity[i], activity = salinity, brine_activity(salinity)
+        if abs(activity - work.activity[i]) > 1e-7:
+            work.activity[i], changed = activity, True
+    return changed
 
 
 @hot_equation
