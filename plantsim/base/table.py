@@ -15,6 +15,7 @@ import math
 import os
 import re
 import unicodedata
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -62,7 +63,7 @@ class Table:
         cells, decimal = self.texts(column), self._decimal(column)
         if decimal == "." and not re.search(r"[^-+.\deE \0]", self._columns[column]):
             try:
-                if np.isfinite(values := np.array(cells, dtype=float)).all():
+                if np.isfinite(values := np.fromiter(map(float, cells), float, len(cells))).all():
                     return values
             except ValueError:
                 pass
@@ -163,8 +164,8 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
         words.append(cells + [""] * width)
         start = number
     blocks: dict[str, list[str]] = {name: [] for name in columns}
-    numbers, widths, left_out = [], [], []
-    while block := list(islice(body, 5000)):
+    numbers, widths, left_out = array("q"), array("q"), []
+    while block := list(islice(body, 250)):
         kept = []
         for number, cells in block:
             count = len(cells)
@@ -190,7 +191,7 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
     if not numbers:
         raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
     if sheet.separator:
-        _check_widths(sheet.name, np.array(widths), numbers, width)
+        _check_widths(sheet.name, np.array(widths), np.array(numbers), width)
     return Table(
         sheet.name,
         np.array(numbers),
@@ -202,7 +203,7 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
     )
 
 
-def _check_widths(name: str, widths: NDArray[np.int64], numbers: list[int], width: int) -> None:
+def _check_widths(name: str, widths: NDArray[np.int64], numbers: NDArray[np.int64], width: int) -> None:
     """Refuse rows whose cells may have slid under the wrong heading. Overfull rows have negative widths."""
     usual = min(width, int(np.median(np.abs(widths))))
     for index in np.flatnonzero((widths < usual) & (widths != 1))[:1]:

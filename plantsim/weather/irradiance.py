@@ -54,8 +54,8 @@ def derived(weather: Weather, log: Log) -> dict[str, Array]:
             beam = (have["ghi"] - have["dhi"]) / np.where(zenith < _LOWEST_SUN, cosine, np.inf)
         else:
             log.warn(
-                "DNI is absent, and was derived from GHI with the DIRINT model. A year's sum may be out by a "
-                "tenth, and single hours by much more."
+                "DNI is absent, and was derived from GHI with the DIRINT model. A year's sum may be out by "
+                "15 %, and single hours by much more."
             )
             beam = _dirint(weather)
         new["dni"] = beam.clip(0, weather.sun["dni_extra"].to_numpy())

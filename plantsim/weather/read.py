@@ -27,7 +27,7 @@ from plantsim.weather.model import Weather
 from plantsim.weather.quantities import IRRADIANCE, QUANTITIES
 from plantsim.weather.record import Log, Options, Record
 from plantsim.weather.site import Site, as_site, fixed_zone, hours_from_sun
-from plantsim.weather.stamps import DATE_ORDERS
+from plantsim.weather.stamps import DATE_ORDERS, DAY
 from plantsim.weather.sun import pvlib_file
 from plantsim.weather.timeline import MARKS, Grid, Series, hourly_or_finer, in_order, on_grid
 
@@ -155,7 +155,7 @@ class _Files:
             if not are_apart(site, found[0][1]):
                 site = replace(site, elevation=site.elevation or found[0][1].elevation)
         elif found and found[0][0] not in main:
-            self.log.note(f"The site is taken from {found[0][0]}.")
+            self.log.warn(f"The site is taken from {found[0][0]}: {site}. --site overrides this.")
         if hours_from_sun(site.longitude, site.utc_offset) > 3.5 and site.utc_offset != 0:
             self.log.warn(
                 f"UTC{site.utc_offset:+g} is far from the sun's time at longitude {site.longitude:g}. "
@@ -251,12 +251,14 @@ def _finished(
     weather = Weather(pd.DataFrame(columns, index=index), site, name, format, step_seconds=grid.step)
     weather._typical, weather._sun_offset = grid.series.typical, grid.sun_offset
     given = {column: columns[column] for column in IRRADIANCE if column in columns}
-    if site is None:
+    if site is None and grid.series.zone is None:
         check_noon(grid.starts + grid.step // 2, given, log)
-    elif name != "thesis":  # its clock is known to be right, and it must load quickly
+    elif site and name != "thesis":  # its clock is known to be right, and it must load quickly
         weather._clock_shift = check_clock(
             site, weather._instants(), grid.step, given, options.shift_minutes, log
         )
+    if weather._typical and len(index) * grid.step > 31 * DAY and (grid.starts[-1] + grid.step) % DAY:
+        log.warn(f"This typical year stops at {index[-1]:%d %B, %H:%M}. Check that the file is whole.")
     data = weather.data.assign(**derived(weather, log))
     weather.data = data[[column for column in QUANTITIES if column in data]]
     weather.notes, weather.warnings = log.notes, log.warnings

@@ -35,6 +35,7 @@ _TIME = re.compile(
     rf"\s*(?P<zone>(?:{'|'.join(_ZONES)})\b)?"
     r"\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?![\d/.-]))?"
 )
+_SPAN = re.compile(r"(?P<start>\d:\d\d)\s*(?:-|–|to)\s*(?P<end>\d\d?:\d\d)\s*$")
 _COMPACT = re.compile(r"((?:18|19|20|21)\d{6})[t:_ ]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d\d:?\d\d)?")
 _DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
 
@@ -46,18 +47,16 @@ def clock_from_text(
 
     `order` is the user's order of day and month; `hint` is the header's, which may be out of date.
     """
+    given, are_spans = _without_span_ends(dates if times is None else times)
+    dates, times = (
+        (given, None) if times is None else (_filled_down(dates, log), _as_hours_and_minutes(given))
+    )
     day_codes: dict[str, int] = {}
     known_times: dict[str, tuple[int, int | None]] = {}
     codes, seconds, offsets = [], [], []
-    four_digit_times = times is not None and all(
-        (t := time.strip()).isdecimal() and len(t) < 5 for time in times
-    )
-    four_digit_times = four_digit_times and any(int(time) > 24 for time in times or ())
     for index, cell in enumerate(dates):
         date, time = _split(cell)
-        if times is not None:
-            time = times[index].strip().lower()
-            time = f"{time.zfill(4)[:2]}:{time.zfill(4)[2:]}" if four_digit_times else time
+        time = time if times is None else times[index]
         if time not in known_times:
             parsed = _time(time) if time or times is None else None
             if parsed is None:
@@ -71,6 +70,7 @@ def clock_from_text(
     first_rows = np.unique(rows, return_index=True)[1]
     days, has_year = _days(list(day_codes), lambda code: where(first_rows[code]), order, hint, log)
     of_day, marks = _renumbered(days[rows], np.array(seconds), log)
+    marks = "start" if are_spans else marks
     if None in offsets and any(offset is not None for offset in offsets):
         raise InputError(
             f"{where(offsets.index(None))}: this stamp has no UTC offset, while others do. Write all alike."
@@ -155,9 +155,40 @@ def _implied_minutes(hours: Array, log: Log) -> Array:
     return np.arange(len(hours)) % per_hour * 60 / per_hour
 
 
+def _without_span_ends(cells: Sequence[str]) -> tuple[Sequence[str], bool]:
+    """Keep the start of spans such as 05:00-06:00, whose end would otherwise pass for a UTC offset."""
+    spans = [_SPAN.search(cell[:80]) for cell in cells[:2]]
+    if len(spans) < 2 or not (spans[0] and spans[1]) or spans[0]["end"] == spans[1]["end"]:
+        return cells, False
+    return [_SPAN.sub(r"\g<start>", cell[:80]) for cell in cells], True
+
+
+def _filled_down(dates: Sequence[str], log: Log) -> Sequence[str]:
+    """Repeat a date that stands only in its day's first row, as in merged cells."""
+    if all(date.strip() for date in dates):
+        return dates
+    log.note("Rows without a date take the date above them.")
+    above = ""
+    return [above := date if date.strip() else above for date in dates]
+
+
+def _as_hours_and_minutes(times: Sequence[str]) -> list[str]:
+    """Respell a column of times that is all 930 and 1400, or all a spreadsheet's fractions of a day."""
+    values = {time: to_number(time) for time in set(times)}
+    numbers = {time: value for time, value in values.items() if value is not None and 0 <= value <= 2400}
+    if len(numbers) == len(values):
+        if max(numbers.values()) > 24 and all(value % 1 == 0 for value in numbers.values()):
+            return ["{}:{}".format(*divmod(int(numbers[time]), 100)) for time in times]
+        if max(numbers.values()) <= 1 and any(value % 1 for value in numbers.values()):
+            return ["{}:{}".format(*divmod(round(numbers[time] * 1440), 60)) for time in times]
+    return [time.strip().lower() for time in times]
+
+
 def _split(cell: str) -> tuple[str, str]:
     """A stamp's date and its time of day."""
     cell = cell[:80].strip().lower().removeprefix("'")
+    if cell[4:14:3] in ("-- :", "--t:"):  # the usual spelling, cut without a search
+        return cell[:10], cell[11:]
     if compact := _COMPACT.fullmatch(cell):
         date, hour, minute, second, zone = compact.groups("")
         return date, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
@@ -199,10 +230,10 @@ def _time(text: str) -> tuple[int, int | None] | None:
 
 def _readings(text: str) -> dict[str, tuple[int | None, int, int]]:
     """Year, month and day by each order in which the text is a real date."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))  # without accents
     if compact := re.fullmatch(r"\s*(\d{4})(\d\d)(\d\d)\s*", plain):
         plain = "-".join(compact.groups())
-    digits = re.findall(r"\d+", plain)
+    digits = re.findall("[0-9]+", plain)
     words = [word for word in re.findall("[a-z]+", plain) if not _FILLERS.fullmatch(word)]
     named = [i + 1 for word in words for i, starts in enumerate(MONTHS) if re.match(starts, word)]
     if len(named) != len(words) or len(named) > 1 or len(digits) + len(named) not in (2, 3):

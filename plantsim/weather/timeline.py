@@ -1,20 +1,16 @@
 """From stamps as written to one even sequence of intervals in the site's standard time."""
 
-import re
-import zoneinfo
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from plantsim.base.errors import InputError
 from plantsim.base.table_cells import MAX_ROWS, too_many_rows
-from plantsim.base.text import printable
 from plantsim.base.units import Array
 from plantsim.weather.quantities import in_standard_units
 from plantsim.weather.record import Log, Options, Record, Whole, count_text, date_text
 from plantsim.weather.stamps import DAY, HOUR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR, calendar, day_numbers
+from plantsim.weather.zones import on_one_clock
 
 MARKS = {"start": 0.5, "middle": 0.0, "end": -0.5}  # steps from a stamp to the middle of its interval
 
@@ -55,7 +51,8 @@ def in_order(record: Record, options: Options, log: Log) -> Series:
     if len(record.rows) < 2:
         raise InputError(f"{record.name} has only one row, so its time step is unknown. Give two or more.")
     marks = options.stamps or record.marks or record.clock.marks
-    seconds, zone = _on_one_clock(record, options, log)
+    seconds, zone = on_one_clock(record, options, log)
+    marks = marks or _likely_end(seconds)
     seconds, mixed = _in_one_year(seconds, marks == "end", log)
     if not record.clock.has_year:
         log.note(f"The dates have no year; they are placed in {date_text(seconds[0])[:4]}.")
@@ -63,8 +60,7 @@ def in_order(record: Record, options: Options, log: Log) -> Series:
     seconds = seconds[order]
     step = _step(record, seconds, order)
     seconds = _without_jitter(record, seconds, order, step, log)
-    if marks is None:
-        marks = _likely_marks(seconds, step)
+    marks = marks or _likely_end(seconds) or ("middle" if seconds[0] % step * 2 == step else "start")
     if options.stamps or not record.marks:
         log.note(f"Each stamp is taken to mark the {marks} of its interval; --stamps overrides this.")
     columns = in_standard_units(record, step, options.fill_gaps, log)
@@ -147,95 +143,6 @@ def hourly_or_finer(series: Series, log: Log) -> Series:
         step=HOUR,
         columns={name: values.repeat(parts) for name, values in series.columns.items()},
     )
-
-
-def utc_hours(text: str) -> float | None:
-    """The offset in "UTC", "UTC-7", "GMT+05:30" or "+1"."""
-    found = re.fullmatch(r"(?:utc|gmt|z)?\s*(?:([-+]?)(\d\d?(?:\.\d+)?)(?::?(\d\d))?)?", text.strip().lower())
-    if not found or not text.strip() or float(found[2] or 0) > 14:
-        return None
-    return (float(found[2] or 0) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1)
-
-
-def _on_one_clock(record: Record, options: Options, log: Log) -> tuple[Whole, float | None]:
-    """The stamps without daylight saving, and the hours by which they then lead UTC, if that is known."""
-    seconds, offsets = record.clock.seconds, record.clock.offsets
-    if offsets is not None:
-        if options.time_zone:
-            log.warn("--time-zone is not used, since the stamps carry their own UTC offset.")
-        standard = int(offsets.min())
-    elif options.time_zone is None:
-        is_local = record.zone is None and record.marks is None
-        return _without_daylight_saving(record, log) if is_local else seconds, record.zone
-    elif (hours := utc_hours(options.time_zone)) is not None:
-        return seconds, hours
-    else:
-        offsets, standard = _zone_offsets(record, options.time_zone)
-    if (offsets != standard).any():
-        log.note(f"Stamps with daylight saving were converted to standard time, UTC{standard / HOUR:+g}.")
-    return seconds - offsets + standard, standard / HOUR
-
-
-def _zone_offsets(record: Record, name: str) -> tuple[Whole, int]:
-    try:
-        zone = zoneinfo.ZoneInfo(name)
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(
-            f"--time-zone '{printable(name)}' is not known. Give a name such as Europe/Madrid, or UTC, or an "
-            "offset such as UTC-7."
-        ) from None
-    seconds = record.clock.seconds
-    written = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
-    newest_first = seconds[0] > seconds[-1]
-    summer = ~written.duplicated(keep="last" if newest_first else "first")
-    local = written.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-    for index in np.flatnonzero(local.isna())[:1]:
-        raise InputError(
-            f"{record.where(index)}: clocks in {name} skipped {date_text(seconds[index])}, "
-            "so these stamps do "
-            "not follow its daylight saving. Leave out --time-zone, or give a fixed offset such as UTC-7."
-        )
-    offsets = seconds - local.tz_convert(None).to_numpy().astype("datetime64[s]").astype(np.int64)
-    year = local[0].year
-    halves = [pd.Timestamp(year, month, 15, tz=zone).utcoffset().total_seconds() for month in (1, 7)]
-    return offsets, int(min(halves))
-
-
-def _without_daylight_saving(record: Record, log: Log) -> Whole:
-    """Undo daylight saving where it shows: an hour skipped or doubled on a spring or autumn Sunday."""
-    seconds = record.clock.seconds
-    direction = -1 if seconds[0] > seconds[-1] else 1
-    forward = seconds[::direction]
-    steps = np.diff(forward)
-    excess = steps - int(np.median(steps))
-    at = np.flatnonzero(np.abs(excess) == HOUR) + 1
-    sunday = (forward[at] + HOUR) // DAY % 7 == 3
-    at = at[
-        sunday
-        & ((forward[at] + HOUR) % DAY <= 5 * HOUR)
-        & np.isin(calendar(forward[at])[1], (3, 4, 9, 10, 11))
-    ]
-    if not len(at) or np.median(steps) > HOUR:
-        return seconds
-    changes = np.zeros(len(forward), dtype=np.int64)
-    changes[at] = excess[at - 1]
-    saving = np.cumsum(changes)
-    saving -= saving.min()
-    edges = [0, *at, len(forward) - 1]
-    longest = max(forward[b] - forward[a] for a, b in pairwise(edges) if saving[a])
-    first = date_text(forward[at[0]])
-    if saving.max() > HOUR or longest > 245 * DAY:
-        log.warn(
-            f"An hour is skipped or doubled at {first}, as with daylight saving, "
-            "but the clock does not change "
-            "back. If the stamps do follow daylight saving, name their zone with --time-zone."
-        )
-        return seconds
-    (log.note if len(at) > 1 else log.warn)(
-        f"The stamps follow daylight saving (the clock changes at {first}) and were converted to standard "
-        "time. --time-zone overrides this."
-    )
-    return (forward - saving)[::direction]
 
 
 def _in_one_year(seconds: Whole, at_end: bool, log: Log) -> tuple[Whole, bool]:
@@ -324,10 +231,9 @@ def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log
     return even
 
 
-def _likely_marks(seconds: Whole, step: int) -> str:
-    if seconds[0] % step * 2 == step:
-        return "middle"
-    return "end" if seconds[0] % DAY == step and seconds[-1] % DAY == 0 else "start"
+def _likely_end(seconds: Whole) -> str | None:
+    """Stamps that run from one step after midnight to midnight end their intervals."""
+    return "end" if 0 < seconds[0] % DAY == seconds[1] - seconds[0] and seconds[-1] % DAY == 0 else None
 
 
 def _without_absent_leap_days(middles: Whole, step: int) -> tuple[Whole, list[int]]:

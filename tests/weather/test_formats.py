@@ -71,6 +71,8 @@ def test_the_built_in_years_agree_with_pvlibs_readers(name, file):
     assert ours.site.longitude == pytest.approx(metadata["longitude"])
     from_frame = read_weather((theirs, metadata))
     np.testing.assert_allclose(from_frame.data, ours.data)
+    if name != "miami":  # a part of the frame no longer shows its format, but its stamps still end the hour
+        np.testing.assert_array_equal(read_weather(theirs[["dni"]]).data["dni"], ours.data["dni"])
     assert from_frame.warnings == ours.warnings == []
 
 
@@ -127,6 +129,7 @@ def test_frost_in_tenths_is_not_taken_for_a_missing_code(make, week, save, same)
 
 @pytest.mark.parametrize("writer", ["epw", "nsrdb", "sam", "plain"])
 def test_steps_under_an_hour(writer, make, save, same):
+    """The SAM file has no minute column, so its rows are spread through their hour."""
     data = make.weather(days=2, minutes=10)
     weather = read_weather(save(getattr(make, writer)(data)))
     same(weather, data)
@@ -206,6 +209,11 @@ def test_a_file_that_cannot_be_used_is_named_with_the_cause(content, message, sa
 def test_a_bad_argument_is_named(source, options, message):
     with pytest.raises(InputError, match=message):
         read_weather(source, **options)
+
+
+def test_a_typical_year_that_was_cut_short_brings_a_warning(save):
+    lines = pvlib_file("data/723170TYA.CSV").read_text().splitlines()
+    assert "stops at 17 June" in read_weather(save("\n".join(lines[:4020]))).warnings[0]
 
 
 def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):

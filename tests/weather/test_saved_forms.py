@@ -105,6 +105,15 @@ def test_the_time_in_several_columns(columns, week, save, same):
     same(read_weather(save(times.join(week.reset_index(drop=True)).to_csv(index=False))), week)
 
 
+@pytest.mark.parametrize(
+    "time",
+    [lambda hour: f"{hour / 24:.6f}", lambda hour: f"{hour:02}:00-{hour + 1:02}:00", lambda hour: hour + 0.5],
+)
+def test_fractions_and_spans_under_merged_dates(time, week, save, same):
+    rows = [[f"{t:%d %B %Y}" * (t.hour == 0), time(t.hour), dni] for t, dni in week["dni"].items()]
+    same(read_weather(save(joined([["date", "time", "dni"], *rows]))), week[["dni"]])
+
+
 def test_spreadsheet_and_unix_numbers_as_stamps(make, week, save, same):
     serial = ((week.index - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)).to_numpy().round(5)
     same(read_weather(save(week.set_axis(serial).to_csv(index_label="time"))), week)

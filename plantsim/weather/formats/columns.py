@@ -34,7 +34,8 @@ _TIME_NAMES = {
     "|hoursinday|zeit(stempel)?|uhrzeit|heure|hora|ora",
 }
 _STAMP = re.compile(
-    rf"\d[-/.]\d+[-/.]\d|\d{{8}}|(?<![a-z])({'|'.join(MONTHS)})|\d[-/.]\d.*\d:\d|^\d{{5}}\b", re.IGNORECASE
+    rf"\d[-/.年]\d+[-/.月]\d|\d{{8}}|(?<![a-z])({'|'.join(MONTHS)})|^\W*\d+[-/.]\d.*\d:\d|^\d{{5}}\b",
+    re.IGNORECASE,
 )
 _SOLAR_MODEL = re.compile(r"\s*(metstat|suny)[\s_]*(glo|dir|dif)\s*(\(.*\))?\s*", re.IGNORECASE)
 

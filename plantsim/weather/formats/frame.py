@@ -17,7 +17,7 @@ from plantsim.base.text import printable
 from plantsim.base.units import Array
 from plantsim.weather.formats import epw, tmy2
 from plantsim.weather.formats.columns import find_header, no_header, weather_columns
-from plantsim.weather.formats.headed import NSRDB, OWN, PVGIS, Format, format_of, read_headed
+from plantsim.weather.formats.headed import NSRDB, OWN, PVGIS, TMY3, Format, format_of, read_headed
 from plantsim.weather.formats.preamble import delay_in, key_of, site_from
 from plantsim.weather.record import Clock, Column, Log, Options, Record, Whole
 from plantsim.weather.stamps import FIRST_YEAR, LAST_YEAR
@@ -86,9 +86,11 @@ def _facts(metadata: Mapping[str, Any], depth: int = 3) -> dict[str, Any]:
 
 
 def _format(headings: list[str], facts: Mapping[str, Any]) -> Format:
-    if "data_source_unct" in headings:
+    if "usaf" in facts:
+        return TMY3
+    if "data_source_unct" in headings or "wmocode" in facts:
         return _EPW
-    if {"DryBulb", "DryBulbSource"} <= set(headings):
+    if {"DryBulb", "DryBulbSource"} <= set(headings) or "wban" in facts:
         return _TMY2
     if "pvgis" in facts or "IR(h)" in headings:
         return replace(PVGIS, typical=False)

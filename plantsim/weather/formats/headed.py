@@ -13,7 +13,7 @@ from plantsim.weather.formats.preamble import delay_in, facts_in, site_from
 from plantsim.weather.record import Column, Log, Options, Record, count_text
 from plantsim.weather.site import Site
 from plantsim.weather.stamps import DAY, calendar, day_numbers
-from plantsim.weather.timeline import utc_hours
+from plantsim.weather.zones import utc_hours
 
 THESIS_SITE = Site(33.45, -111.98, -7, 358, "Phoenix")  # assumed: the site of Kerzmann's work
 THESIS_YEAR = 2005  # assumed

@@ -12,7 +12,7 @@ from plantsim.base.table_numbers import to_number
 from plantsim.base.text import printable
 from plantsim.weather.record import Log
 from plantsim.weather.site import Site, hours_from_sun
-from plantsim.weather.timeline import utc_hours
+from plantsim.weather.zones import utc_hours
 
 _KEYS = {
     "latitude": "lat|latitude",

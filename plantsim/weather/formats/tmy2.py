@@ -13,9 +13,9 @@ from plantsim.weather.record import Column, Log, Options, Record
 from plantsim.weather.stamps import clock_from_parts
 
 _HEADER = re.compile(
-    r"\s*\d{5} (?P<name>.{0,40}?) +(?P<zone>[-+]?\d\d?) +(?P<ns>[NS]) *(?P<lat>\d\d?) +(?P<lat_minutes>\d\d?)"
+    r"^ *\d{5} (?P<name>.{0,40}?) +(?P<zone>[-+]?\d\d?) +(?P<ns>[NS]) *(?P<lat>\d\d?) +(?P<lat_minutes>\d\d?)"
     r" +(?P<ew>[EW]) *(?P<lon>\d{1,3}) +(?P<lon_minutes>\d\d?) +(?P<elevation>-?\d+) *\n",
-    re.IGNORECASE,
+    re.IGNORECASE | re.MULTILINE,
 )
 _TIME = {"year": (1, 3), "month": (3, 5), "day": (5, 7), "hour": (7, 9)}
 # Each quantity's characters, its unit, and the name that pvlib's reader gives it.
@@ -33,10 +33,10 @@ FIELDS = {
 
 def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
     """The file's content, or None if it is not a TMY2 file."""
-    header = _HEADER.match(sheet.text[:1000])
+    header = _HEADER.search(sheet.text[:1000])
     if header is None:
         return None
-    first = header[0].count("\n") + 1
+    first = sheet.text.count("\n", 0, header.end()) + 1
     lines = {
         number: line if line.startswith(" ") else f" {line}"
         for number, line in enumerate(sheet.text[header.end() :].split("\n"), start=first)
