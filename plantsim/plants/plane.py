@@ -52,7 +52,8 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     """Made-up weather may place the sun itself, in `solar_zenith`, `solar_azimuth` and `dni_extra`."""
     own_sun = ("solar_zenith", "solar_azimuth", "dni_extra")
     has_sun = all(name in weather.data for name in own_sun)
-    weather.require("ghi", "dhi", "dni", "temp_air", *(() if has_sun else ("site",)), purpose="a flat panel")
+    weather.require("ghi", purpose="a flat panel")  # First, since other weather is the remedy for all.
+    weather.require("dhi", "dni", "temp_air", *(() if has_sun else ("site",)), purpose="a flat panel")
     from pvlib import atmosphere, irradiance
 
     tilt, azimuth = array.orientation(weather.site.latitude if weather.site else None)
@@ -73,7 +74,8 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
         airmass = (atmosphere.get_relative_airmass(zenith),) if array.sky_model == "perez" else ()
         model = getattr(irradiance, array.sky_model)
         found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, *airmass, return_components=True)
-        found = {name.removeprefix("poa_"): values for name, values in found.items()}  # as before pvlib 0.14
+        # Not every version of pvlib has the prefix.
+        found = {name.removeprefix("poa_"): values for name, values in found.items()}
         sky = np.nan_to_num(found["sky_diffuse"])
         around_sun = np.minimum(np.nan_to_num(found["circumsolar"]), sky)
     ground = irradiance.get_ground_diffuse(tilt, ghi, albedo)
