@@ -1,0 +1,57 @@
+"""A real Dask cluster of two worker processes on the loopback address."""
+
+import os
+import signal
+import socket
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+import plantsim
+from plantsim.studies import workers
+
+GRID = {"tank.volume_l": [-1, *np.linspace(100, 900, 39)], "still.effects": [1, 2, 3]}
+
+
+@pytest.fixture(scope="module")
+def local():
+    return plantsim.sweep("lcpv-new", "miami", GRID)
+
+
+@pytest.fixture
+def client(local):
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_a_cluster_gives_the_local_table(client, local):
+    table = plantsim.sweep("lcpv-new", "miami", GRID, client=client.scheduler.address)
+    pd.testing.assert_frame_equal(table, local, check_exact=True)
+
+
+def test_a_worker_may_be_lost_midway(client, local):
+    processes, still_to_run = client.run(os.getpid), []
+
+    def kill_one(done, total):
+        if done >= 10 and not still_to_run:
+            os.kill(next(iter(processes.values())), signal.SIGKILL)
+            still_to_run.append(sum(map(len, client.processing().values())))
+
+    table = plantsim.sweep("lcpv-new", "miami", GRID, client=client, progress=kill_one)
+    assert still_to_run[0] > 0
+    pd.testing.assert_frame_equal(table, local, check_exact=True)
+
+
+def test_an_absent_scheduler_is_named(monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # bound but not listening, so nobody else can be there
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(plantsim.InputError, match=f"No Dask scheduler answers at {address}"):
+            plantsim.sweep("lcpv-new", None, GRID, client=address)
