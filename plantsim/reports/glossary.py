@@ -63,11 +63,11 @@ class Glossary:
     def cell(self, name: str, value: Any, decimals: int | None, sign: bool = False, digits: int = 4) -> str:
         if isinstance(value, str):
             return value
+        if name == "payback_years" and not is_number(value):
+            return "never"
         return fixed(value * self.scale(name) if is_number(value) else None, decimals, sign, digits - 1)
 
     def value(self, name: str, value: Any, digits: int = 4) -> str:
-        if name == "payback_years" and value is None:
-            return "never"
         return self.cells(name, [value], digits)[0]
 
     def main(self, present: Container[str]) -> list[str]:

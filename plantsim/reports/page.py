@@ -12,7 +12,7 @@ from plantsim.reports.blocks import Chart, Column, Page, Table
 from plantsim.reports.drawing.output import to_svg
 from plantsim.reports.wording import plain
 
-MOST_LETTERS = 140  # What a line of A4 or Letter holds; a wider table is split.
+MOST_LETTERS = 146  # What a line of A4 or Letter holds; a wider table is split.
 
 
 def to_html(page: Page) -> str:

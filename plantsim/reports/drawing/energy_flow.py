@@ -59,8 +59,8 @@ def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":
     for node in values:
         x, bar = node.stage * pitch, max(node.size * scale, 0.8)
         for ribbon in node.after:
-            _ribbon(ax, ribbon, pitch, scale, _colour(ribbon, products))
-        colour = style.INK if node.after else _colour(node.before[0], products)
+            _ribbon(ax, ribbon, pitch, scale, _colour(ribbon, products, flows[0].source))
+        colour = style.INK if node.after else _colour(node.before[0], products, flows[0].source)
         ax.add_patch(Rectangle((x, node.top), BAR, bar, facecolor=colour, linewidth=0, zorder=3))
         if node.after:
             x, split, size, side = x + BAR / 2, node.top - 1.22 * inner_font - 2, inner_font, "center"
@@ -88,15 +88,16 @@ def _values(nodes: Sequence[Node], flows: Sequence[Arrow], narrow: bool) -> dict
     }
 
 
-def _colour(ribbon: Ribbon, products: set[str]) -> str:
-    """Products and what is still on its way are coloured; losses are grey."""
+def _colour(ribbon: Ribbon, products: set[str], sun: str) -> str:
+    """Light, heat on its way and products are coloured; losses are grey."""
     end = ribbon.target
     while not end.name:
         end = end.after[0].target
-    column = ribbon.arrow.column
-    if not end.after and column not in products:
+    if end.after:
+        return style.AMBER if ribbon.arrow.source == sun else style.VERMILLION
+    if ribbon.arrow.column not in products:
         return _LOSS
-    return style.colour_of(column) or (style.VERMILLION if end.after else style.SKY)
+    return style.colour_of(ribbon.arrow.column) or style.colour_of(end.name.lower()) or style.SKY
 
 
 def _ribbon(ax: "Axes", ribbon: Ribbon, pitch: float, scale: float, colour: str) -> None:

@@ -36,7 +36,7 @@ _BROWSER_FONTS = b"-apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 
 
 @contextmanager
-def _house_style(families: tuple[str, ...] = ()) -> Iterator[None]:
+def house_style(families: tuple[str, ...] = ()) -> Iterator[None]:
     settings = {**_SETTINGS, "font.family": ["sans-serif", *families]}
     with style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -52,7 +52,7 @@ def figure_of(chart: Chart, wide: bool) -> Figure:
 
 def to_svg(chart: Chart, wide: bool) -> bytes:
     content = io.BytesIO()
-    with _house_style():
+    with house_style():
         figure_of(chart, wide).savefig(content, format="svg", dpi=DPI, metadata={"Date": None})
     drawing = content.getvalue()
     return drawing[drawing.index(b"<svg") :].replace(b"'DejaVu Sans', sans-serif", _BROWSER_FONTS)
@@ -70,17 +70,17 @@ def to_png(title: str, charts: Charts) -> bytes:
     heights = [max(chart.height for chart in row) + 0.35 for row in rows]
     installed = set(font_manager.get_font_names())
     content = io.BytesIO()
-    with _house_style(tuple(name for name in _OTHER_SCRIPTS if name in installed)):
+    with house_style(tuple(name for name in _OTHER_SCRIPTS if name in installed)):
         figure = Figure((WIDE, sum(heights) + 0.4), layout="constrained")
         figure.suptitle(literal(title, 70), fontsize=FONT + 4)
-        strips = figure.subfigures(len(rows), height_ratios=heights, squeeze=False)[:, 0]
-        for strip, row in zip(strips, rows, strict=True):
-            parts = strip.subfigures(1, len(row), squeeze=False)[0] if len(row) > 1 else [strip]
-            for part, chart in zip(parts, row, strict=True):
-                ax = part.add_subplot()
-                part.suptitle(
-                    wrapped(chart.title, size_of(ax)[0] / 5.6), x=0.01, ha="left", fontsize=FONT + 1
-                )
+        grid = figure.add_gridspec(len(rows), max(map(len, rows)), height_ratios=heights, hspace=0.04)
+        for at, row in enumerate(rows):
+            for column, chart in enumerate(row):
+                ax = figure.add_subplot(grid[at, column] if len(row) > 1 else grid[at, :])
+                letters = size_of(ax)[0] / 5.6
                 chart.draw(ax=ax)
+                key = ax.get_legend()
+                clear = key.get_window_extent().height * 72 / figure.dpi if key else 0.0
+                ax.set_title(wrapped(chart.title, letters), loc="left", pad=clear + 6, fontsize=FONT + 1)
         figure.savefig(content, format="png", dpi=DPI)
     return content.getvalue()

@@ -61,7 +61,7 @@ def checks_of(table: pd.DataFrame) -> list[Check]:
 def validation(
     table: pd.DataFrame, case: str, series: str | None = None, *, ax: "Axes | None" = None
 ) -> "Axes":
-    """Our line over the reference values of a case's `series`, or else its single figures that are furthest off."""
+    """Our line over the references of a case's `series`, or else its single figures furthest off."""
     checks = checks_of(table)
     chosen = [check for check in checks if (check.case, check.series) == (case, series or "")]
     if not chosen:

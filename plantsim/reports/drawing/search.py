@@ -48,8 +48,8 @@ def telling_results(table: pd.DataFrame) -> list[str]:
     glossary = glossary_of(table)
     main = [name for name in glossary.main(table) if table[name].notna().any()]
     changed = [name for name in main if table[name].std() > 1e-9 * table[name].abs().max()] or main
-    first = [name for name in changed if name.startswith("net_")]
-    first += [name for name in glossary.outputs(changed) if f"net_{name}" not in first][::-1]
+    first = sorted(name for name in changed if name.startswith(("electricity", "net_electricity")))[-1:]
+    first += [name for name in glossary.outputs(changed)[::-1] if not name.startswith("electricity")]
     return list(dict.fromkeys([*(name for name in _info(table).pareto if name in table), *first, *changed]))
 
 
@@ -135,8 +135,10 @@ def _heat_map(ax: "Axes", grid: pd.DataFrame, glossary: Glossary, label: str) ->
     edges = []
     for which, levels in (("x", grid.columns), ("y", grid.index)):
         places = _scale(ax, which, levels).astype(float)
-        ends = places[[0, -1]] + (0.0 if levels.dtype.kind in "fi" else np.array([-0.5, 0.5]))
-        edges.append(np.concatenate([ends[:1], (places[1:] + places[:-1]) / 2, ends[1:]]))
+        logarithmic = getattr(ax, f"get_{which}scale")() == "log"
+        places = np.log(places) if logarithmic else places
+        padded = np.pad(places, 1, "reflect", reflect_type="odd")
+        edges.append((np.exp if logarithmic else np.asarray)((padded[1:] + padded[:-1]) / 2))
     ax.grid(False)
     image = ax.pcolormesh(*edges, grid.to_numpy(), cmap="viridis", rasterized=True)
     style.label_axes(ax, glossary.titled(grid.columns.name), glossary.titled(grid.index.name))

@@ -36,6 +36,7 @@ class Lines(NamedTuple):
     label: str
     typical: bool
     named: bool  # whether they need a legend
+    from_zero: bool = False
 
 
 def hourly(
@@ -128,12 +129,12 @@ def lines_of(
                 label = design if len(names) == 1 else f"{design}: {label}"
                 colour, dashes = style.PALETTE[at % 8], number if len(names) > 1 else at + at // 8
             elif len(names) > 1:
-                label = label.removesuffix(" temperature")
+                label = label.removesuffix(" temperature").removesuffix(" efficiency")
             lines.append(Line(style.shortened(label), values, colour, style.DASHES[dashes % 4]))
     unit = glossary.unit(names[0]) + (f"{'/m²' * per_m2} per {period}" if is_sum else "")
     label = f"{kind_of(glossary, names)} ({unit or 'ratio'})"
     typical = next(iter(results.values())).weather.describe()["typical_year"]
-    return Lines(lines, label, typical, len(tables) > 1 or len(names) > 1)
+    return Lines(lines, label, typical, len(tables) > 1 or len(names) > 1, is_sum)
 
 
 def _values(table: pd.DataFrame, name: str, result: "Result", mean_day: bool) -> pd.Series:
@@ -193,6 +194,9 @@ def _look(line: Line) -> dict[str, Any]:
 def _finished(ax: "Axes", found: Lines, x_label: str) -> "Axes":
     style.label_axes(ax, x_label, found.label)
     style.plain_ticks(ax.yaxis)
+    if found.from_zero:
+        ax.update_datalim([(0.0, 0.0)], updatex=False)
+        ax.autoscale(axis="y")
     if found.named:
         style.legend(ax)
     return ax

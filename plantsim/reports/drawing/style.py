@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from plantsim.base.text import printable
 from plantsim.reports.wording import fixed
 
@@ -121,16 +123,17 @@ def legend(ax: "Axes", title: str = "", handles: Sequence[Any] = ()) -> None:
     """Above the plot, where it hides nothing, in as many columns as fit."""
     handles = handles or ax.get_legend_handles_labels()[0]
     font = FONT - 0.5
-    widths = [(len(str(handle.get_label())) * LETTER + 3.2) * font for handle in handles]
-    columns = len(handles)
-    while columns > 1 and sum(sorted(widths)[-columns:]) > size_of(ax)[0] * 1.08:
-        columns -= 1
+    widths = [(len(str(handle.get_label())) * 0.56 + 3.2) * font for handle in handles]
+    for rows in range(1, len(handles) + 1):
+        columns = -(-len(handles) // rows)
+        if sum(max(column) for column in np.array_split(widths, columns)) <= 1.08 * size_of(ax)[0]:
+            break
     ax.legend(
         handles=handles,
         title=literal(title) or None,
         loc="lower left",
         bbox_to_anchor=(0, 1.01),
-        ncols=-(-len(handles) // -(-len(handles) // columns)),
+        ncols=columns,
         alignment="left",
         frameon=False,
         fontsize=font,

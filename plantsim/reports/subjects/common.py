@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from plantsim.reports.blocks import Column, Sheet, Table, Tile
@@ -63,6 +64,11 @@ def result_columns(
         Column(glossary.label(name), glossary.cells(name, frame[name], apart=apart), glossary.unit(name))
         for name in names
     ]
+
+
+def spread(count: int, most: int) -> Any:
+    """The numbers of at most so many of `count` rows, evenly spaced, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
 
 
 def with_gaps(columns: Sequence[Column], rows: Sequence[int]) -> tuple[list[Column], list[int | None]]:

@@ -92,27 +92,36 @@ def _side_by_side(
     """A row a figure. Two designs have their difference beside them, and more have a table of their own."""
     glossary, table = _glossary(comparison), comparison.table
     first, *others = table.index
-    keys = [
-        Column("", [glossary.label(name).removesuffix(" per m²") for name in names], text=True),
-        Column("", [glossary.unit(name) for name in names], text=True),
-    ]
+
+    def keys(names: Sequence[str]) -> list[Column]:
+        return [
+            Column("", [glossary.label(name).removesuffix(" per m²") for name in names], text=True),
+            Column("", [glossary.unit(name) for name in names], text=True),
+        ]
+
+    def moved(names: Sequence[str]) -> Iterator[Column]:
+        for design in others:
+            pairs = [_change(glossary, table[name], design) for name in names]
+            yield Column("Difference" if len(others) == 1 else design, [pair[0] for pair in pairs])
+            yield Column("%", [pair[1] for pair in pairs])
+
     rows = [glossary.cells(name, table[name]) for name in names]
     values = [Column(design, cells) for design, *cells in zip(table.index, *rows, strict=True)]
-    moved = []
-    for design in others if changes else ():
-        pairs = [_change(glossary, name, table.at[first, name], table.at[design, name]) for name in names]
-        label = "Difference" if len(others) == 1 else design
-        moved += [Column(label, [pair[0] for pair in pairs]), Column("%", [pair[1] for pair in pairs])]
     if len(others) == 1 or not changes:
-        return [Table(title, keys + values + moved, keys=2)]
-    return [Table(title, keys + values, keys=2), Table(f"Differences from {first}", keys + moved, keys=2)]
+        return [Table(title, [*keys(names), *values, *(moved(names) if changes else ())], keys=2)]
+    shared = [name for name in names if is_number(table.at[first, name]) and table[name].count() > 1]
+    return [
+        Table(title, keys(names) + values, keys=2),
+        Table(f"Differences from {first}", [*keys(shared), *moved(shared)], keys=2),
+    ]
 
 
-def _change(glossary: Glossary, name: str, old: float, new: float) -> tuple[str, str]:
-    """The difference, and in per cent of the baseline where that means something."""
+def _change(glossary: Glossary, values: pd.Series, design: str) -> tuple[str, str]:
+    """A design's difference from the baseline, and in per cent of it where that means something."""
+    name, old, new = values.name, values.iloc[0], values[design]
     if not (is_number(old) and is_number(new)):
         return ABSENT, ""
-    difference = glossary.cell(name, new - old, glossary.decimals(name, [old, new]), sign=True)
+    difference = glossary.cell(name, new - old, glossary.decimals(name, values), sign=True)
     relative = old > 0 and glossary.unit(name) not in ("°C", "K") and abs(new) < 1e4 * old
     return difference, fixed(100 * (new - old) / old, 1, sign=True) if relative else ""
 
@@ -161,12 +170,11 @@ def _tiles(comparison: Comparison) -> list[Tile]:
     names = list(dict.fromkeys([*names, "cell_efficiency", "cell_temp_max_c", "pump_kwh", "electricity_kwh"]))
     found = []
     for name in names[: len(names) // 4 * 4]:
-        old, new = table[name]
-        difference, relative = _change(glossary, name, old, new)
+        difference, relative = _change(glossary, table[name], table.index[1])
         unit = glossary.unit(name)
         change = f"{difference} {'points' if unit == '%' else unit}" + (f", {relative} %" if relative else "")
         remark = change if difference != ABSENT else "in one design only"
-        found.append(Tile(glossary.label(name), glossary.cells(name, [old, new])[1], unit, remark))
+        found.append(Tile(glossary.label(name), glossary.cells(name, table[name])[1], unit, remark))
     return found
 
 

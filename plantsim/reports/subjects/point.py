@@ -27,7 +27,7 @@ from plantsim.reports.subjects import common
 from plantsim.reports.subjects.designs import design_blocks
 
 DIGITS = 6
-TERMINAL_ROWS, PAGE_ROWS = 40, 200
+TERMINAL_ROWS, PAGE_ROWS = 26, 201
 
 
 def summary(point: Figures) -> Any:
@@ -54,9 +54,9 @@ def _tables(point: Figures, most: int) -> list[Table]:
     """A table of more than `most` rows is thinned evenly."""
     glossary, tables = _glossary(point), []
     for name, frame in _frames(point).items():
-        step = -(-len(frame) // most)
-        title = glossary.label(name) + (f" (one row in {step}, of {len(frame):,})" if step > 1 else "")
-        tables.append(Table(title, common.result_columns(glossary, frame.iloc[::step], frame, apart=True)))
+        shown = frame.iloc[common.spread(len(frame), most)]
+        title = glossary.label(name) + (f" ({most} of {len(frame):,} rows)" if len(frame) > most else "")
+        tables.append(Table(title, common.result_columns(glossary, shown, frame, apart=True)))
     return tables
 
 

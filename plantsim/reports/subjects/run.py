@@ -183,7 +183,7 @@ def _energy(result: Result) -> list[Block]:
     )
     note = (
         f"Energy in, less every outflow and the change in storage, is {error} kWh. "
-        "Flows under 0.05 % of the largest are not drawn."
+        "Flows under 0.05 % of the largest are not drawn, and a negative one is turned round."
     )
     chart = Chart("Energy over the whole run, in kWh", partial(sankey, result), sankey_height(result), True)
     return [Charts([chart]), Notes([note]), table]
@@ -194,13 +194,16 @@ def _yield(result: Result) -> list[Block]:
     main = _main(result, result.daily)
     blocks: list[Block] = []
     for by in dict.fromkeys([period, series.finer_period(result)]):
+        groups = glossary.by_unit(glossary.outputs(main))
+        if by == period and len(_efficiencies(result)) > 2:
+            groups.append(_efficiencies(result))
         charts = [
             Chart(
                 f"{series.kind_of(glossary, names)} by {by}",
                 partial(series.totals, result, names, by=by),
                 2.7,
             )
-            for names in glossary.by_unit(glossary.outputs(main))
+            for names in groups
         ]
         blocks.append(Charts(charts, wide=by != period))
     blocks.append(period_table(result, period, main))
@@ -214,11 +217,23 @@ def _yield(result: Result) -> list[Block]:
     return blocks
 
 
+def _efficiencies(result: Result) -> list[str]:
+    return [
+        name for name in result.daily if result.quantities[name].combine == "ratio" and "efficiency" in name
+    ]
+
+
 def _hours(result: Result) -> list[Block]:
     glossary, table = _glossary(result), result.hourly
     outputs = glossary.outputs(table)
     states = [name for name in table if glossary[name].combine == "mean"]
-    efficiencies = [name for name in table if glossary[name].combine == "ratio" and "efficiency" in name]
+    # An efficiency of stored heat, which is also drawn at night, means nothing for one hour.
+    efficiencies = [
+        name
+        for name in _efficiencies(result)
+        if table[name].max() <= 1
+        and not table.loc[table["incident_kwh"] == 0, list(glossary[name].of)].to_numpy().any()
+    ]
     groups = [*glossary.by_unit(["incident_kwh", *outputs]), *glossary.by_unit(states), efficiencies]
     long = len(result.daily) > HOURLY_DAYS
     charts = [

@@ -25,7 +25,7 @@ from plantsim.reports.blocks import (
 from plantsim.reports.drawing.search import glossary_of, keys_of, pareto, sense_of, sweep, telling_results
 from plantsim.reports.subjects import common
 from plantsim.reports.subjects.designs import assumed_prices, design_blocks
-from plantsim.reports.wording import as_given, counted
+from plantsim.reports.wording import ABSENT, as_given, counted
 from plantsim.studies.economics import ECONOMICS
 
 TERMINAL_ROWS, PAGE_ROWS = 40, 300
@@ -75,11 +75,6 @@ def _lead(table: pd.DataFrame) -> list[str]:
     return lines
 
 
-def _spread(rows: Any, most: int) -> Any:
-    """At most so many of the rows, evenly spaced, with the first and the last."""
-    return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
-
-
 def _key_columns(table: pd.DataFrame) -> list[Column]:
     glossary, columns = glossary_of(table), []
     for key in keys_of(table):
@@ -94,13 +89,19 @@ def _rows(table: pd.DataFrame, names: Sequence[str], most: int, folded: bool = F
     """A long table keeps its first and last rows, and as much of the front and the failures as fits."""
     failed, front, rows = _failed(table), _front(table), np.arange(len(table))
     if len(rows) > most:
-        kept = np.union1d(_spread(rows[front], most // 3), _spread(rows[failed], most // 10))
+        kept = np.union1d(
+            rows[front][common.spread(front.sum(), most // 3)],
+            rows[failed][common.spread(failed.sum(), most // 10)],
+        )
         ends = (most - 2 * len(kept)) // 2 if len(kept) < most // 3 else most // 8
         rows = np.union1d(kept, np.concatenate([rows[:ends], rows[-ends:]])).astype(int)
     part = table.iloc[rows]
     marks = ["failed" if failed[row] else "Pareto" if front[row] else "" for row in rows]
     keys = _key_columns(part)
-    columns = keys + common.result_columns(glossary_of(table), part, names, apart=True)
+    columns = keys + [
+        column._replace(cells=np.where(failed[rows], ABSENT, column.cells).tolist())
+        for column in common.result_columns(glossary_of(table), part, names, apart=True)
+    ]
     columns, order = common.with_gaps(columns + [Column("", marks, text=True)] * any(marks), rows.tolist())
     tones: dict[int, Tone] = {
         line: "bad" if marks[at] == "failed" else "good"
