@@ -59,7 +59,9 @@ _HANDLER = _ToStandardError()
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 1 if a validation fails, and 2 on bad input."""
-    if arguments is None:  # The process is ours. Collecting garbage among the imports takes a fifth of a short run.
+    if (
+        arguments is None
+    ):  # The process is ours. Collecting garbage among the imports takes a fifth of a short run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError
@@ -54,26 +53,14 @@ def design_from(name: str, changes: list[str] | None) -> "Design":
 
 
 def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "Design":
-    """The design with the weather options in its `[weather]` table, so that its file repeats the run."""
+    """The design with the weather options in its `[weather]` table."""
     from plantsim.plants.design import WeatherChoice
     from plantsim.plants.loading import load_design
 
     choice = WeatherChoice(source=tuple(files)).model_dump() if files else {}
     if reading.days is not None and not 1 <= reading.days <= 100_000:
         raise InputError(f"--days {reading.days} cannot be used. Give 1 to 100000.")
-    choice |= given(reading)
-    for name in choice.keys() & {"source", "temp_air"}:
-        choice[name] = _absolute(choice[name])
-    return load_design(design, {"weather": choice})
-
-
-def _absolute(name: Any) -> Any:
-    from plantsim.weather import BUILT_IN
-
-    if isinstance(name, tuple):
-        return tuple(map(_absolute, name))
-    is_file = isinstance(name, str) and name not in BUILT_IN and os.path.isfile(name)  # noqa: PTH113
-    return os.path.abspath(name) if is_file else name  # noqa: PTH100
+    return load_design(design, {"weather": choice | given(reading)})
 
 
 def number(text: str, what: str) -> float:
@@ -97,7 +84,8 @@ def point_conditions(
         return None
     for name in given(reading).keys() - {"temp_air"} | ({"weather"} if files else set()):
         raise InputError(
-            f"--{name.replace('_', '-')} does not apply to an operating point. Leave out either it or the point's options."
+            f"--{name.replace('_', '-')} does not apply to an operating point. "
+            "Leave out either it or the point's options."
         )
     if reading.temp_air is not None:
         found["temp_air"] = number(reading.temp_air, "--temp-air")

@@ -102,7 +102,8 @@ def _values(design: "Design", key: str, text: str) -> list[Any]:
     whole = list(dict.fromkeys(map(round, values)))
     if whole != values:
         tell(
-            f"Warning: {key} is a whole number, so its {count} values were rounded to {len(whole)} whole ones."
+            f"Warning: {key} is a whole number, "
+            f"so its {count} values were rounded to {len(whole)} whole ones."
         )
     return whole
 

@@ -29,4 +29,4 @@ def weather(
     options = given(reading)
     start, days = options.pop("start", None), options.pop("days", None)
     read = read_weather(files, **options).period(start, days)
-    deliver(read, output, read.warnings)
+    deliver(read, output, read.warnings if output.json else ())  # The printed notes hold them.

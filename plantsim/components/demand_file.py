@@ -17,6 +17,8 @@ def read_profile(path: str) -> list[float]:
     if not columns or len(columns[0]) != 24:
         found = len(columns[0]) if columns else 0
         raise InputError(f"{path} holds {found} values, not 24. Give one for each hour of the day")
+    if len(columns) == 1 and columns[0] in (list(range(24)), list(range(1, 25))):
+        raise InputError(f"{path} holds only the hours. Put the use beside each")
     if len(columns) == 1:
         return columns[0]
     hours = [column for column in columns if sorted(column) in (list(range(24)), list(range(1, 25)))]

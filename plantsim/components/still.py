@@ -1,4 +1,4 @@
-"""A basin still: heated from below by the loop, stacked in effects, under a glass that well water can cool."""
+"""A basin still: heated by the loop, stacked in effects, under a glass that well water can cool."""
 
 from typing import NamedTuple, Self
 
@@ -62,8 +62,10 @@ class Still(Section):
     def _brine_stays_in_range(self) -> Self:
         if self.well_salt_g_kg > SALINITY_LIMIT * (1 - self.recovery):
             raise ValueError(
-                f"still.well_salt_g_kg = {self.well_salt_g_kg:g} with still.recovery = {self.recovery:g} gives "
-                f"brine above {SALINITY_LIMIT:g} g/kg, the limit of the vapour pressure law. Lower one of them"
+                f"still.well_salt_g_kg = {self.well_salt_g_kg:g} with still.recovery = {self.recovery:g} "
+                "gives "
+                f"brine above {SALINITY_LIMIT:g} g/kg, the limit of the vapour pressure law. "
+                "Lower one of them"
             )
         return self
 

@@ -21,7 +21,8 @@ class Tank(Section):
     def _starts_below_its_limit(self) -> Self:
         if self.start_temp_c > self.max_temp_c:
             raise ValueError(
-                f"tank.start_temp_c = {self.start_temp_c:g} is above tank.max_temp_c = {self.max_temp_c:g}. Lower it"
+                f"tank.start_temp_c = {self.start_temp_c:g} is above tank.max_temp_c = "
+                f"{self.max_temp_c:g}. Lower it"
             )
         return self
 

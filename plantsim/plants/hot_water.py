@@ -50,5 +50,6 @@ def freeze_warnings(hours: float) -> list[str]:
     if hours <= 0:
         return []
     return [
-        f"Water could freeze in {hours:.0f} hours. The model keeps it liquid; a real plant needs draining or antifreeze."
+        f"Water could freeze in {hours:.0f} hours. The model keeps it liquid; "
+        "a real plant needs draining or antifreeze."
     ]

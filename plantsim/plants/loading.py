@@ -49,7 +49,8 @@ def find_key(kind: str, name: str) -> Key:
         return keys[name]
     same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
     raise InputError(
-        f"'{name[:100]}' is not a key of a {kind} design.{suggestion(name, same_end) or suggestion(name, keys)} "
+        f"'{name[:100]}' is not a key of a {kind} "
+        f"design.{suggestion(name, same_end) or suggestion(name, keys)} "
         "`plantsim designs NAME` prints every key."
     )
 
@@ -101,7 +102,8 @@ def _kind_of(values: Mapping[str, Any]) -> str:
 def _overlay(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     if "kind" in changes and _kind_of(changes) != _kind_of(values):
         raise InputError(
-            f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'. Start from a design of that kind."
+            f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'. "
+            "Start from a design of that kind."
         )
     return values | changes
 

@@ -85,7 +85,8 @@ def compare(
         or not 2 <= len(designs) <= MOST_DESIGNS
     ):
         raise InputError(
-            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new. For more, use sweep."
+            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new. For more, "
+            "use sweep."
         )
     loaded = [load_design(design) for design in designs]
     shared = weather_for(loaded[0], weather)

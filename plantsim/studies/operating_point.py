@@ -54,7 +54,8 @@ def checked_conditions(kind: str, given: Mapping[str, Any]) -> dict[str, float]:
     for name, value in given.items():
         if name not in applying:
             raise InputError(
-                f"{_flag(name)} does not apply to a {kind} design. It takes {', '.join(map(_flag, applying))}."
+                f"{_flag(name)} does not apply to a {kind} design. "
+                f"It takes {', '.join(map(_flag, applying))}."
             )
         quantity, low, high = CONDITIONS[name]
         if isinstance(value, str | bool) or not low <= value <= high:

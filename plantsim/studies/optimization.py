@@ -249,4 +249,7 @@ def _why_none(search: _Search, values: dict[str, float], row: Mapping[str, Any])
         f"{need} (it gives {row.get(need.name)})" for need in search.requirements if need.excess(row)
     )
     where = ", ".join(f"{key}={value:g}" for key, value in values.items())
-    return f"{tried} meets the requirements. The nearest, {where}, misses {missed}. Relax --require or widen --vary."
+    return (
+        f"{tried} meets the requirements. The nearest, {where}, misses {missed}. "
+        "Relax --require or widen --vary."
+    )

@@ -15,14 +15,15 @@ _LESS_IS_BETTER = re.compile(
 
 
 def parse_goals(goals: Sequence[str]) -> dict[str, str]:
-    """Each result's sense, "max" or "min". Without a prefix, costs, loads, losses and temperatures are minimised."""
+    """Each result's sense, "max" or "min". By default, costs, loads, losses and temperatures are "min"."""
     parsed = {}
     for goal in goals.split(",") if isinstance(goals, str) else goals:
         sense, _, name = goal.strip().rpartition(":")
         parsed[name] = sense or ("min" if _LESS_IS_BETTER.search(name) else "max")
     if len(parsed) != 2 or not set(parsed.values()) <= {"max", "min"}:
         raise InputError(
-            "--pareto takes two results, such as net_electricity_kwh,distillate_l or max:distillate_l,min:pump_kwh."
+            "--pareto takes two results, "
+            "such as net_electricity_kwh,distillate_l or max:distillate_l,min:pump_kwh."
         )
     return parsed
 

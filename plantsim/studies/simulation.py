@@ -8,7 +8,7 @@ from plantsim.studies.weather_choice import WeatherSource, weather_for
 
 
 def simulate(design: DesignSource = DEFAULT_DESIGN, weather: WeatherSource | None = None) -> Result:
-    """Run a design on `weather`: a `Weather`, anything `read_weather` takes, or by default the design's own."""
+    """Run a design on a `Weather`, on anything `read_weather` takes, or by default on its own weather."""
     design = load_design(design)
     weather = weather_for(design, weather)
     kind = kind_named(design.kind)

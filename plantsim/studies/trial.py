@@ -25,7 +25,7 @@ Case = tuple[int, dict[str, Any]]
 
 @dataclass(frozen=True)
 class Trial:
-    """`conditions` is None for a run over a period. A weather of None is one that each design makes itself."""
+    """`conditions` is None over a period. A weather of None is one that each design makes itself."""
 
     design: Design
     weathers: tuple[Weather | None, ...]
@@ -71,7 +71,7 @@ class Trial:
         return {**kind_named(kind).quantities, **ECONOMICS, **varied}
 
     def check_names(self, names: Iterable[str], row: Mapping[str, Any] | None = None) -> None:
-        """Refuse a result name that the kind does not have or, given a `row`, that this study does not give."""
+        """Refuse a name that the kind does not have or, given a `row`, that this study does not give."""
         known = (
             self.quantities(())
             if row is None

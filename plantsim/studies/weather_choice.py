@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from plantsim.plants.design import Design
+from plantsim.plants.design import Design, WeatherChoice
 from plantsim.plants.registry import kind_named
 from plantsim.weather import Weather, read_weather
 
@@ -27,3 +27,15 @@ def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
     else:
         weather = read_weather(sources[0] if len(sources) == 1 else list(sources), **options)
     return weather.period(start, days)
+
+
+def with_weather_recorded(design: Design, weather: Weather) -> Design:
+    """The design with `[weather]` naming what it ran on, so that running its file repeats the result."""
+    if weather.recipe is not None:
+        return design.model_copy(update={"weather": WeatherChoice(**weather.recipe)})
+    if design.weather.source == (weather.name,):
+        return design
+    # A table in memory cannot be found again. Running the file then asks for it, and uses no other weather.
+    made_here = weather.name in kind_named(design.kind).weathers
+    source = weather.name if made_here else "(a DataFrame: give the weather with --weather)"
+    return design.model_copy(update={"weather": WeatherChoice(source=(source,))})

@@ -47,8 +47,10 @@ def checks() -> list[Check]:
     new, old, audited = _sunlit_hours("lcpv-new"), _sunlit_hours("lcpv-old"), audit()
     claims, added = thesis_table("new"), audited.median()
     padded = (
-        f"Tables 7 and 8 are the old tables plus {added['efficiency_added_pct']:.1f} points of efficiency and "
-        f"{added['heat_added_kwh']:.3f} kWh of heat an hour. Our plant also runs warmer: all five rows heat it."
+        f"Tables 7 and 8 are the old tables plus {added['efficiency_added_pct']:.1f} points of efficiency "
+        "and "
+        f"{added['heat_added_kwh']:.3f} kWh of heat an hour. Our plant also runs warmer: "
+        "all five rows heat it."
     )
     found = [
         Check(CASE, f"mean {COLUMNS[column][0]}", claim, new[column].mean(), None, COLUMNS[column][1], padded)
@@ -70,7 +72,8 @@ def checks() -> list[Check]:
     ours = 100 * (new["electricity_kwh"] + new["thermal_kwh"]) / new["cell_light_kwh"]
     share, need = 100 * audited["output_over_light"], audited["evaporation_over_heat"]
     too_much = (
-        f"The tables break the first law: electricity and heat add up to {share.min():.0f} to {share.max():.0f} % "
+        "The tables break the first law: "
+        f"electricity and heat add up to {share.min():.0f} to {share.max():.0f} % "
         "of the light on the cells."
     )
     found += [
@@ -88,7 +91,8 @@ def checks() -> list[Check]:
         ),
     ]
     too_wet = (
-        f"The claimed water, {claims['clean_water_l'].sum() / claims['dni_kw_m2'].sum():.2f} L/h per kW/m², needs "
+        f"The claimed water, {claims['clean_water_l'].sum() / claims['dni_kw_m2'].sum():.2f} L/h per "
+        "kW/m², needs "
         f"{need.min():.1f} to {need.max():.1f} times all the collected heat to evaporate in one effect."
     )
     runs = {

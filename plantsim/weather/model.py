@@ -57,6 +57,7 @@ class Weather:
         self.warnings = list(warnings)
         self.notes = list(dict.fromkeys([*notes, *self.warnings]))
         self.step_seconds = _step(self.data.index, step_seconds)
+        self.recipe: dict[str, Any] | None = None  # what to read to get it again, if it came from files
         self._typical = False
         self._sun_offset = 0.0  # s from the middle of a row's interval to the instant that it describes
         self._clock_shift: float | None = None  # minutes
@@ -120,6 +121,7 @@ class Weather:
         part.data = self.data.iloc[edges[first] : edges[min(last, len(dates))]]
         part.notes, part.warnings = list(self.notes), list(self.warnings)
         part._whole, part._sun = self.whole, None
+        part.recipe = self.recipe and self.recipe | {"start": str(dates[first]), "days": last - first}
         if last > len(dates):
             if not (self._typical and self._whole is None and 365 <= len(dates) >= last - first):
                 raise InputError(

@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -99,7 +99,27 @@ def read_weather(
     names = grid.series.names
     name = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
     formats = dict.fromkeys(files.formats[each] for each in names)
-    return _finished(grid, columns, place, utc_offset, name, ", ".join(formats), options, log)
+    weather = _finished(grid, columns, place, utc_offset, name, ", ".join(formats), options, log)
+    weather.recipe = _recipe(sources, float(constant) if is_constant else temp_air, options)  # type: ignore[arg-type]
+    return weather
+
+
+def _recipe(sources: list[Any], temp_air: Any, options: Options) -> dict[str, Any] | None:
+    """The arguments in plain values, as a design's `[weather]` table holds them; None for a DataFrame."""
+
+    def lasting(source: Any) -> str:
+        return (
+            source
+            if isinstance(source, str) and source.lower() in BUILT_IN
+            else str(Path(source).expanduser().absolute())
+        )
+
+    air_file = [] if temp_air is None or isinstance(temp_air, float) else [temp_air]
+    if not all(isinstance(source, str | os.PathLike) for source in sources + air_file):
+        return None
+    site = options.site and ",".join(map(str, astuple(options.site)[:4]))
+    air = lasting(temp_air) if air_file else temp_air
+    return vars(options) | {"source": tuple(map(lasting, sources)), "site": site, "temp_air": air}
 
 
 class _Files:

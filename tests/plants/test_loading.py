@@ -10,7 +10,7 @@ from plantsim.plants.design_file import to_toml
 from plantsim.plants.loading import design_keys
 from plantsim.plants.registry import KINDS, built_in_designs
 
-CLEAN = 'format = 1\nbase = "lcpv-old"\nname = "Café"\n\n[tank]\nvolume_l = 500.5\n\n[receiver]\nshape = "round"\n'
+CLEAN = 'format=1\nbase = "lcpv-old"\nname = "Café"\n[tank]\nvolume_l = 500.5\n[receiver]\nshape = "round"\n'
 
 
 def load(tmp_path, content):

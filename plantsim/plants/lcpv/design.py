@@ -59,11 +59,13 @@ class LcpvDesign(Design):
         if self.control.cell_max_temp_c < self.tank.max_temp_c + 5:
             raise ValueError(
                 f"control.cell_max_temp_c = {self.control.cell_max_temp_c:g} must be at least 5 K above "
-                f"tank.max_temp_c = {self.tank.max_temp_c:g}, since the tank cools the cells. Change one of them"
+                f"tank.max_temp_c = {self.tank.max_temp_c:g}, since the tank cools the cells. "
+                "Change one of them"
             )
         if self.still.effects and self.still.lift_m > 0.95 * self.pump.max_head_m:
             raise ValueError(
-                f"still.lift_m = {self.still.lift_m:g} is too high for pump.max_head_m = {self.pump.max_head_m:g}. "
+                f"still.lift_m = {self.still.lift_m:g} is too high for pump.max_head_m = "
+                f"{self.pump.max_head_m:g}. "
                 "Lower the lift, or choose a pump with more head"
             )
         return self

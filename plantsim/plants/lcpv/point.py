@@ -84,7 +84,8 @@ def point(
         )
     if pump.limited:
         warnings.append(
-            f"The flow is taken as given, but it is beyond the pump curve: pump_w is for {pump.flow / L_H:.0f} L/h."
+            "The flow is taken as given, but it is beyond the pump curve: "
+            f"pump_w is for {pump.flow / L_H:.0f} L/h."
         )
     lines = {"Cells": cell - ZERO_C, "Water": bulk - ZERO_C}
     curve = Curve("Along the channel", "Distance from the inlet (m)", "Temperature (°C)", position, lines)

@@ -21,7 +21,8 @@ def channel_warnings(
     if high > LAMINAR_LIMIT and not valid[0] <= max(low, LAMINAR_LIMIT) <= high <= valid[1]:
         limit = f"up to {valid[1]:.0f}" if high > valid[1] else f"from {valid[0]:.0f}"
         warnings.append(
-            f"The {name} correlation is used outside its range: Re is {low:.0f} to {high:.0f}, and it holds {limit}."
+            f"The {name} correlation is used outside its range: Re is {low:.0f} to {high:.0f}, "
+            f"and it holds {limit}."
         )
     mass_flux = flow * warm.density / channel.duct.area
     if driest > 0 and not MASS_FLUX_RANGE[0] <= mass_flux <= MASS_FLUX_RANGE[1]:

@@ -19,10 +19,11 @@ from plantsim.plants.clock import column
 from plantsim.plants.hot_water import freeze_warnings, hot_water_series
 from plantsim.plants.kind import Trace
 from plantsim.plants.lcpv.design import LcpvDesign
+from plantsim.plants.lcpv.ledger import COLUMNS, LEDGER, NOTES, Settings, Work
 from plantsim.plants.lcpv.names import FLOWS, STILL_ONLY
 from plantsim.plants.lcpv.network import BODY_RECORD, Plant
 from plantsim.plants.lcpv.ranges import channel_warnings
-from plantsim.plants.lcpv.stepper import COLUMNS, LEDGER, NOTES, Series, Settings, Work, run_rows
+from plantsim.plants.lcpv.stepper import Series, run_rows
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -152,19 +153,22 @@ def _warnings(
     defocused, incident = columns["defocused_kwh"].sum(), columns["incident_kwh"].sum()
     if defocused > 0.01 * incident:
         warnings.append(
-            f"{100 * defocused / incident:.0f} % of the sunlight was defocused to hold the limits of the tank "
+            f"{100 * defocused / incident:.0f} % of the sunlight was defocused to hold the limits of the "
+            "tank "
             f"({design.tank.max_temp_c:g} °C) and the cells ({design.control.cell_max_temp_c:g} °C)."
         )
     if notes["hot_basin_hours"] > 0:
         warnings.append(
-            f"The basin was above {DUNKLE_LIMIT - ZERO_C:g} °C for {notes['hot_basin_hours']:.1f} hours, where Dunkle's "
+            f"The basin was above {DUNKLE_LIMIT - ZERO_C:g} °C for {notes['hot_basin_hours']:.1f} hours, "
+            "where Dunkle's "
             "relations are extrapolated and tend to over-predict; still.mass_transfer_factor scales them."
         )
     if design.still.effects:
         delivered = well_pump.flow / L_H
         if design.still.wall_flow_l_h > delivered * (1 + 1e-9):
             warnings.append(
-                f"still.wall_flow_l_h = {design.still.wall_flow_l_h:g} is beyond the pump curve, so the flow is "
+                f"still.wall_flow_l_h = {design.still.wall_flow_l_h:g} is beyond the pump curve, "
+                "so the flow is "
                 f"limited to {delivered:.0f} L/h. Raise still.pumps or still.pipe_diameter_m for more."
             )
         if (feed := columns["feed_l"].max() * HOUR / settings.seconds) > delivered:

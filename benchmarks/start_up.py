@@ -1,0 +1,41 @@
+"""How long the command takes to start, against importing the libraries that it stands on.
+
+    python benchmarks/start_up.py
+
+Exits 1 if `plantsim --help` takes longer than importing pandas, or `plantsim run` more than twice as long
+as importing pandas and numba.
+"""
+
+import statistics
+import subprocess
+import sys
+import time
+
+COMMANDS = {
+    "import pandas": ["-c", "import pandas"],
+    "plantsim --help": ["-m", "plantsim", "--help"],
+    "import pandas, numba": ["-c", "import pandas, numba"],
+    "plantsim run": ["-m", "plantsim", "run"],
+}
+
+
+def seconds(arguments: list[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def main() -> int:
+    # The first round warms the caches, and is dropped.
+    rounds = [{name: seconds(arguments) for name, arguments in COMMANDS.items()} for _ in range(8)][1:]
+    times = {name: statistics.median(each[name] for each in rounds) for name in COMMANDS}
+    for name, taken in times.items():
+        print(f"{name:22}{taken:5.2f} s")
+    help_ratio = times["plantsim --help"] / times["import pandas"]
+    run_ratio = times["plantsim run"] / times["import pandas, numba"]
+    print(f"--help over pandas: {help_ratio:.2f}; run over pandas and numba: {run_ratio:.2f}")
+    return int(help_ratio >= 1 or run_ratio > 2)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
