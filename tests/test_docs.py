@@ -1,0 +1,124 @@
+"""Runs the manual and the notebooks."""
+
+import doctest
+import json
+import re
+import runpy
+import shlex
+import shutil
+import sys
+import types
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+from support import ROOT
+
+import plantsim
+from plantsim.cli import main
+from plantsim.plants.registry import KINDS
+from plantsim.weather.sun import pvlib_file
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:e[-+]?\d+)?")
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(\w+)\n(.*?)^```$", page.read_text(encoding="utf-8"))
+
+
+def command(line, capsys):
+    words = shlex.split(line, comments=True)
+    assert words[0] == "plantsim"
+    target = words[-1] if ">" in words else None
+    capsys.readouterr()
+    with pytest.raises(SystemExit) as stop:
+        main(words[1:-2] if target else words[1:])
+    out, err = capsys.readouterr()
+    assert stop.value.code == 0, f"{line}\n{err}"
+    if target:
+        Path(target).write_text(out, encoding="utf-8")
+    return out
+
+
+def assert_shown(shown, printed):
+    """Each line shown was printed, in order, but for spacing and the last digit."""
+    lines = iter(printed.splitlines())
+    for line in shown.splitlines():
+        if re.search(r"\w", line):
+            words = NUMBER.sub("#", line).split()
+            match = next((each for each in lines if NUMBER.sub("#", each).split() == words), None)
+            assert match is not None, f"{line!r} is not in\n{printed}"
+            for ours, theirs in zip(NUMBER.findall(match), NUMBER.findall(line), strict=True):
+                digit = 10.0 ** -len(theirs.partition(".")[2])
+                assert float(ours.replace(",", "")) == pytest.approx(
+                    float(theirs.replace(",", "")), abs=1.5 * digit
+                )
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+    shutil.copy(pvlib_file("data/723170TYA.CSV"), "my-site.csv")
+    names = {}
+    for language, text in blocks(page):
+        if language == "sh":
+            for line in text.splitlines():
+                command(line, capsys)
+        elif language == "console":
+            line, _, shown = text.partition("\n")
+            assert_shown(shown, command(line.removeprefix("$ "), capsys))
+        elif language == "python":
+            exec(text, names)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(example).failed == 0
+        elif language == "toml":
+            Path("example.toml").write_text(text, encoding="utf-8")
+            command("plantsim run example.toml", capsys)
+        else:
+            assert language == "text"
+
+
+def test_the_example_kind_needs_one_line_of_registration(tmp_path, monkeypatch, capsys):
+    [(_, source)] = blocks(ROOT / "docs" / "development.md")
+    module = types.ModuleType("plantsim.plants.dish")
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    exec(source, vars(module))
+    monkeypatch.setitem(KINDS, "dish", "dish")
+    monkeypatch.chdir(tmp_path)
+    Path("dish.toml").write_text('kind = "dish"')
+    summary = json.loads(command("plantsim run dish.toml --weather miami --out a --json", capsys))
+    assert summary["electricity_kwh"] == pytest.approx(
+        2.5 * plantsim.read_weather("miami").describe()["dni_kwh_m2"]
+    )
+    assert summary["capital_cost"] == 5000
+    command("plantsim compare lcpv-new dish.toml --out b", capsys)
+    command("plantsim sweep dish.toml --vary irradiance=0:1000:3 --out c", capsys)
+
+
+def test_the_generated_pages_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]():
+        assert path.read_text(encoding="utf-8") == text, "Run: python docs/generate.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_the_notebooks_run_and_draw(path, tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(path, as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path, kernel_name="python3")
+    assert any(
+        "image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    )
