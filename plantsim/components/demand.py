@@ -9,6 +9,7 @@ from pydantic import field_validator
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import ZERO_C, Array
 
+MAINS_TEMP_C = 19.85
 PROFILES = {
     "even": (0,) * 7 + (1,) * 17,
     "morning-evening": (0, 0, 0, 0, 0, 1, 8, 14, 10, 4, 2, 2, 3, 2, 2, 2, 3, 6, 11, 12, 9, 5, 3, 1),
@@ -26,10 +27,13 @@ class Demand(Section):
         'Use over the day: "even" is 07:00 to 24:00; also 24 weights from 00:00, or a CSV file of them',
         "recovered",
     )
-    mains: Literal["auto", "constant", "seasonal"] = setting(
-        "auto", "", 'Mains temperature; "auto" is seasonal if the weather holds a whole year, else constant'
+    mains_temp_c: float | None = setting(
+        None,
+        "°C",
+        f'Mains water; "auto" is seasonal if the weather holds a whole year, else {MAINS_TEMP_C}',
+        ge=0,
+        le=45,
     )
-    mains_temp_c: float = setting(19.85, "°C", "The constant mains temperature", ge=0, le=45)
 
     @field_validator("profile", mode="before")
     @classmethod

@@ -1,11 +1,14 @@
 """The concentrator's receiver: a strip of cells on a water channel, marched in enthalpy."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
+
+from pydantic import model_validator
 
 from plantsim.base.jit import equation, hot_equation
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.components.idle_keys import refuse_idle
 from plantsim.physics.boiling import boiling_coefficient
 from plantsim.physics.convection import Duct, film_coefficient, rectangular_duct, round_duct
 from plantsim.physics.water import Fluid, Water, liquid, liquid_temp, quality, steam
@@ -36,10 +39,11 @@ class Concentrator(Section):
 
 
 class Receiver(Section):
-    shape: Literal["rectangle", "round"] = setting("rectangle", "", "Section of the channel", "published")
     width_m: float = setting(0.04, "m", "Width of a rectangular channel", "published", ge=0.002, le=0.2)
     height_m: float = setting(0.02, "m", "Height of a rectangular channel", "published", ge=0.002, le=0.2)
-    diameter_m: float = setting(0.02, "m", "Bore of a round channel", ge=0.002, le=0.2)
+    diameter_m: float | None = setting(
+        None, "m", 'Bore of a round pipe in its place; "auto" keeps the rectangle', ge=0.002, le=0.2
+    )
     segments: int = setting(20, "", "Segments along a row", ge=1, le=1000)
     correlation: Literal["gnielinski", "dittus-boelter"] = setting(
         "gnielinski", "", "Rule for turbulent flow"
@@ -48,6 +52,14 @@ class Receiver(Section):
         None, "m", 'Width of wall that passes the heat; "auto" is the wetted perimeter', ge=0.001, le=10
     )
     loss_w_m2k: float = setting(0.5, "W/m²K", "Heat loss from the channel to the air", ge=0, le=50)
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.diameter_m:
+            refuse_idle(
+                self, "receiver", "receiver.diameter_m makes the channel round", ("width_m", "height_m")
+            )
+        return self
 
 
 class Channel(NamedTuple):
@@ -87,10 +99,8 @@ class Row(NamedTuple):
 
 
 def channel_of(array: Concentrator, receiver: Receiver) -> Channel:
-    is_round = receiver.shape == "round"
-    duct = (
-        round_duct(receiver.diameter_m) if is_round else rectangular_duct(receiver.width_m, receiver.height_m)
-    )
+    bore = receiver.diameter_m
+    duct = round_duct(bore) if bore else rectangular_duct(receiver.width_m, receiver.height_m)
     return Channel(
         duct=duct,
         length=array.length_m,

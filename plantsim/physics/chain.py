@@ -64,12 +64,3 @@ def step_error(before: Any, after: Any, seconds: float) -> float:
         worst = worst if error <= worst else error
         previous = own
     return worst
-
-
-@hot_equation
-def next_step(seconds: float, error: float, tolerance: float) -> float:
-    """The length of step that should just meet the tolerance."""
-    if error * 20.0 <= tolerance:
-        return 4.0 * seconds
-    factor = 0.9 * (tolerance / error) ** 0.5
-    return seconds * (factor if factor > 0.1 else 0.1)

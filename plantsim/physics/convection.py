@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from plantsim.base.jit import equation, hot_equation
+from plantsim.physics.ramps import ramp
 from plantsim.physics.water import Fluid
 
 LAMINAR_LIMIT = 2300.0  # Reynolds numbers
@@ -35,12 +36,6 @@ def rectangular_duct(width: float, height: float) -> Duct:
     nusselt = 8.235 * fit(1, -2.0421, 3.0853, -2.4765, 1.0578, -0.1861)
     friction = 24 * fit(1, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537)
     return Duct(area, perimeter, 4 * area / perimeter, nusselt, friction)
-
-
-@hot_equation
-def ramp(x: float, low: float, high: float) -> float:
-    """0 up to `low`, 1 from `high`, and a straight line between."""
-    return min(max((x - low) / (high - low), 0.0), 1.0)
 
 
 @hot_equation

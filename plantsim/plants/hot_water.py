@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from plantsim.base.errors import InputError
 from plantsim.base.units import DAY, HOUR, LITRE, ZERO_C, Array
-from plantsim.components.demand import Demand, hourly_use, seasonal_mains
+from plantsim.components.demand import MAINS_TEMP_C, Demand, hourly_use, seasonal_mains
 from plantsim.physics.water import DENSITY, Water, liquid_property
 from plantsim.plants.clock import clock_of, column
 
@@ -31,14 +30,9 @@ def hot_water_series(demand: Demand, weather: "Weather", water: Water) -> HotWat
 def mains_series(demand: Demand, weather: "Weather") -> Array:
     """The seasonal model takes its climate from the whole file, also when only some days are run."""
     whole = weather.whole
-    has_year = len(whole.data) * whole.step_seconds >= YEAR
-    if demand.mains == "seasonal" and not has_year:
-        raise InputError(
-            f'demand.mains = "seasonal" needs a whole year of weather, and {weather.name} is shorter. '
-            'Set demand.mains = "constant" and demand.mains_temp_c.'
-        )
-    if demand.mains == "constant" or not has_year:
-        return np.full(len(weather.data), demand.mains_temp_c + ZERO_C)
+    if demand.mains_temp_c is not None or len(whole.data) * whole.step_seconds < YEAR:
+        constant = MAINS_TEMP_C if demand.mains_temp_c is None else demand.mains_temp_c
+        return np.full(len(weather.data), constant + ZERO_C)
     air, month = column(whole, "temp_air"), clock_of(whole).month
     monthly = np.bincount(month, air, 12) / np.maximum(np.bincount(month, minlength=12), 1)
     southern = whole.site.latitude < 0 if whole.site else monthly[0] > monthly[6]

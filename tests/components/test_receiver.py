@@ -75,7 +75,7 @@ def test_dittus_boelter_warns_below_its_range():
 
 
 def test_a_round_pipe_has_its_own_diameter():
-    assert point({"receiver.shape": "round", "receiver.diameter_m": 0.01})["hydraulic_diameter_m"] == 0.01
+    assert point({"receiver.diameter_m": 0.01})["hydraulic_diameter_m"] == 0.01
 
 
 @pytest.mark.parametrize("flow_l_h", [30, 300, 908])

@@ -44,6 +44,7 @@ def test_a_profile_file_gives_its_weights_however_it_was_saved(tmp_path, content
     ("text", "cause"),
     [
         ("1\n2\n3\n4", "4 values, not 24"),
+        ("\n".join(map(str, range(24))), "only the hours"),
         ("0\n" * 24, "not all zero"),
         ("-1\n" + "1\n" * 23, "negative"),
         ("5,6,7\n" * 24, "which of the 3 columns"),
@@ -75,6 +76,6 @@ def test_mains_follow_the_hemisphere_and_the_whole_file():
     assert week.equals(year.loc[week.index])
 
 
-def test_seasonal_mains_need_a_year():
-    with pytest.raises(plantsim.InputError, match="whole year"):
-        plantsim.simulate(plantsim.load_design("lcpv-new", {"demand.mains": "seasonal"}), "thesis")
+def test_a_mains_temperature_that_is_set_holds_all_year():
+    result = plantsim.simulate(plantsim.load_design("lcpv-new", {"demand.mains_temp_c": 0}), "miami")
+    assert set(result.hourly["mains_temp_c"]) == {0}

@@ -10,7 +10,16 @@ from plantsim.plants.design_file import to_toml
 from plantsim.plants.loading import design_keys
 from plantsim.plants.registry import KINDS, built_in_designs
 
-CLEAN = 'format=1\nbase = "lcpv-old"\nname = "Café"\n[tank]\nvolume_l = 500.5\n[receiver]\nshape = "round"\n'
+CLEAN = """format = 1
+base = "lcpv-old"
+name = "Café"
+
+[tank]
+volume_l = 500.5
+
+[demand]
+profile = "morning-evening"
+"""
 
 
 def load(tmp_path, content):
@@ -37,7 +46,7 @@ def test_a_file_changes_only_its_keys(tmp_path):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("tank", "TANK")
         .replace("volume_l", "Volume_L")
-        .replace("round", "Round")
+        .replace("morning", "Morning")
         .replace("lcpv", "LCPV"),
         CLEAN.replace("500.5", '"500.5"'),
         CLEAN.replace(" =", "\u00a0="),

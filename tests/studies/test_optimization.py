@@ -53,7 +53,7 @@ def test_few_whole_numbers_are_all_tried():
         ({"array.rows": (1.5, 3)}, {"maximize": "distillate_l"}, "whole bounds"),
         ({"array.rows": (3, 1)}, {"maximize": "distillate_l"}, "lower first"),
         ({"array.rows": (0, 3)}, {"maximize": "distillate_l"}, "within 1 to"),
-        ({"receiver.shape": (1, 3)}, {"maximize": "distillate_l"}, "not a number"),
+        ({"receiver.correlation": (1, 3)}, {"maximize": "distillate_l"}, "not a number"),
     ],
 )
 def test_a_bad_search_is_refused(vary, options, message):

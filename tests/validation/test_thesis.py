@@ -7,7 +7,7 @@ from plantsim.validation import lcpv_new, lcpv_old
 def test_all_thirty_rows_and_three_means_are_within_the_stated_tolerances():
     table = plantsim.validate("lcpv-old")
     assert list(table["status"]) == ["pass"] * (30 * 6 + 3)
-    assert dict(zip(table["unit"], table["tolerance"], strict=True)) == {"%": 0.02, "kWh": 0.03, "K": 0.3}
+    assert list(table["tolerance"][:180:30]) == [0.02, 0.003, 0.03, 0.3, 0.3, 0.3]
     assert list(table["reference"].tail(3)) == [34.115, 3.675, 7.118]
 
 

@@ -9,6 +9,7 @@ from plantsim.components.costs import Costs
 from plantsim.components.demand import Demand
 from plantsim.components.pump import Loop, Pump
 from plantsim.components.receiver import Concentrator, Receiver
+from plantsim.components.solver import Solver
 from plantsim.components.still import Still
 from plantsim.components.tank import Tank
 from plantsim.plants.design import Design
@@ -21,13 +22,6 @@ class Control(Section):
     cell_max_temp_c: float = setting(
         120.0, "°C", "The array defocuses to keep every cell below this", ge=60, le=400
     )
-
-
-class Solver(Section):
-    substeps_per_hour: int = setting(
-        2, "", "Least number of steps an hour; more are taken as needed", ge=1, le=3600
-    )
-    tolerance_k: float = setting(0.2, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
 class LcpvCosts(Costs):

@@ -14,13 +14,11 @@ from plantsim.components.receiver_map import ReceiverMap, Response, respond
 from plantsim.components.still import Basins, effect, exchanged, glass_loss, wall_rise
 from plantsim.components.tank import tank_loss, tap
 from plantsim.physics.chain import BODY
-from plantsim.physics.convection import ramp
 from plantsim.physics.evaporation import Slope
+from plantsim.physics.ramps import closing, ramp
 from plantsim.physics.water import DENSITY, HEAT_CAPACITY, Water, liquid_property, liquid_temp
 
-# Controls act in proportion across these bands, in K, so they cannot chatter.
-STILL_BAND = 3.0
-LIMIT_BAND = 1.0
+STILL_BAND = 3.0  # K, across which the valve to the still opens
 
 # A body of the chain. The fields after `energy` are a basin's, as in `Effect`.
 _FIELDS = "energy dry dry_warm dry_cool vapour vapour_warm vapour_cool latent released carried"
@@ -71,16 +69,6 @@ class Flows(NamedTuple):
 
 
 @hot_equation
-def _falling(temp: float, limit: float) -> tuple[float, float]:
-    """A control that closes across the band below `limit`: its opening, and the slope of that.
-
-    The slope reaches just past the limit, so that a state held at the very edge is still seen as held.
-    """
-    closed = ramp(temp, limit - LIMIT_BAND, limit)
-    return 1.0 - closed, -1.0 / LIMIT_BAND if limit - LIMIT_BAND < temp <= limit + 0.01 else 0.0
-
-
-@hot_equation
 def set_temperatures(plant: Plant, bodies: Any) -> None:
     """Each body's temperature and heat capacity, from its energy."""
     tank = bodies[0]
@@ -117,7 +105,7 @@ def _loop(
     if now.running == 0.0:
         idle = Response(0.0, 0.0, 0.0, 0.0, now.air, now.air)
         return idle, Response(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), (enthalpy, capacity), to_still
-    focus, focus_slope = _falling(tank.temp, plant.tank_limit)
+    focus, focus_slope = closing(tank.temp, plant.tank_limit)
     row, slope = respond(plant.receiver, plant.loop, tank.temp, now.air, now.light, focus, focus_slope)
     row_flow = plant.receiver.flow * liquid_property(plant.loop, tank.temp, DENSITY)
     outlet = (enthalpy + row.heat / row_flow, capacity + slope.heat / row_flow)
@@ -126,7 +114,7 @@ def _loop(
         full = exchanged(plant.still, plant.loop, plant.rows * row_flow, outlet[0], basin_temp)
         spare = ramp(tank.temp, plant.still_opens, plant.still_opens + STILL_BAND)
         spare_slope = 1.0 / STILL_BAND if spare < 1.0 else 0.0
-        room, room_slope = _falling(basin_temp, plant.well.boiling_temp)
+        room, room_slope = closing(basin_temp, plant.well.boiling_temp)
         to_still = Slope(
             now.running * spare * room * full.value,
             now.running * room * (spare * full.by_warm * outlet[1] + spare_slope * full.value),

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from plantsim.base.errors import InputError
 from plantsim.base.units import L_H, ZERO_C
 from plantsim.components.receiver import PROFILE, channel_of, march
 from plantsim.physics.convection import prandtl, reynolds
-from plantsim.physics.water import liquid, liquid_enthalpy, quality, temperature
+from plantsim.physics.water import liquid_enthalpy, quality, temperature
 from plantsim.physics.water_tables import HOTTEST_STEAM, water_at
 from plantsim.plants.kind import Curve, Steady
 from plantsim.plants.lcpv.design import LcpvDesign
 from plantsim.plants.lcpv.ranges import channel_warnings
 from plantsim.plants.lcpv.run import pump_two
+from plantsim.plants.rig_checks import given_flow_warnings, inlet_liquid
 
 
 def point(
@@ -20,12 +20,7 @@ def point(
     """The receiver under a direct normal `irradiance`."""
     array, channel = design.array, channel_of(design.array, design.receiver)
     water = water_at(design.loop.pressure_kpa * 1e3)
-    if inlet + ZERO_C > water.boiling_temp:
-        raise InputError(
-            f"--inlet {inlet:g} °C is above the boiling point of {water.boiling_temp - ZERO_C:.2f} °C. "
-            "Lower it, or raise loop.pressure_kpa."
-        )
-    fluid, volume_flow = liquid(water, inlet + ZERO_C), design.loop.flow_l_h * L_H / array.rows
+    fluid, volume_flow = inlet_liquid(water, inlet), design.loop.flow_l_h * L_H / array.rows
     flow, incident = float(volume_flow * fluid.density), irradiance * array.aperture_m2
     light, profile = incident * array.lens_transmittance, np.empty((channel.segments, len(PROFILE)))
     per_metre = light / (array.rows * channel.length)
@@ -82,11 +77,7 @@ def point(
         warnings.append(
             f"Cells pass {design.control.cell_max_temp_c:g} °C here: in a run the array would defocus."
         )
-    if pump.limited:
-        warnings.append(
-            "The flow is taken as given, but it is beyond the pump curve: "
-            f"pump_w is for {pump.flow / L_H:.0f} L/h."
-        )
+    warnings += given_flow_warnings(pump)
     lines = {"Cells": cell - ZERO_C, "Water": bulk - ZERO_C}
     curve = Curve("Along the channel", "Distance from the inlet (m)", "Temperature (°C)", position, lines)
     return Steady(

@@ -5,18 +5,17 @@ from typing import Any, NamedTuple
 
 from plantsim.base.jit import hot_equation, kernel
 from plantsim.base.units import KWH, ZERO_C, Array
-from plantsim.physics.chain import next_step, solve_shifts, step_error
-from plantsim.physics.convection import ramp
+from plantsim.components.solver import OVERSHOOT, STEP_BUDGET, next_step, tolerance_after
+from plantsim.physics.chain import solve_shifts, step_error
 from plantsim.physics.evaporation import Slope, at_shift
+from plantsim.physics.ramps import ramp
 from plantsim.physics.surroundings import swinbank_sky_temp, wind_coefficient
 from plantsim.physics.water import liquid_enthalpy
 from plantsim.plants.lcpv.ledger import Means, Settings, Work, book_step, book_water, close_row, note_peaks
 from plantsim.plants.lcpv.network import Conditions, Flows, Plant, linearise, set_effects, set_temperatures
 
-OVERSHOOT = 0.3  # K past a limit, at which a step is taken again
 VAPOUR_SCALE = 5.0  # K of error that a miss as large as the evaporation itself counts for
 FAINT_VAPOUR = 5e-6  # kg/m²s, below which evaporation needs no relative accuracy
-STEP_BUDGET = 100_000  # tries in one weather row beyond the least number, before a design counts as too stiff
 
 
 class Series(NamedTuple):
@@ -43,12 +42,9 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
         tank_before, still_before = state[0].energy, _still_energy(state)
         flows = linearise(plant, now, state)
         note_peaks(plant, now, state, flows, work)
-        left, tolerance, extra_tries = (
-            settings.seconds,
-            settings.tolerance,
-            -int(settings.seconds / settings.longest_step),
-        )
+        left, extra_tries = settings.seconds, -int(settings.seconds / settings.longest_step)
         while left > 0.0:
+            tolerance = tolerance_after(settings.tolerance, extra_tries)
             seconds = left / math.ceil(left / min(wanted, settings.longest_step) - 1e-9)
             solve_shifts(state, seconds)
             means = _advance(plant, now, flows, state, trial, seconds, work.distilled)
@@ -58,7 +54,7 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             error = max(step_error(state, trial, seconds), _vapour_error(plant, state, trial))
             if _overshoots(plant, state, trial):
                 error = max(error, 4.0 * tolerance)
-            wanted = max(next_step(seconds, error, tolerance), 1e-9)
+            wanted = next_step(seconds, error, tolerance)
             if error <= tolerance:
                 book_step(plant, settings, now, flows, means, state, seconds, work)
                 state, trial, flows, left = trial, state, new_flows, left - seconds
@@ -67,9 +63,6 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             work.notes[0].steps += 1
             if extra_tries > STEP_BUDGET:
                 return row
-            if extra_tries > 0 and extra_tries % 64 == 0:
-                # Steps may be hopping to and fro across a control's edge. Shorter ones settle between.
-                tolerance = max(0.5 * tolerance, 1e-3 * settings.tolerance)
         ledger.tank_stored_kwh = (state[0].energy - tank_before) / KWH
         ledger.still_stored_kwh = (_still_energy(state) - still_before) / KWH
         if book_water(plant, work):

@@ -12,6 +12,7 @@ from plantsim.components.glazed_panel import GlazedPanel
 from plantsim.components.idle_keys import refuse_idle
 from plantsim.components.pump import Loop, Pump
 from plantsim.components.rated_collector import Datasheet
+from plantsim.components.solver import Solver
 from plantsim.components.tank import Tank
 from plantsim.plants.design import Design
 
@@ -76,10 +77,7 @@ class Supply(Section):
         return self.end_hour - self.start_hour + (24 if self.end_hour < self.start_hour else 0)
 
 
-class Solver(Section):
-    substeps_per_hour: int = setting(
-        2, "", "Least number of steps an hour; more are taken as needed", ge=1, le=3600
-    )
+class PvtSolver(Solver):
     tolerance_k: float = setting(0.05, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
@@ -99,7 +97,7 @@ class PvtDesign(Design):
     demand: Demand = Demand()
     supply: Supply = Supply()
     control: Control = Control()
-    solver: Solver = Solver()
+    solver: PvtSolver = PvtSolver()
     costs: PvtCosts = PvtCosts()
 
     @model_validator(mode="after")

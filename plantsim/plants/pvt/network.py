@@ -13,12 +13,10 @@ from plantsim.base.units import Array
 from plantsim.components.glazed_panel import Layers, film_conductance, panel_power, still_conductance
 from plantsim.components.rated_collector import Rating, air_loss, outlet_factor
 from plantsim.components.tank import drawn_heat, tank_loss, tap
-from plantsim.physics.convection import ramp
 from plantsim.physics.network import FLOW, OUTSIDE, set_flow
+from plantsim.physics.ramps import closing, ramp
 from plantsim.physics.surroundings import radiation, wind_coefficient
 from plantsim.physics.water import CONDUCTIVITY, HEAT_CAPACITY, Water, liquid, liquid_property, liquid_temp
-
-LIMIT_BAND = 1.0  # K below the tank's limit, across which the pump stops
 
 TANK, WATER, EXCHANGER, CELLS, GLASS, BACK = range(1, 7)
 TANK_LOSS, DRAW, FILL, LOOP, TO_AIR, TO_SKY, GAIN = range(7)
@@ -113,8 +111,7 @@ def _pumping(plant: Plant, now: Conditions, lead: float, gain: float, tank_temp:
     warm, slope = called_for if plant.differential else 1.0, 0.0
     if 0.0 < warm < 1.0:
         slope = gain / (plant.full_difference - plant.start_difference)
-    room = 1.0 - ramp(tank_temp, plant.tank_limit - LIMIT_BAND, plant.tank_limit)
-    room_slope = -1.0 / LIMIT_BAND if 0.0 < room < 1.0 else 0.0
+    room, room_slope = closing(tank_temp, plant.tank_limit)
     allowed = now.allowed
     return Pumping(
         allowed * warm * room,

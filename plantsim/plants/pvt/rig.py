@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.errors import InputError
 from plantsim.base.units import HOUR, KWH, L_H, ZERO_C, Array
 from plantsim.components.glazed_panel import film_conductance, panel_diode
 from plantsim.physics.convection import reynolds
 from plantsim.physics.surroundings import DEFAULT_WIND
-from plantsim.physics.water import DENSITY, TEMP, liquid, liquid_enthalpy, liquid_temp
+from plantsim.physics.water import DENSITY, TEMP, liquid_enthalpy, liquid_temp
 from plantsim.plants.iv_curve import diode_figures
 from plantsim.plants.kind import Curve, Steady
 from plantsim.plants.plane import Plane, surroundings_temp
@@ -19,6 +18,7 @@ from plantsim.plants.pvt.assembly import advance, loop_pump, on_a_rig, plant_of,
 from plantsim.plants.pvt.design import PvtDesign
 from plantsim.plants.pvt.network import Plant
 from plantsim.plants.pvt.stepper import Series, Settings
+from plantsim.plants.rig_checks import given_flow_warnings, inlet_liquid
 
 # A steady state is reached through rows that are each far longer than a panel's time constant.
 SETTLING_ROWS, SETTLING_SECONDS = 30, 1e6
@@ -78,12 +78,7 @@ def point(
     """The array with a beam of `irradiance` on its plane, under a clear sky, in the default wind."""
     plant, panels = plant_of(design), design.array.panels
     water = plant.water
-    if inlet + ZERO_C > water.boiling_temp:
-        raise InputError(
-            f"--inlet {inlet:g} °C is above the boiling point of {water.boiling_temp - ZERO_C:.2f} °C. "
-            "Lower it, or raise loop.pressure_kpa."
-        )
-    fluid, wind = liquid(water, inlet + ZERO_C), DEFAULT_WIND * design.array.wind_fraction
+    fluid, wind = inlet_liquid(water, inlet), DEFAULT_WIND * design.array.wind_fraction
     flow = design.loop.flow_l_h * L_H * fluid.density / panels
     given = {
         "poa_global": irradiance,
@@ -172,10 +167,6 @@ def point(
         )
     if outlet < ZERO_C:
         warnings.append("The outlet is below 0 °C. The model keeps the water liquid.")
-    if pump.limited:
-        warnings.append(
-            f"The flow is taken as given, but it is beyond the pump curve: "
-            f"pump_w is for {pump.flow / L_H:.0f} L/h."
-        )
+    warnings += given_flow_warnings(pump)
     values = {name: float(value) for name, value in figures.items()} | steady.values
     return Steady(values, [*steady.curves, optics], warnings)

@@ -8,16 +8,13 @@ import numpy as np
 from plantsim.base.jit import hot_equation, kernel
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.components.rated_collector import rated_power
+from plantsim.components.solver import OVERSHOOT, STEP_BUDGET, next_step, tolerance_after
 from plantsim.components.tank import tap
-from plantsim.physics.chain import next_step
-from plantsim.physics.convection import ramp
 from plantsim.physics.network import forecast_miss, move_heat, solve_means
+from plantsim.physics.ramps import ramp
 from plantsim.physics.water import liquid_enthalpy
 from plantsim.plants.pvt import network as net
 from plantsim.plants.pvt.network import TANK, WATER, Conditions, Plant, Pumping
-
-OVERSHOOT = 0.2  # K past the tank's limit, at which a step is taken again
-STEP_BUDGET = 20_000  # tries in one row beyond the least number, before a design counts as too stiff
 
 # What the kernel writes, for the whole array. Only some plants need the later groups, in this order.
 EVERY_PLANT = """
@@ -80,8 +77,9 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             net.set_temperatures(plant, state)
         pump = net.set_panel_flows(plant, now, state, flows)
         _open(plant, settings, now, state, flows, work)
-        tries = int(left / longest) + STEP_BUDGET
+        extra_tries = -int(left / longest)
         while left > 0.0:
+            tolerance = tolerance_after(settings.tolerance, extra_tries)
             tank, mass = state[TANK], state[TANK].mass
             supply, draw, lasts = _water_flows(plant, now, mass)
             seconds = min(left / max(math.ceil(left / min(wanted, longest) - 1e-9), 1), lasts)
@@ -97,10 +95,10 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
             net.set_tank_flows(plant, now, supply, draw, trial[TANK], new_flows)
             error = _error(state, trial, flows, new_flows, seconds)
             if trial[TANK].temp > max(plant.tank_limit + OVERSHOOT, tank.temp):
-                error = max(error, 4.0 * settings.tolerance)
-            suggested = max(next_step(seconds, error, settings.tolerance), 1e-9)
+                error = max(error, 4.0 * tolerance)
+            suggested = next_step(seconds, error, tolerance)
             wanted = max(suggested, wanted) if suggested > 3.0 * seconds else suggested
-            if error <= settings.tolerance:
+            if error <= tolerance:
                 share = seconds / series.seconds[row]
                 _book_heat(plant, now, state, flows, draw, settings.panels * seconds / KWH, share, ledger)
                 _book_hours(plant, now, state, trial, pump, seconds / HOUR, ledger)
@@ -110,8 +108,8 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
                 state, trial, flows, new_flows, pump = trial, state, new_flows, flows, new_pump
                 left -= seconds
                 _note_peaks(plant, settings, state, flows, ledger)
-            tries -= 1
-            if tries == 0:
+            extra_tries += 1
+            if extra_tries > STEP_BUDGET:
                 return row
         _book_stores(now, state, settings.panels, ledger)
         for column in range(out.shape[0]):

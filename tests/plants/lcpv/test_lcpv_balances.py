@@ -41,7 +41,7 @@ KEYS = {
     name: legal_values(key)
     for name, key in design_keys("lcpv").items()
     if name.split(".")[0] in ("array", "receiver", "loop", "pump", "tank", "demand", "still", "control")
-    and name not in ("loop.pressure_kpa", "demand.mains")
+    and name != "loop.pressure_kpa"
 } | {"loop.pressure_kpa": st.sampled_from([90.0, 1000.0])}
 CHANGES = st.lists(st.sampled_from(sorted(KEYS)), max_size=14, unique=True).flatmap(
     lambda names: st.fixed_dictionaries({name: KEYS[name] for name in names})
