@@ -14,12 +14,16 @@ Tone = Literal["", "total", "good", "bad"]
 
 
 class Column(NamedTuple):
-    """Numbers are set to the right and never broken; `text` is set to the left and may wrap."""
+    """Numbers are set to the right and never broken; `text` is set to the left and may wrap.
+
+    A `tied` column stays beside the one before it when a table is split.
+    """
 
     label: str
     cells: Sequence[str]
     unit: str = ""
     text: bool = False
+    tied: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,18 +46,21 @@ class Table:
 
     def split(self, fits: Callable[[Sequence[Column]], bool]) -> list["Table"]:
         """The fewest tables that fit, as even as can be. Each has the keys; the first has the title."""
-        keys, others = list(self.columns[: self.keys]), self.columns[self.keys :]
+        keys = list(self.columns[: self.keys])
+        groups: list[list[Column]] = []
+        for column in self.columns[self.keys :]:
+            groups.append([*groups.pop(), column] if column.tied and groups else [column])
 
         def parts(most: int) -> list[list[Column]]:
             found: list[list[Column]] = [[]]
-            for column in others:
-                if found[-1] and (len(found[-1]) == most or not fits([*keys, *found[-1], column])):
+            for group in groups:
+                if found[-1] and (len(found[-1]) >= most or not fits([*keys, *found[-1], *group])):
                     found.append([])
-                found[-1].append(column)
+                found[-1] += group
             return found
 
-        fewest = parts(len(others))
-        even = parts(-(-len(others) // len(fewest))) if len(fewest) > 1 else fewest
+        fewest = parts(len(self.columns))
+        even = parts(-(-(len(self.columns) - self.keys) // len(fewest)))
         return [
             replace(self, title="" if at else self.title, columns=keys + part)
             for at, part in enumerate(even if len(even) == len(fewest) else fewest)

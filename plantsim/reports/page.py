@@ -40,7 +40,7 @@ def _finished(value: Any) -> Any:
 def _parts(table: Table) -> list[Table]:
     def letters(column: Column) -> int:
         longest = max(map(len, [*column.label.split(), column.unit, *column.cells]))
-        return min(longest, 20) + 1
+        return min(longest, 20 if column.text else 30) + 1
 
     return table.split(lambda columns: sum(map(letters, columns)) <= MOST_LETTERS)
 

@@ -96,7 +96,7 @@ def _table(console: Console, table: Table) -> None:
         lines.append(rule)
     for at, cells in enumerate(table.rows):
         tone = table.tones.get(at, "")
-        lines += [rule] * (tone == "total") + list(row(cells, _STYLES[tone]))
+        lines += [rule] * (tone == "total" != table.tones.get(at - 1)) + list(row(cells, _STYLES[tone]))
     console.print(Text("\n").join(lines), soft_wrap=True)
 
 

@@ -61,6 +61,22 @@ def faults(chart, wide):
     return outside + [(a, b) for (a, one), (b, two) in itertools.combinations(boxes, 2) if one.overlaps(two)]
 
 
+def test_a_collision_is_noticed():
+    assert faults(Chart("", lambda ax: (ax.text(0.5, 0.5, "one"), ax.text(0.52, 0.5, "two"))), False) == [
+        ("one", "two")
+    ]
+
+
+def test_sites_keep_their_own_curves_when_keys_are_folded(made_weather, ax):
+    weathers = [made_weather(1, name="sunny"), made_weather(1, name="dull", sun=300.0)]
+    vary = {"array.tilt_deg": [0, 20, 40, 60, 80], "array.azimuth_deg": [90, 150, 180, 270]}
+    table = plantsim.sweep("pv-module", weathers, vary)
+    dull = figures.sweep(table, "electricity_kwh", ax=ax).lines[1]
+    assert dull.get_label() == "dull" and "array.azimuth_deg" in ax.get_ylabel()
+    best = table[table["weather"] == "dull"].groupby("array.tilt_deg")["electricity_kwh"].max()
+    np.testing.assert_allclose(dull.get_ydata(), best)
+
+
 def test_the_public_figures_are_these():
     assert figures.__all__ == list(CALLS)
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import plantsim
-from plantsim.reports.blocks import Table
+from plantsim.reports.blocks import Column, Table
 from plantsim.reports.subjects import subject_of
 from plantsim.reports.terminal import show
 from plantsim.reports.wording import decimals_for, fixed, number
@@ -154,6 +154,15 @@ def test_an_output_without_unicode_still_works(made, monkeypatch, encoding):
 )
 def test_digits(given, text):
     assert number(given) == text
+
+
+def test_a_split_table_keeps_its_keys_and_tied_columns():
+    columns = [Column(label, [], tied=label == "%") for label in ("key", "a", "%", "b", "%", "c", "%")]
+    parts = Table("Title", columns).split(lambda some: len(some) <= 6)
+    assert [[column.label for column in part.columns] for part in parts] == [
+        ["key", "a", "%", "b", "%"],
+        ["key", "c", "%"],
+    ]
 
 
 def test_close_values_stay_apart_and_zero_has_no_sign():

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from matplotlib import font_manager, style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from plantsim.reports.blocks import Chart, Charts
@@ -46,8 +47,17 @@ def house_style(families: tuple[str, ...] = ()) -> Iterator[None]:
 def figure_of(chart: Chart, wide: bool) -> Figure:
     size = (WIDE if wide else NARROW, chart.height)
     figure = Figure(size, layout=None if chart.diagram else "constrained")
-    chart.draw(ax=figure.add_axes((0, 0, 1, 1)) if chart.diagram else figure.add_subplot())
+    ax = figure.add_axes((0, 0, 1, 1)) if chart.diagram else figure.add_subplot()
+    chart.draw(ax=ax)
+    if not chart.diagram:  # A tall legend adds to the figure instead of squeezing the plot.
+        figure.set_figheight(chart.height + max(_legend_height(ax) / 72 - 0.45, 0.0))
     return figure
+
+
+def _legend_height(ax: Axes) -> float:
+    """Points."""
+    legend = ax.get_legend()
+    return legend.get_window_extent().height * 72 / ax.figure.dpi if legend else 0.0
 
 
 def to_svg(chart: Chart, wide: bool) -> bytes:
@@ -79,8 +89,8 @@ def to_png(title: str, charts: Charts) -> bytes:
                 ax = figure.add_subplot(grid[at, column] if len(row) > 1 else grid[at, :])
                 letters = size_of(ax)[0] / 5.6
                 chart.draw(ax=ax)
-                key = ax.get_legend()
-                clear = key.get_window_extent().height * 72 / figure.dpi if key else 0.0
-                ax.set_title(wrapped(chart.title, letters), loc="left", pad=clear + 6, fontsize=FONT + 1)
+                ax.set_title(
+                    wrapped(chart.title, letters), loc="left", pad=_legend_height(ax) + 6, fontsize=FONT + 1
+                )
         figure.savefig(content, format="png", dpi=DPI)
     return content.getvalue()

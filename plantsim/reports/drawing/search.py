@@ -50,6 +50,7 @@ def telling_results(table: pd.DataFrame) -> list[str]:
     changed = [name for name in main if table[name].std() > 1e-9 * table[name].abs().max()] or main
     first = sorted(name for name in changed if name.startswith(("electricity", "net_electricity")))[-1:]
     first += [name for name in glossary.outputs(changed)[::-1] if not name.startswith("electricity")]
+    changed.sort(key=lambda name: name.startswith(("incident", "electricity")))
     return list(dict.fromkeys([*(name for name in _info(table).pareto if name in table), *first, *changed]))
 
 
@@ -67,10 +68,10 @@ def sweep(table: pd.DataFrame, name: str | None = None, *, ax: "Axes | None" = N
     across, *others = sorted(varied, key=lambda key: (places[key].dtype.kind not in "fi", -count[key]))
     label, sense = glossary.titled(name), sense_of(table, name)
     if len(others) > 1 and math.prod(count[key] for key in others) > MOST_CURVES:
-        others, label = (
-            others[:1],
-            f"{label}, {'highest' if sense == 'max' else 'lowest'} over the other keys",
-        )
+        kept = "weather" if "weather" in others else others[0]  # No one can choose the best weather.
+        hidden = [key for key in others if key != kept]
+        over = hidden[0] if len(hidden) == 1 else "the other keys"
+        others, label = [kept], f"{label}, {'highest' if sense == 'max' else 'lowest'} over {over}"
     values = table[name].astype(float) * glossary.scale(name)
     best = values.groupby([places[key] for key in (across, *others)], observed=True).agg(sense)
     ax = style.axes(ax)
@@ -154,9 +155,10 @@ def pareto(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     ax = style.axes(ax)
     x, y = (table[name] * glossary.scale(name) for name in goals)
     _cloud(ax, x[~table["pareto"]], y[~table["pareto"]], "Other designs", style.GREY)
-    front = table[table["pareto"]].sort_values(next(iter(goals)))
+    front = table[table["pareto"]]
     fronts = front.groupby("weather", sort=False) if "weather" in front else [("Pareto front", front)]
-    for at, (label, part) in enumerate(fronts):
+    for at, (label, rows) in enumerate(fronts):
+        part = rows.sort_values(next(iter(goals)))
         marker = _MARKERS[at % 6] if len(part) <= MOST_VECTOR_POINTS else None
         ax.plot(x[part.index], y[part.index], marker=marker, markersize=4.5, linewidth=1.2,
                 color=style.PALETTE[at % 7], label=style.shortened(label) if at < 7 else None)  # fmt: skip
@@ -195,7 +197,7 @@ def _cloud(ax: "Axes", x: pd.Series, y: pd.Series, label: str, colour: str, mark
 
 
 def _finish(ax: "Axes") -> None:
-    ax.locator_params(axis="x", nbins=max(int(style.size_of(ax)[0] / 48), 3))
+    ax.locator_params(axis="x", nbins=max(int(style.size_of(ax)[0] / 44), 3))
     style.plain_ticks(ax.xaxis, ax.yaxis)
     if ax.get_legend_handles_labels()[0]:
         style.legend(ax)

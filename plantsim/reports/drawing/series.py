@@ -27,6 +27,7 @@ class Line(NamedTuple):
     values: pd.Series
     colour: str
     dashes: Any = "-"
+    hatch: str | None = None  # for bars, once the colours have run out
 
 
 class Lines(NamedTuple):
@@ -130,7 +131,8 @@ def lines_of(
                 colour, dashes = style.PALETTE[at % 8], number if len(names) > 1 else at + at // 8
             elif len(names) > 1:
                 label = label.removesuffix(" temperature").removesuffix(" efficiency")
-            lines.append(Line(style.shortened(label), values, colour, style.DASHES[dashes % 4]))
+            hatch = (None, "///", "...", "xxx")[(at // 8 + number * (len(tables) > 1)) % 4]
+            lines.append(Line(style.shortened(label), values, colour, style.DASHES[dashes % 4], hatch))
     unit = glossary.unit(names[0]) + (f"{'/m²' * per_m2} per {period}" if is_sum else "")
     label = f"{kind_of(glossary, names)} ({unit or 'ratio'})"
     typical = next(iter(results.values())).weather.describe()["typical_year"]
@@ -164,8 +166,7 @@ def by_period(ax: "Axes", found: Lines, period: str) -> "Axes":
     width = 0.8 / count
     for at, line in enumerate(found.lines):
         places = np.arange(len(index)) + (at - (count - 1) / 2) * width
-        hatch = "///" if at >= len(style.PALETTE) else None
-        ax.bar(places, line.values, width * 0.92, color=line.colour, label=line.label, hatch=hatch)
+        ax.bar(places, line.values, width * 0.92, color=line.colour, label=line.label, hatch=line.hatch)
     margin = 0.6 + max(3 - len(index), 0) / 2
     ax.set_xlim(-margin, len(index) - 1 + margin)
     one_year = found.typical or index[0].year == index[-1].year

@@ -1,6 +1,6 @@
 """Tables that several subjects share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,6 @@ from plantsim.reports.wording import as_given, counted, number
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
-
-GAP_ROW = "…"
 
 
 def scalars(values: Mapping[str, Any]) -> list[str]:
@@ -69,18 +67,6 @@ def result_columns(
 def spread(count: int, most: int) -> Any:
     """The numbers of at most so many of `count` rows, evenly spaced, with the first and the last."""
     return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
-
-
-def with_gaps(columns: Sequence[Column], rows: Sequence[int]) -> tuple[list[Column], list[int | None]]:
-    """Columns of the sorted `rows` of a longer table, with a line of dots where some are left out."""
-    order: list[int | None] = []
-    for at, row in enumerate(rows):
-        order += [None, at] if at and row > rows[at - 1] + 1 else [at]
-    spaced = [
-        column._replace(cells=[("" if n else GAP_ROW) if at is None else column.cells[at] for at in order])
-        for n, column in enumerate(columns)
-    ]
-    return spaced, order
 
 
 def summary_sheet(glossary: Glossary, values: Mapping[str, Any], **about: str) -> Sheet:

@@ -103,7 +103,7 @@ def _side_by_side(
         for design in others:
             pairs = [_change(glossary, table[name], design) for name in names]
             yield Column("Difference" if len(others) == 1 else design, [pair[0] for pair in pairs])
-            yield Column("%", [pair[1] for pair in pairs])
+            yield Column("%", [pair[1] for pair in pairs], tied=True)
 
     rows = [glossary.cells(name, table[name]) for name in names]
     values = [Column(design, cells) for design, *cells in zip(table.index, *rows, strict=True)]

@@ -46,7 +46,7 @@ def design_blocks(design: Design, costs: bool = True, varied: tuple[str, ...] = 
         'A value marked "set" was chosen for this design. The others are defaults: "published" in a source, '
         '"recovered" from its results, or "assumed".'
     )
-    return [Notes([legend]), Panels(tables)]
+    return [Panels(tables), Notes([legend])]
 
 
 def differing_keys(designs: Mapping[str, Design]) -> Table:

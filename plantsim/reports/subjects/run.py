@@ -104,7 +104,7 @@ def _years_table(result: Result) -> Table:
     frame = pd.concat([years, pd.DataFrame(levels)])
     columns = [Column("Year", list(map(str, frame["year"])), text=True)]
     columns += common.result_columns(_glossary(result), frame, names)
-    return Table("Yield of each whole year", columns, tones={len(years): "total"})
+    return Table("Yield of each whole year", columns, tones={len(years): "total", len(years) + 1: "total"})
 
 
 def report(result: Result) -> Page:

@@ -85,31 +85,35 @@ def _key_columns(table: pd.DataFrame) -> list[Column]:
     return columns
 
 
+def _shortened(table: pd.DataFrame, most: int) -> list[int | None]:
+    """The first and last rows, and between them some of the front and the failures. None marks a gap."""
+    if len(table) <= most:
+        return list(range(len(table)))
+    failed, front = np.flatnonzero(_failed(table)), np.flatnonzero(_front(table))
+    kept = {*front[common.spread(len(front), most // 2)], *failed[common.spread(len(failed), most // 10)]}
+    ends = (most - len(kept)) // 2 - 1
+    between = sorted(row for row in kept if ends <= row < len(table) - ends)
+    return [*range(ends), None, *between, *[None] * bool(between), *range(len(table) - ends, len(table))]
+
+
 def _rows(table: pd.DataFrame, names: Sequence[str], most: int, folded: bool = False) -> Table:
-    """A long table keeps its first and last rows, and as much of the front and the failures as fits."""
-    failed, front, rows = _failed(table), _front(table), np.arange(len(table))
-    if len(rows) > most:
-        kept = np.union1d(
-            rows[front][common.spread(front.sum(), most // 3)],
-            rows[failed][common.spread(failed.sum(), most // 10)],
-        )
-        ends = (most - 2 * len(kept)) // 2 if len(kept) < most // 3 else most // 8
-        rows = np.union1d(kept, np.concatenate([rows[:ends], rows[-ends:]])).astype(int)
-    part = table.iloc[rows]
-    marks = ["failed" if failed[row] else "Pareto" if front[row] else "" for row in rows]
-    keys = _key_columns(part)
-    columns = keys + [
-        column._replace(cells=np.where(failed[rows], ABSENT, column.cells).tolist())
+    order = _shortened(table, most)
+    part = table.iloc[[row or 0 for row in order]]
+    gaps, failed = np.array([row is None for row in order], bool), _failed(part)
+    marks = np.select([gaps, failed, _front(part)], ["", "failed", "Pareto"], "").tolist()
+    keys = [
+        column._replace(cells=np.where(gaps, "…", column.cells).tolist()) for column in _key_columns(part)
+    ]
+    results = [
+        column._replace(cells=np.select([gaps, failed], ["", ABSENT], column.cells).tolist())
         for column in common.result_columns(glossary_of(table), part, names, apart=True)
     ]
-    columns, order = common.with_gaps(columns + [Column("", marks, text=True)] * any(marks), rows.tolist())
+    columns = keys + results + [Column("", marks, text=True, tied=True)] * any(marks)
     tones: dict[int, Tone] = {
-        line: "bad" if marks[at] == "failed" else "good"
-        for line, at in enumerate(order)
-        if at is not None and marks[at]
+        at: "bad" if mark == "failed" else "good" for at, mark in enumerate(marks) if mark
     }
     title = (
-        f"{len(rows)} of the {len(table):,} rows (sweep.csv has them all)" if len(rows) < len(table) else ""
+        f"{(~gaps).sum()} of the {len(table):,} rows (--out puts them all in sweep.csv)" if gaps.any() else ""
     )
     return Table(title or "Every row" * folded, columns, len(keys), tones, folded)
 
@@ -145,7 +149,7 @@ def _messages(texts: Any) -> list[str]:
         examples.setdefault(kind, text)
         counts[kind] += 1
     lines = [
-        f"{counted(count, 'row')}{', the first' if count > 1 else ''}: {examples[kind]}"
+        f"{counted(count, 'row')}{', such as' if count > 1 else ''}: {examples[kind]}"
         for kind, count in counts.most_common(MOST_MESSAGES)
     ]
     return lines + [f"And {len(counts) - len(lines)} more, in sweep.csv."] * (len(counts) > len(lines))

@@ -60,7 +60,9 @@ def _pair(check: Check) -> tuple[str, str]:
     digits = 2 + math.ceil(math.log10(size / check.tolerance)) if check.tolerance and check.reference else 5
     digits = min(max(digits, 5), 9)
     decimals = decimals_for([check.reference, check.value], digits + (size < 10))
-    return fixed(check.reference, decimals, digits=digits), fixed(check.value, decimals, digits=digits)
+    reference, value = (fixed(each, decimals, digits=digits) for each in (check.reference, check.value))
+    # Zeros added to a published figure would claim digits that its source does not give.
+    return reference.rstrip("0").rstrip(".") if decimals else reference, value
 
 
 def _status(check: Check, reasons: Sequence[str]) -> str:
@@ -77,7 +79,7 @@ def _in_full(title: str, checks: Sequence[Check], reasons: Sequence[str], folded
         Column("Reference", [pair[0] for pair in pairs]),
         Column("plantsim", [pair[1] for pair in pairs]),
         Column("Tolerance", [_small(check.tolerance) for check in checks]),
-        Column("Unit", [check.unit for check in checks], text=True),
+        Column("Unit", [check.unit for check in checks], text=True, tied=True),
     ]
     columns = [column for column in columns if column.label != "Tolerance" or set(column.cells) != {ABSENT}]
     tones: dict[int, Tone] = {at: "bad" for at, check in enumerate(checks) if check.status == "fail"}
