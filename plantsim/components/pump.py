@@ -1,12 +1,16 @@
 """A variable-speed centrifugal pump on the curve of its pipework."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+from pydantic import model_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import GRAVITY, L_H
 from plantsim.physics.convection import pressure_drop, round_duct
 from plantsim.physics.water import Fluid
+
+BEST_EFFICIENCY = 0.9
 
 
 class Pump(Section):
@@ -19,6 +23,27 @@ class Pump(Section):
         1.0, "W", "Power that a running pump takes at least", "published", ge=0, le=1
     )
     shutoff_fraction: float = setting(0.6, "", "Power at no flow over power at full flow", ge=0.1, le=1)
+
+    @model_validator(mode="after")
+    def _can_exist(self) -> Self:
+        shaft = self.max_power_w - self.start_power_w
+        scale = 1000 * GRAVITY * self.max_head_m * self.max_flow_l_h * L_H
+        flows = [step / 20 for step in range(1, 20)]
+        least = scale * max(q * (1 - q * q) / self.load(1.0, q) for q in flows) / BEST_EFFICIENCY
+        if shaft < least:
+            raise ValueError(
+                f"pump.max_power_w = {self.max_power_w:g} is too little for pump.max_head_m = "
+                f"{self.max_head_m:g} "
+                f"and pump.max_flow_l_h = {self.max_flow_l_h:g}: "
+                f"the pump would be over {100 * BEST_EFFICIENCY:.0f} % "
+                "efficient. Take all three from one datasheet; "
+                f"it needs at least {least + self.start_power_w:.3g} W"
+            )
+        return self
+
+    def load(self, speed: float, flow: float) -> float:
+        """The share of the full power, for a speed and a flow over their maxima."""
+        return speed**2 * (self.shutoff_fraction * speed + (1 - self.shutoff_fraction) * flow)
 
 
 class Loop(Section):
@@ -59,7 +84,7 @@ def pump_duty(pump: Pump, count: int, flow: float, system_head: Callable[[float]
 
         flow = float(brentq(lambda flow: speed_squared(flow) - 1.0, 0.0, flow, xtol=1e-15))
     speed = speed_squared(flow) ** 0.5
-    load = speed**2 * (pump.shutoff_fraction * speed + (1 - pump.shutoff_fraction) * flow / full_flow)
+    load = pump.load(speed, flow / full_flow)
     power = count * (pump.start_power_w + (pump.max_power_w - pump.start_power_w) * load)
     return Duty(flow, system_head(flow), speed, power, limited)
 

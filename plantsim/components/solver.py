@@ -25,5 +25,8 @@ def next_step(seconds: float, error: float, tolerance: float) -> float:
 
 @hot_equation
 def tolerance_after(tolerance: float, extra_tries: int) -> float:
-    """Many tries in one row may be steps hopping to and fro across a control's edge. Shorter ones settle."""
-    return tolerance if extra_tries < 64 else tolerance * 0.5 ** min(extra_tries // 64, 10)
+    """Many tries in one row may be steps hopping to and fro across a control's edge: shorter ones settle.
+
+    If that does not help, the row just needs many steps, and the tolerance is the user's again.
+    """
+    return tolerance * 0.5 ** (extra_tries // 64) if 64 <= extra_tries < 1024 else tolerance

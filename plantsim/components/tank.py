@@ -10,7 +10,14 @@ from plantsim.base.schema import Section, setting
 
 class Tank(Section):
     volume_l: float = setting(378.0, "L", "Volume", "recovered", ge=1, le=1e7)
-    loss_w_k: float = setting(1.06, "W/K", "Heat loss to the room", "recovered", ge=0, le=1e4)
+    loss_w_k: float | None = setting(
+        None,
+        "W/K",
+        'Heat loss to the room; "auto" is 1.06 at 378 L, and follows the surface',
+        "recovered",
+        ge=0,
+        le=1e4,
+    )
     room_temp_c: float = setting(20.85, "°C", "Temperature around the tank", "recovered", ge=-40, le=45)
     start_temp_c: float = setting(44.9, "°C", "Temperature at the start", "recovered", ge=1, le=95)
     max_temp_c: float = setting(
@@ -25,6 +32,11 @@ class Tank(Section):
                 f"{self.max_temp_c:g}. Lower it"
             )
         return self
+
+    @property
+    def conductance(self) -> float:
+        """W/K to the room."""
+        return 1.06 * (self.volume_l / 378) ** (2 / 3) if self.loss_w_k is None else self.loss_w_k
 
 
 @hot_equation

@@ -19,13 +19,14 @@ class Sheet(NamedTuple):
     passing: Any  # the share that survives one crossing
     transmittance: Any
     absorptance: Any
+    reflectance: Any
 
 
 def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Sheet:
     """Snell's and Fresnel's laws, absorption, and the sum of all reflections between the two faces.
 
     With r the mean of the s and p reflectances and κ = exp(−optical depth / cos θ_refracted):
-    τ = (1 − r)² κ / (1 − r² κ²) and α = (1 − r)(1 − κ) / (1 − r κ).
+    τ = (1 − r)² κ / (1 − r² κ²), α = (1 − r)(1 − κ) / (1 − r κ) and ρ = r (1 + τ κ).
     """
     outer = np.maximum(cos_incidence, 1e-12)
     inner = np.sqrt(1.0 - (1.0 - outer * outer) / index**2)
@@ -33,7 +34,8 @@ def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Sheet
     p = ((index * outer - inner) / (index * outer + inner)) ** 2
     face, passing = (s + p) / 2, np.exp(-optical_depth / inner)
     transmittance = (1 - face) ** 2 * passing / (1 - (face * passing) ** 2)
-    return Sheet(inner, s, p, passing, transmittance, (1 - face) * (1 - passing) / (1 - face * passing))
+    absorptance = (1 - face) * (1 - passing) / (1 - face * passing)
+    return Sheet(inner, s, p, passing, transmittance, absorptance, face * (1 + transmittance * passing))
 
 
 def diffuse_means(by_cosine: Callable[[Array], Array], tilt_deg: float) -> tuple[float, float]:

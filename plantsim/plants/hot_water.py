@@ -1,5 +1,7 @@
 """The demand and the mains for each weather row, for every plant that has a tank."""
 
+import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -40,10 +42,18 @@ def mains_series(demand: Demand, weather: "Weather") -> Array:
     return by_day[clock_of(weather).day_of_year]
 
 
-def freeze_warnings(hours: float) -> list[str]:
-    if hours <= 0:
-        return []
-    return [
-        f"Water could freeze in {hours:.0f} hours. The model keeps it liquid; "
-        "a real plant needs draining or antifreeze."
-    ]
+def tank_warnings(columns: Mapping[str, Array]) -> list[str]:
+    warnings = []
+    spent, delivered = -columns["tank_stored_kwh"].sum(), columns["hot_water_kwh"].sum()
+    if 0 < 0.02 * delivered < spent:
+        warnings.append(
+            f"The tank ended with {spent:.3g} kWh less than it began with, "
+            f"so some of the {delivered:.4g} kWh of "
+            "hot water is not from this period's sun. Lower tank.start_temp_c."
+        )
+    if (hours := columns["freeze_risk_hours"].sum()) > 0:
+        warnings.append(
+            f"Water could freeze in {math.ceil(hours)} hours. The model keeps it liquid; "
+            "a real plant needs draining or antifreeze."
+        )
+    return warnings

@@ -12,7 +12,7 @@ from plantsim.plants.loading import DesignSource, load_design
 from plantsim.plants.quantities import Quantity, figure
 from plantsim.plants.result import Result
 from plantsim.studies.simulation import simulate
-from plantsim.studies.weather_choice import WeatherSource, weather_for
+from plantsim.studies.weather_choice import WeatherSource, makes_its_weather, weather_for
 
 DEFAULT_PAIR = ("lcpv-old", "lcpv-new")
 MOST_DESIGNS = 12
@@ -96,5 +96,7 @@ def compare(
         while name in results:
             number += 1
             name = f"{design.name} ({number})"
-        results[name] = simulate(design.model_copy(update={"weather": loaded[0].weather}), shared)
+        alike = design.model_copy(update={"weather": loaded[0].weather})
+        # Made-up weather follows each design's own keys, as it would in a run.
+        results[name] = simulate(alike, None if weather is None and makes_its_weather(alike) else shared)
     return Comparison(results)

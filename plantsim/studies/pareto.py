@@ -9,17 +9,23 @@ from numpy.typing import NDArray
 from plantsim.base.errors import InputError
 from plantsim.base.units import Array
 
-_LESS_IS_BETTER = re.compile(
-    r"pump|cost|upkeep|payback|levelised|auxiliary|loss|_temp_|defocused|(boiling|risk|stagnation)_hours"
+_PRODUCT = re.compile(
+    r"(p[59]0_)?(net_)?(electricity|hot_water|heat_collected|heat|distillate|pv|teg)_(kwh|w|l)"
+    r"|.*_efficiency|.*_value|solar_fraction|gain_output_ratio|co2_avoided.*|p_mp"
 )
 
 
+def natural_sense(name: str) -> str:
+    """More is better ("max") only of products and their worth."""
+    return "max" if _PRODUCT.fullmatch(name) else "min"
+
+
 def parse_goals(goals: Sequence[str]) -> dict[str, str]:
-    """Each result's sense, "max" or "min". By default, costs, loads, losses and temperatures are "min"."""
+    """Each result's sense, "max" or "min"."""
     parsed = {}
     for goal in goals.split(",") if isinstance(goals, str) else goals:
         sense, _, name = goal.strip().rpartition(":")
-        parsed[name] = sense or ("min" if _LESS_IS_BETTER.search(name) else "max")
+        parsed[name] = sense or natural_sense(name)
     if len(parsed) != 2 or not set(parsed.values()) <= {"max", "min"}:
         raise InputError(
             "--pareto takes two results, "

@@ -68,7 +68,7 @@ def sweep(
     grid = checked_grid(vary, len(sources))
     trial = make_trial(design, sources, grid, point)
     goals = parse_goals(pareto) if pareto else {}
-    trial.check_names(goals)
+    trial.check_names(goals.keys() - grid.keys())
     combinations = itertools.product(range(len(trial.weathers)), *grid.values())
     cases = [(weather, dict(zip(grid, values, strict=True))) for weather, *values in combinations]
     journal = None
@@ -87,7 +87,7 @@ def sweep(
             run_locally(trial, batches, workers) if client is None else run_on_cluster(trial, batches, client)
         ):
             if solved := next((row for row in done.values() if row["error"] is None), None):
-                trial.check_names(goals, solved)
+                trial.check_names(goals.keys() - grid.keys(), solved)
             if journal:
                 journal.append(done)
             rows |= done
@@ -156,6 +156,8 @@ def _mark_front(table: pd.DataFrame, goals: dict[str, str]) -> None:
     if goals.keys() <= set(table):
         for _, part in table.groupby("weather") if "weather" in table else [("", table)]:
             scores = [
-                part[name].to_numpy(float) * (1 if sense == "max" else -1) for name, sense in goals.items()
+                pd.to_numeric(part[name].where(part["error"].isna()), errors="coerce").to_numpy(float)
+                * (1 if sense == "max" else -1)
+                for name, sense in goals.items()
             ]
             table.loc[part.index, "pareto"] = on_front(*scores)

@@ -16,7 +16,7 @@ from plantsim.plants.result import Figures, Result
 from plantsim.studies.economics import ECONOMICS
 from plantsim.studies.operating_point import CONDITIONS, checked_conditions, point
 from plantsim.studies.simulation import simulate
-from plantsim.studies.weather_choice import WeatherSource, weather_for
+from plantsim.studies.weather_choice import WeatherSource, makes_its_weather, weather_for
 from plantsim.weather import Weather
 
 # The weather to use, and the keys to change.
@@ -127,9 +127,7 @@ def make_trial(
             (None,),
             checked_conditions(design.kind, at_point if isinstance(at_point, Mapping) else {}),
         )
-    made_by_design = (
-        design.weather.source[:1] and design.weather.source[0] in kind_named(design.kind).weathers
-    )
+    made_by_design = makes_its_weather(design)
     read = tuple(
         None if source is None and made_by_design else weather_for(design, source) for source in weathers
     )

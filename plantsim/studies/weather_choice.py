@@ -13,6 +13,11 @@ from plantsim.weather import Weather, read_weather
 WeatherSource: TypeAlias = Weather | str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]
 
 
+def makes_its_weather(design: Design) -> bool:
+    """Whether the design's `[weather]` names weather that its kind makes up, such as a constant sun."""
+    return len(design.weather.source) == 1 and design.weather.source[0] in kind_named(design.kind).weathers
+
+
 def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
     """`source` as weather, or else what the design's `[weather]` table names."""
     if isinstance(source, Weather):
@@ -22,7 +27,7 @@ def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
         return own[source](design) if isinstance(source, str) and source in own else read_weather(source)
     options = design.weather.model_dump()
     sources, start, days = options.pop("source"), options.pop("start"), options.pop("days")
-    if len(sources) == 1 and sources[0] in own:
+    if makes_its_weather(design):
         weather = own[sources[0]](design)
     else:
         weather = read_weather(sources[0] if len(sources) == 1 else list(sources), **options)

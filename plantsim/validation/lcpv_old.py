@@ -52,7 +52,7 @@ def replay(table: pd.DataFrame) -> pd.DataFrame:
     enthalpy, rows = liquid_enthalpy(water, temp), {}
     for day, hour in ((day, hour) for day in (9, 10) for hour in range(1, 25)):
         lit = (day, hour) in table.index
-        gain = -tank_loss(tank.loss_w_k, temp, tank.room_temp_c + ZERO_C)
+        gain = -tank_loss(tank.conductance, temp, tank.room_temp_c + ZERO_C)
         if lit:
             weather = table.loc[day, hour]
             row = point(design, 1e3 * weather["dni_kw_m2"], weather["air_k"] - ZERO_C, temp - ZERO_C).values

@@ -1,5 +1,6 @@
 import pytest
 
+import plantsim
 from plantsim.base.units import L_H
 from plantsim.components.pump import Pump, pump_duty
 
@@ -25,3 +26,8 @@ def test_half_the_flow_takes_an_eighth_of_the_power():
 def test_too_much_flow_is_limited_to_where_the_curves_cross(count):
     crossing = (3 / (2 / 1000**2 + 3 / (1500 * count) ** 2)) ** 0.5
     assert pump_duty(Pump(), count, 1.0, square_law).flow / L_H == pytest.approx(crossing)
+
+
+def test_a_pump_cannot_give_more_than_it_takes():
+    with pytest.raises(plantsim.InputError, match=r"pump\.max_power_w = 22 is too little"):
+        plantsim.load_design("lcpv-new", {"pump.max_head_m": 30})

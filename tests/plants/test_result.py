@@ -53,3 +53,13 @@ def test_jupyter_shows_users_text_as_text():
     for thing in (plantsim.simulate(design), plantsim.point(design), plantsim.compare([design, design])):
         assert "&lt;script&gt;" in thing._repr_html_()
         assert "<script>" not in thing._repr_html_()
+
+
+def test_a_saved_design_names_the_weather_that_it_ran_on(tmp_path):
+    days = plantsim.read_weather("miami", temp_air=30).period("12-30", 4).period("01-01", 2)
+    result = plantsim.simulate("lcpv-new", days)
+    plantsim.save(result, tmp_path)
+    assert plantsim.simulate(tmp_path / "design.toml").summary == result.summary
+    plantsim.save(plantsim.simulate("lcpv-new", days.data), tmp_path)
+    with pytest.raises(plantsim.InputError, match="give the weather with --weather"):
+        plantsim.simulate(tmp_path / "design.toml")

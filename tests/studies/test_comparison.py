@@ -22,3 +22,8 @@ def test_designs_of_one_name_are_both_kept():
 def test_it_takes_two_to_twelve_designs(designs):
     with pytest.raises(plantsim.InputError, match="2 to 12"):
         plantsim.compare(designs)
+
+
+def test_made_up_weather_follows_each_design():
+    dimmer = plantsim.load_design("pv-teg", {"name": "dim", "cell.irradiance_w_m2": 720, "sink.kind": "air"})
+    assert plantsim.compare(["pv-teg", dimmer]).results["dim"].summary == plantsim.simulate(dimmer).summary

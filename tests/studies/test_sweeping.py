@@ -79,6 +79,7 @@ def test_the_front_knows_that_less_pumping_is_better():
         )
 
     assert front("electricity_kwh", "pump_kwh") == [False, True, True]
+    assert front("electricity_kwh", "loop.flow_l_h") == [False, True, True]
     assert front("electricity_kwh", "max:pump_kwh") == [False, False, True]
 
 

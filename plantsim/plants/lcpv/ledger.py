@@ -21,9 +21,7 @@ COLUMNS = """
     glass_temp_c pump_hours boiling_hours freeze_risk_hours
 """.split()  # noqa: SIM905
 LEDGER = np.dtype([(name, "f8") for name in COLUMNS])
-NOTES = np.dtype(
-    [(name, "f8") for name in ("driest", "coldest_inlet", "warmest_inlet", "hot_basin_hours", "steps")]
-)
+NOTES = np.dtype([(name, "f8") for name in ("driest", "coldest_inlet", "warmest_inlet", "hot_basin_hours")])
 
 
 class Settings(NamedTuple):
@@ -82,7 +80,10 @@ def book_step(
     cell_temp, outlet_temp, coldest = now.air, tank_temp, tank_temp
     if now.running > 0.0:
         row, slope, rows = flows.row, flows.row_slope, plant.rows * now.running
-        ledger.cell_light_kwh += rows * (row.light + slope.light * shift) * kwh
+        taken = row.light + slope.light * shift
+        turned_away = now.light * plant.receiver.channel.length - taken
+        ledger.cell_light_kwh += rows * taken * kwh
+        ledger.defocused_kwh += rows * max(turned_away, 0.0) / settings.transmittance * kwh
         ledger.electricity_kwh += rows * (row.electricity + slope.electricity * shift) * kwh
         ledger.receiver_loss_kwh += rows * (row.loss + slope.loss * shift) * kwh
         ledger.heat_collected_kwh += means.heat * kwh
@@ -157,8 +158,6 @@ def close_row(settings: Settings, now: Conditions, dni: float, ledger: Any) -> N
     ledger.incident_kwh = dni * settings.aperture * settings.seconds / KWH
     focused = ledger.cell_light_kwh / settings.transmittance
     ledger.off_sun_kwh = ledger.incident_kwh * (1.0 - now.running)
-    turned_away = ledger.incident_kwh * now.running - focused
-    ledger.defocused_kwh = turned_away if abs(turned_away) > 1e-12 * ledger.incident_kwh else 0.0
     ledger.lens_loss_kwh = focused * (1.0 - settings.transmittance)
     ledger.tank_heat_kwh = ledger.heat_collected_kwh - ledger.still_heat_kwh
     ledger.pump_hours = now.running * settings.seconds / HOUR

@@ -70,7 +70,9 @@ def point(
         dict(zip(table, map(float, values), strict=True)) for values in zip(*table.values(), strict=True)
     ]
     liquid_temps = sorted((fluid.temp, min(outlet, water.boiling_temp)))
-    warnings = channel_warnings(channel, water, volume_flow, (liquid_temps[0], liquid_temps[1]), driest)
+    warnings = channel_warnings(
+        channel, water, volume_flow, (liquid_temps[0], liquid_temps[1]), driest, row.peak
+    )
     if outlet > HOTTEST_STEAM:
         warnings.append(f"Steam properties are extrapolated above {HOTTEST_STEAM - ZERO_C:.0f} °C.")
     if row.peak - ZERO_C > design.control.cell_max_temp_c:

@@ -1,5 +1,6 @@
 """Warnings for a channel that works outside the range of its correlations."""
 
+from plantsim.base.units import ZERO_C
 from plantsim.components.receiver import Channel
 from plantsim.physics.boiling import DRY_QUALITY, MASS_FLUX_RANGE
 from plantsim.physics.convection import DITTUS_BOELTER_RANGE, GNIELINSKI_RANGE, LAMINAR_LIMIT, reynolds
@@ -7,9 +8,11 @@ from plantsim.physics.water import Water, liquid
 
 
 def channel_warnings(
-    channel: Channel, water: Water, flow: float, temps: tuple[float, float], driest: float
+    channel: Channel, water: Water, flow: float, temps: tuple[float, float], driest: float, peak: float
 ) -> list[str]:
-    """For `flow` m³/s in a row, liquid between the two `temps`, and an outlet quality up to `driest`."""
+    """For `flow` m³/s in a row, liquid between the two `temps`, an outlet quality up to `driest`, and a
+    wall up to `peak` K.
+    """
     cold, warm = liquid(water, temps[0]), liquid(water, temps[1])
     low, high = (reynolds(channel.duct, fluid, flow * fluid.density) for fluid in (cold, warm))
     name, valid = (
@@ -23,6 +26,12 @@ def channel_warnings(
         warnings.append(
             f"The {name} correlation is used outside its range: Re is {low:.0f} to {high:.0f}, "
             f"and it holds {limit}."
+        )
+    if peak > water.boiling_temp:
+        warnings.append(
+            f"The channel's wall reaches {peak - ZERO_C:.0f} °C, above the boiling point. "
+            "Subcooled boiling would cool "
+            "it, and is not modelled."
         )
     mass_flux = flow * warm.density / channel.duct.area
     if driest > 0 and not MASS_FLUX_RANGE[0] <= mass_flux <= MASS_FLUX_RANGE[1]:

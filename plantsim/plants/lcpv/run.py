@@ -12,16 +12,17 @@ from plantsim.components.receiver_map import receiver_map
 from plantsim.components.still import basins_of
 from plantsim.physics.convection import pressure_drop, round_duct
 from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
+from plantsim.physics.ramps import LIMIT_BAND
 from plantsim.physics.surroundings import DEFAULT_WIND
 from plantsim.physics.water import DENSITY, Water, liquid, liquid_enthalpy, liquid_property
 from plantsim.physics.water_tables import water_at
 from plantsim.plants.clock import column
-from plantsim.plants.hot_water import freeze_warnings, hot_water_series
+from plantsim.plants.hot_water import hot_water_series, tank_warnings
 from plantsim.plants.kind import Trace
 from plantsim.plants.lcpv.design import LcpvDesign
 from plantsim.plants.lcpv.ledger import COLUMNS, LEDGER, NOTES, Settings, Work
 from plantsim.plants.lcpv.names import FLOWS, STILL_ONLY
-from plantsim.plants.lcpv.network import BODY_RECORD, Plant
+from plantsim.plants.lcpv.network import BODY_RECORD, STILL_BAND, Plant
 from plantsim.plants.lcpv.ranges import channel_warnings
 from plantsim.plants.lcpv.stepper import Series, run_rows
 
@@ -75,7 +76,7 @@ def run(design: LcpvDesign, weather: "Weather") -> Trace:
         still=basins_of(design.still, well, min(design.still.wall_flow_l_h, well_pump.flow / L_H)),
         rows=array.rows,
         tank_mass=tank.volume_l * LITRE * liquid_property(water, start, DENSITY),
-        tank_conductance=tank.loss_w_k,
+        tank_conductance=tank.conductance,
         room_temp=tank.room_temp_c + ZERO_C,
         tank_limit=tank.max_temp_c + ZERO_C,
         set_enthalpy=liquid_enthalpy(water, set_temp),
@@ -87,7 +88,7 @@ def run(design: LcpvDesign, weather: "Weather") -> Trace:
         tolerance=design.solver.tolerance_k,
         aperture=array.aperture_m2,
         transmittance=array.lens_transmittance,
-        loop_power=loop_pump.power + 1e-300,
+        loop_power=loop_pump.power,
         well_work=well_pump.power / (well_pump.flow * plant.still.well_density),
     )
     series = Series(
@@ -144,7 +145,12 @@ def _warnings(
     if notes["warmest_inlet"] > 0:
         inlets = (float(notes["coldest_inlet"]), float(notes["warmest_inlet"]))
         warnings += channel_warnings(
-            plant.receiver.channel, plant.loop, plant.receiver.flow, inlets, notes["driest"]
+            plant.receiver.channel,
+            plant.loop,
+            plant.receiver.flow,
+            inlets,
+            notes["driest"],
+            columns["cell_temp_max_c"].max() + ZERO_C,
         )
     elif columns["incident_kwh"].any():
         warnings.append(
@@ -164,6 +170,12 @@ def _warnings(
             "relations are extrapolated and tend to over-predict; still.mass_transfer_factor scales them."
         )
     if design.still.effects:
+        if plant.still_opens + STILL_BAND > plant.tank_limit - LIMIT_BAND:
+            warnings.append(
+                "The array defocuses before the still's valve is open, "
+                f"at {plant.still_opens + STILL_BAND - ZERO_C:g} °C. "
+                "Raise tank.max_temp_c, or lower demand.set_temp_c or control.still_margin_k."
+            )
         delivered = well_pump.flow / L_H
         if design.still.wall_flow_l_h > delivered * (1 + 1e-9):
             warnings.append(
@@ -176,4 +188,4 @@ def _warnings(
                 f"The still takes up to {feed:.0f} L/h of feed and its pumps fill at {delivered:.0f} L/h. "
                 "The model feeds it all the same. Raise still.pumps."
             )
-    return warnings + freeze_warnings(float(columns["freeze_risk_hours"].sum()))
+    return warnings + tank_warnings(columns)

@@ -60,7 +60,6 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
                 state, trial, flows, left = trial, state, new_flows, left - seconds
                 note_peaks(plant, now, state, flows, work)
             extra_tries += 1
-            work.notes[0].steps += 1
             if extra_tries > STEP_BUDGET:
                 return row
         ledger.tank_stored_kwh = (state[0].energy - tank_before) / KWH

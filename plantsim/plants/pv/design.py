@@ -1,8 +1,13 @@
 """The design of an array of plain PV modules."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from plantsim.base.schema import setting
 from plantsim.components.costs import Costs
 from plantsim.components.flat_array import FlatArray
+from plantsim.components.idle_keys import refuse_idle
 from plantsim.components.module import Module, generator_of
 from plantsim.plants.design import Design
 
@@ -15,6 +20,12 @@ class PvDesign(Design):
     array: FlatArray = FlatArray()
     module: Module = Module()
     costs: PvCosts = PvCosts()
+
+    @model_validator(mode="after")
+    def _feels_the_wind(self) -> Self:
+        if not self.module.wind_loss_w_s_m3k:
+            refuse_idle(self.array, "array", "module.wind_loss_w_s_m3k = 0", ["wind_fraction"])
+        return self
 
     @property
     def aperture_m2(self) -> float:

@@ -76,7 +76,7 @@ def plant_of(design: PvtDesign) -> Plant:
         open_tank=design.has_open_tank,
         full_mass=full_mass,
         heel_mass=HEEL * full_mass,
-        tank_conductance=tank.loss_w_k / panels,
+        tank_conductance=tank.conductance / panels,
         room_temp=tank.room_temp_c + ZERO_C,
         tank_limit=tank.max_temp_c + ZERO_C,
         set_enthalpy=liquid_enthalpy(water, design.demand.set_temp_c + ZERO_C),

@@ -38,6 +38,8 @@ class Control(Section):
 
     @model_validator(mode="after")
     def _has_a_band(self) -> Self:
+        if not self.differential:
+            refuse_idle(self, "control", "control.differential = false", ["start_k", "full_k"])
         if self.full_k < self.start_k + 0.5:
             raise ValueError(
                 f"control.full_k = {self.full_k:g} must be at least 0.5 K above "
@@ -78,7 +80,7 @@ class Supply(Section):
 
 
 class PvtSolver(Solver):
-    tolerance_k: float = setting(0.05, "K", "Error allowed in one step", ge=0.001, le=0.4)
+    tolerance_k: float = setting(0.005, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
 class PvtCosts(Costs):
@@ -105,6 +107,8 @@ class PvtDesign(Design):
         because = f'array.collector = "{self.array.collector}"'
         if self.is_glazed:
             refuse_idle(self.datasheet, "datasheet", because)
+            if self.panel.air_w_m2k:
+                refuse_idle(self.array, "array", "panel.air_w_m2k is set", ["wind_fraction"])
         else:
             refuse_idle(self.panel, "panel", because)
             refuse_idle(self.array, "array", because, ["load_ohm"])

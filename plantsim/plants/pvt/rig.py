@@ -150,7 +150,7 @@ def point(
         }
         lines = {
             "Transmitted": by_angle.transmittance,
-            "Reflected": 1 - by_angle.transmittance - by_angle.absorptance,
+            "Reflected": by_angle.reflectance,
         }
         marker = (aoi, float(glass.transmittance))
     else:

@@ -8,7 +8,7 @@ from plantsim.base.units import HOUR, KWH, L_H, ZERO_C, Array
 from plantsim.components.pump import loop_duty, loop_warnings
 from plantsim.physics.water import ENTHALPY, TEMP, liquid, liquid_enthalpy
 from plantsim.plants.clock import clock_of, column
-from plantsim.plants.hot_water import HotWater, freeze_warnings, hot_water_series
+from plantsim.plants.hot_water import HotWater, hot_water_series, tank_warnings
 from plantsim.plants.kind import Trace
 from plantsim.plants.plane import plane_of, surroundings_temp, wind_at
 from plantsim.plants.pvt.assembly import advance, kg_per_litre, loop_pump, plant_of, sunlight
@@ -65,11 +65,16 @@ def run(design: PvtDesign, weather: "Weather") -> Trace:
     columns = advance(design, plant, settings, series, lambda row: weather.data.index[row])
 
     total, per_irradiance = plane.total, design.aperture_m2 * weather.step_seconds / KWH
+    if design.is_glazed:
+        from_glass = plane.weighted(lambda cosine: design.panel.glass(cosine).reflectance)
+        uncaptured = per_irradiance * (from_glass + (1 - design.panel.cell_absorptance) * sun.light)
+    else:  # A datasheet has no law for the light that it does not turn into heat or electricity.
+        uncaptured = per_irradiance * (total - sun.gain / design.panel_m2) - columns["electricity_kwh"]
     columns |= {
         "poa_global_w_m2": total,
         "incident_kwh": per_irradiance * total,
         "cell_light_kwh": per_irradiance * sun.light,
-        "uncaptured_kwh": per_irradiance * total - columns["absorbed_kwh"],
+        "uncaptured_kwh": uncaptured,
         "pump_kwh": columns["pump_hours"] * (pump.power * HOUR / KWH),
         "hot_water_l": use.litres,
         "mains_temp_c": use.mains_temp - ZERO_C,
@@ -131,13 +136,14 @@ def _warnings(plant: Plant, columns: dict[str, Array]) -> list[str]:
     if stagnation >= 1:
         warnings.append(
             f"The panels stood in the sun with the pump stopped for {stagnation:.0f} hours, "
-            f"by the tank's limit or the timer. The cells reached {peak:.0f} °C."
+            f"by the tank's limit or the timer. They reached {peak:.0f} °C."
         )
     elif peak > HOTTEST_CELL_C and columns["electricity_kwh"].any():
         warnings.append(f"The cells reached {peak:.0f} °C; most modules are rated to {HOTTEST_CELL_C:g} °C.")
     if (boiling := columns["boiling_hours"].sum()) > 0:
         warnings.append(
             f"Water in the panels was above its boiling point of {plant.water.boiling_temp - ZERO_C:.0f} °C "
-            f"for {boiling:.1f} hours. The model keeps it liquid; raise loop.pressure_kpa to prevent it."
+            f"for {boiling:.1f} hours. The model keeps it liquid; a real loop would need more pressure, "
+            "or draining."
         )
-    return warnings + freeze_warnings(float(columns["freeze_risk_hours"].sum()))
+    return warnings + tank_warnings(columns)

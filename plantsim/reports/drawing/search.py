@@ -38,9 +38,9 @@ def keys_of(table: pd.DataFrame) -> list[str]:
 
 def sense_of(table: pd.DataFrame, name: str) -> str:
     """Whether "max" or "min" is the better end of a result."""
-    from plantsim.studies.pareto import parse_goals
+    from plantsim.studies.pareto import natural_sense
 
-    return _info(table).pareto.get(name) or parse_goals([name, ""])[name]
+    return _info(table).pareto.get(name) or natural_sense(name)
 
 
 def telling_results(table: pd.DataFrame) -> list[str]:

@@ -31,6 +31,7 @@ from plantsim.reports.subjects import common
 from plantsim.reports.subjects.designs import assumed_prices, design_blocks
 from plantsim.reports.wording import fixed, number
 from plantsim.studies.economics import ECONOMICS
+from plantsim.studies.weather_choice import with_weather_recorded
 
 HOURLY_DAYS = 10  # A longer run is shown as maps and as its mean day.
 LISTED_DAYS = 732  # A longer run's days are only in daily.csv.
@@ -277,4 +278,5 @@ def export(result: Result) -> Export:
     about = common.summary_sheet(
         glossary, result.summary, design=result.design.name, weather=result.weather.name
     )
-    return Export([about, *(Sheet(name, getattr(result, name), glossary) for name in names)], result.design)
+    sheets = [about, *(Sheet(name, getattr(result, name), glossary) for name in names)]
+    return Export(sheets, with_weather_recorded(result.design, result.weather))

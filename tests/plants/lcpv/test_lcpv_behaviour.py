@@ -105,3 +105,16 @@ def test_results_do_not_jump_with_a_small_change(key, low, high):
     table = plantsim.sweep("lcpv-new", "thesis", {key: np.linspace(low, high, 60)})
     for name in ("electricity_kwh", "hot_water_kwh", "distillate_l"):
         assert np.abs(np.diff(table[name], 2)).max() < 1e-3 * table[name].mean()
+
+
+def test_a_larger_tank_loses_heat_by_its_surface_and_says_when_its_starting_heat_counts():
+    result = run({"tank.volume_l": 378 * 8, "array.rows": 1, "array.length_m": 1})
+    per_kelvin = 1000 * result.summary["tank_loss_kwh"] / 48 / (result.summary["tank_temp_c"] - 20.85)
+    assert per_kelvin == pytest.approx(4 * 1.06)
+    assert warns(result, "not from this period's sun")
+    assert not warns(run(), "not from this period's sun")
+
+
+def test_a_shut_still_and_a_wall_above_boiling_are_named():
+    assert warns(run({"demand.set_temp_c": 60, "tank.max_temp_c": 62}), "before the still's valve is open")
+    assert warns(run({"loop.flow_l_h": 200}), "Subcooled boiling")
