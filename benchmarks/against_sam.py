@@ -45,11 +45,17 @@ def main() -> int:
     }
     # The runs take turns, so that a busy spell slows all alike. The first round compiles, and is dropped.
     rounds = [{name: seconds(work) for name, work in runs.items()} for _ in range(ROUNDS + 1)][1:]
-    times = {name: statistics.median(each[name] for each in rounds) for name in runs}
-    sweeps = [seconds(lambda: plantsim.sweep(lcpv, weather, GRID, workers=2)) for _ in range(3)]
-    times["sweep of 500, per design, two cores"] = statistics.median(sweeps) / 500
-    ratios = {name: times["PySAM.Swh.execute"] / taken for name, taken in times.items()}
-    for name, taken in times.items():
+    pairs = {name: [(each[name], each["PySAM.Swh.execute"]) for each in rounds] for name in runs}
+    pairs["sweep of 500, per design, two cores"] = [
+        (
+            seconds(lambda: plantsim.sweep(lcpv, weather, GRID, workers=2)) / 500,
+            statistics.median(seconds(sam.execute) for _ in range(5)),
+        )
+        for _ in range(5)
+    ]
+    ratios = {name: statistics.median(theirs / ours for ours, theirs in each) for name, each in pairs.items()}
+    for name, each in pairs.items():
+        taken = statistics.median(ours for ours, _ in each)
         print(f"{name:38}{1e3 * taken:7.1f} ms {ratios[name]:6.1f} times as fast as SAM")
     return int(ratios["lcpv-new"] < 3 or ratios["sweep of 500, per design, two cores"] < 5)
 

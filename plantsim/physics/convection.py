@@ -106,4 +106,5 @@ def pressure_drop(duct: Duct, fluid: Fluid, flow: float, length: float, fittings
 @hot_equation
 def effectiveness(conductance: float, capacity_rate: float) -> float:
     """ε = 1 − exp(−NTU) of a stream against a wall at one temperature; both arguments in W/K."""
-    return -math.expm1(-conductance / capacity_rate) if capacity_rate > 0.0 else 1.0
+    units = conductance / capacity_rate if capacity_rate > 0.0 else math.inf
+    return 1.0 - math.exp(-units) if units > 1e-3 else -math.expm1(-units)  # exp is the quicker

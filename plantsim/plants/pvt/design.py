@@ -80,7 +80,7 @@ class Supply(Section):
 
 
 class PvtSolver(Solver):
-    tolerance_k: float = setting(0.005, "K", "Error allowed in one step", ge=0.001, le=0.4)
+    tolerance_k: float = setting(0.05, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
 class PvtCosts(Costs):
