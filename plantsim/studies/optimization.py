@@ -98,8 +98,10 @@ class _Search:
         }
         for at, values in enumerate(new):
             self.tried[values] = done[at]
-            if done[at]["error"] is None:
-                self.trial.check_names([self.objective, *(need.name for need in self.requirements)], done[at])
+        if len(new) == len(self.tried):  # the first designs, which span the bounds
+            self.trial.check_names(
+                [self.objective, *(need.name for need in self.requirements)], done.values()
+            )
         if self.progress:
             self.progress(len(self.tried))
         return [self.tried[values] for values, _ in wanted]

@@ -68,9 +68,15 @@ def sweep(
     grid = checked_grid(vary, len(sources))
     trial = make_trial(design, sources, grid, point)
     goals = parse_goals(pareto) if pareto else {}
-    trial.check_names(goals.keys() - grid.keys())
+    for key in goals.keys() & grid.keys():
+        if not all(isinstance(value, int | float) for value in grid[key]):
+            raise InputError(
+                f"--pareto cannot rank {key}, since not all its values are numbers. Name a result."
+            )
     combinations = itertools.product(range(len(trial.weathers)), *grid.values())
     cases = [(weather, dict(zip(grid, values, strict=True))) for weather, *values in combinations]
+    if results := goals.keys() - grid.keys():  # A wrong name should not show only after a long sweep.
+        trial.check_names(results, trial.rows([cases[0], cases[-1]]))
     journal = None
     if out is not None:
         journal = Journal(Path(out), hashlib.sha256(f"{trial.fingerprint()}{grid!a}".encode()).hexdigest())
@@ -86,8 +92,6 @@ def sweep(
         for done in (
             run_locally(trial, batches, workers) if client is None else run_on_cluster(trial, batches, client)
         ):
-            if solved := next((row for row in done.values() if row["error"] is None), None):
-                trial.check_names(goals.keys() - grid.keys(), solved)
             if journal:
                 journal.append(done)
             rows |= done
@@ -156,8 +160,7 @@ def _mark_front(table: pd.DataFrame, goals: dict[str, str]) -> None:
     if goals.keys() <= set(table):
         for _, part in table.groupby("weather") if "weather" in table else [("", table)]:
             scores = [
-                pd.to_numeric(part[name].where(part["error"].isna()), errors="coerce").to_numpy(float)
-                * (1 if sense == "max" else -1)
+                part[name].where(part["error"].isna()).to_numpy(float) * (1 if sense == "max" else -1)
                 for name, sense in goals.items()
             ]
             table.loc[part.index, "pareto"] = on_front(*scores)

@@ -70,13 +70,10 @@ class Trial:
         }
         return {**kind_named(kind).quantities, **ECONOMICS, **varied}
 
-    def check_names(self, names: Iterable[str], row: Mapping[str, Any] | None = None) -> None:
-        """Refuse a name that the kind does not have or, given a `row`, that this study does not give."""
-        known = (
-            self.quantities(())
-            if row is None
-            else [name for name in row if name not in ("error", "warnings")]
-        )
+    def check_names(self, names: Iterable[str], rows: Iterable[Mapping[str, Any]] = ()) -> None:
+        """Refuse a name that none of the solved `rows` has or, without any, that the kind does not have."""
+        given = {name for row in rows for name in row} - {"error", "warnings"}
+        known = sorted(given or self.quantities(()))
         for name in names:
             if name not in known:
                 needs_year = (

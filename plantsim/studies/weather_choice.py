@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from plantsim.base.errors import InputError
+from plantsim.base.table_numbers import to_number
 from plantsim.plants.design import Design, WeatherChoice
 from plantsim.plants.registry import kind_named
 from plantsim.weather import Weather, read_weather
@@ -28,10 +30,26 @@ def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
     options = design.weather.model_dump()
     sources, start, days = options.pop("source"), options.pop("start"), options.pop("days")
     if makes_its_weather(design):
-        weather = own[sources[0]](design)
+        weather = _adjusted(own[sources[0]](design), **options)
     else:
         weather = read_weather(sources[0] if len(sources) == 1 else list(sources), **options)
     return weather.period(start, days)
+
+
+def _adjusted(made: Weather, temp_air: float | str | None, **reading: object) -> Weather:
+    """Made-up weather takes a constant air temperature, and none of the options for reading a file."""
+    air = to_number(str(temp_air)) if temp_air is not None else None
+    if temp_air is not None and not (air is not None and -90 <= air <= 70):
+        raise InputError(f"--temp-air for the made-up weather {made.name} must be a number, -90 to 70 °C.")
+    for name in (name for name, value in reading.items() if value):
+        raise InputError(
+            f"--{name.replace('_', '-')} does not apply to the made-up weather {made.name}. Leave it out, "
+            "or give --weather."
+        )
+    if air is not None:
+        made.data = made.data.assign(temp_air=air)
+        made.notes.append(f"The air temperature is {air:g} °C throughout, as given.")
+    return made
 
 
 def with_weather_recorded(design: Design, weather: Weather) -> Design:

@@ -114,6 +114,10 @@ def test_set_in_a_comparison_changes_the_designs_that_have_the_key(cli):
     assert "pv-module has no array.rows" in err
 
 
+def test_made_up_weather_takes_an_air_temperature(cli):
+    assert [row["temp_air_c"] for row in cli("compare pv-teg lcpv-new --temp-air 7 --json")[0]] == [7, 7]
+
+
 def test_a_printed_design_can_be_edited_and_run(cli, tmp_path):
     assert "lcpv-old" in cli("designs")[0]
     (tmp_path / "mine.toml").write_text(
@@ -123,7 +127,10 @@ def test_a_printed_design_can_be_edited_and_run(cli, tmp_path):
 
 
 def test_sweep_takes_lists_and_ranges(cli, tmp_path):
-    rows, err = cli("sweep lcpv-new --vary tank.volume_l=-1,300 --vary still.effects=1:3:3 --json --out s")
+    rows, err = cli(
+        "sweep lcpv-new --vary tank.volume_l=-1,300 --vary still.effects=1:3:3 --json --out s --pareto "
+        "distillate_l,still.effects"
+    )
     assert [(row["tank.volume_l"], row["still.effects"], row["error"] is None) for row in rows] == [
         (volume, effects, volume > 0) for volume in (-1, 300) for effects in (1, 2, 3)
     ]
@@ -177,6 +184,7 @@ def test_weather_describes_and_draws(cli, tmp_path):
         ("run --days 0", "--days"),
         ("run --days 3", "--days 2"),
         ("run --site 95,0,0", "95"),
+        ("run pv-teg --site 0,0,0", "--site does not apply"),
         ("run --xlsx", "--out"),
         (f"run --out {sys.executable}/x", "is a file"),
         ("compare lcpv-new", "2 to 12"),

@@ -33,6 +33,11 @@ def test_an_optimum_on_a_bound_is_found_exactly():
     assert best.values == {"inlet": 50}
 
 
+def test_a_result_that_only_some_designs_have_can_be_sought():
+    best = plantsim.optimize("lcpv-new", None, {"still.effects": (0, 3)}, minimize="basin_temp_max_c")
+    assert best.values == {"still.effects": 1}
+
+
 def test_few_whole_numbers_are_all_tried():
     best = plantsim.optimize("lcpv-new", None, {"array.rows": (2, 6)}, maximize="electricity_kwh")
     assert (best.values, list(best.history["array.rows"])) == ({"array.rows": 6}, [2, 3, 4, 5, 6])

@@ -51,7 +51,8 @@ def telling_results(table: pd.DataFrame) -> list[str]:
     first = sorted(name for name in changed if name.startswith(("electricity", "net_electricity")))[-1:]
     first += [name for name in glossary.outputs(changed)[::-1] if not name.startswith("electricity")]
     changed.sort(key=lambda name: name.startswith(("incident", "electricity")))
-    return list(dict.fromkeys([*(name for name in _info(table).pareto if name in table), *first, *changed]))
+    goals = [name for name in _info(table).pareto if name in table and name not in keys_of(table)]
+    return list(dict.fromkeys([*goals, *first, *changed]))
 
 
 def sweep(table: pd.DataFrame, name: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
