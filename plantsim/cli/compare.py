@@ -27,7 +27,7 @@ def compare(
     from plantsim.plants.loading import design_keys, load_design
     from plantsim.studies import comparison
 
-    check(output)
+    check(output, *weather or (), reading.temp_air)
     loaded = [load_design(name) for name in designs or comparison.DEFAULT_PAIR]
     asked = pairs(changes, "--set", "KEY=VALUE")
     known = {key for design in loaded for key in design_keys(design.kind)}

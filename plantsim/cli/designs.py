@@ -35,4 +35,7 @@ def designs(
     design = design_from(name, changes)
     if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # TOML is UTF-8, whatever the locale.
-    print(json.dumps(design.model_dump()) if as_json else to_toml(design).rstrip())
+    text = to_toml(design).rstrip()
+    if design.name in built_in_designs():  # An edited copy then takes the name of its file.
+        text = text.replace(f'\nname = "{design.name}"', '\n# name = "the file\'s name, unless given"', 1)
+    print(json.dumps(design.model_dump()) if as_json else text)

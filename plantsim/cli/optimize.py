@@ -45,7 +45,7 @@ def optimize(
     """
     from plantsim.studies import optimization
 
-    check(output)
+    check(output, design, *weather or (), reading.temp_air)
     chosen = design_from(design, changes)
     bounds = {key: _bounds(key, text) for key, text in pairs(vary, "--vary", "KEY=low:high").items()}
     at_point = point_conditions(point, list(bounds), conditions, weather, reading)

@@ -4,10 +4,25 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from plantsim.base.errors import InputError
 from plantsim.cli.options import Output
+
+_TABLES = (
+    "hourly",
+    "daily",
+    "monthly",
+    "yearly",
+    "weather",
+    "series",
+    "compare",
+    "differences",
+    "sweep",
+    "history",
+)
+WRITTEN = {"design.toml", "results.xlsx", *(f"{name}.csv" for name in _TABLES)}
 
 
 def tell(message: str) -> None:
@@ -15,8 +30,8 @@ def tell(message: str) -> None:
     print("".join(letter if letter.isprintable() else " " for letter in message), file=sys.stderr)
 
 
-def check(output: Output) -> None:
-    """Refuse a folder that cannot be written before the work is done, not after."""
+def check(output: Output, *inputs: str | None) -> None:
+    """Before the work is done, refuse a folder that cannot be written, or whose files are inputs."""
     if output.out is None:
         if output.xlsx:
             raise InputError("--xlsx needs a folder to write to. Add --out DIR.")
@@ -27,6 +42,10 @@ def check(output: Output) -> None:
         raise InputError(f"--out {output.out}: {nearest} is a file. Name a folder.")
     if not os.access(nearest, os.W_OK):
         raise InputError(f"--out {output.out}: {nearest} cannot be written. Choose another folder.")
+    for path in (Path(name) for name in inputs if name and os.path.isfile(name)):  # noqa: PTH113
+        is_ours = path.name == "design.toml" and (folder / "summary.json").exists()
+        if path.name.lower() in WRITTEN and path.parent.resolve() == folder.resolve() and not is_ours:
+            raise InputError(f"--out {output.out} could replace your file {path}. Choose another folder.")
 
 
 def deliver(thing: Any, output: Output, warnings: Iterable[str] = ()) -> None:
@@ -34,6 +53,8 @@ def deliver(thing: Any, output: Output, warnings: Iterable[str] = ()) -> None:
     if output.out is not None:
         from plantsim.reports.saving import save
 
+        if output.xlsx:
+            tell("Writing the workbook, which takes about ten seconds for each year of hours.")
         written = save(thing, output.out, xlsx=output.xlsx)
     if output.json:
         from plantsim.reports.as_json import to_json

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError
@@ -49,7 +50,10 @@ def changed(design: "Design", changes: dict[str, str]) -> "Design":
 def design_from(name: str, changes: list[str] | None) -> "Design":
     from plantsim.plants.loading import load_design
 
-    return changed(load_design(name), pairs(changes, "--set", "KEY=VALUE"))
+    asked = pairs(changes, "--set", "KEY=VALUE")
+    if "=" in name and not os.path.lexists(name):
+        raise InputError(f"'{name}' stands where the design goes. Put --set or --vary before each KEY=VALUE.")
+    return changed(load_design(name), asked)
 
 
 def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "Design":

@@ -23,6 +23,6 @@ def point(
     """
     from plantsim.studies import operating_point
 
-    check(output)
+    check(output, design)
     solved = operating_point.point(design_from(design, changes), temp_air=temp_air, **given(conditions))
     deliver(solved, output, solved["warnings"])

@@ -19,6 +19,6 @@ def replay(
     """Score a collector against a test rig's log."""
     from plantsim.studies.replay import replay
 
-    check(output)
+    check(output, design, log)
     scored = replay(design_from(design, changes), log)
     deliver(scored, output, scored["warnings"])

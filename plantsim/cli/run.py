@@ -17,7 +17,7 @@ def run(
 
     Prints the daily table with totals, or the monthly one beyond 31 days.
     """
-    check(output)
+    check(output, design, *weather or (), reading.temp_air)
     chosen = on_weather(design_from(design, changes), weather, reading)
 
     from plantsim.studies.simulation import simulate

@@ -1,10 +1,14 @@
 """plantsim sweep"""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import printable
 from plantsim.cli.options import AtPoint, Changes, Conditions, DesignName, Output, Reading, Workers
 from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import design_from, number, on_weather, pairs, point_conditions, value_of
@@ -47,7 +51,7 @@ def sweep(
     from plantsim.studies import sweeping
     from plantsim.studies.weather_choice import weather_for
 
-    check(output)
+    check(output, *weather or (), reading.temp_air)
     chosen = design_from(design, changes)
     grid = {key: _values(chosen, key, text) for key, text in pairs(vary, "--vary", FORM).items()}
     sweeping.checked_grid(grid, len(weather or [None]))
@@ -57,7 +61,7 @@ def sweep(
         weathers = [weather_for(on_weather(chosen, [file], reading)) for file in weather]
     elif at_point is None:
         chosen = on_weather(chosen, weather, reading)
-    with progress_bar("Sweep") as progress:
+    with _resumable(output), progress_bar("Sweep") as progress:
         table = sweeping.sweep(
             chosen,
             weathers,
@@ -79,6 +83,16 @@ def sweep(
         journal.unlink(missing_ok=True)
 
 
+@contextmanager
+def _resumable(output: Output) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        kept = f"The finished rows are kept in {output.out}: the same command resumes."
+        tell(f"Interrupted. {kept if output.out else 'With --out DIR, a sweep can be resumed.'}")
+        raise
+
+
 def _values(design: "Design", key: str, text: str) -> list[Any]:
     from plantsim.plants.loading import design_keys
     from plantsim.studies.sweeping import check_size
@@ -86,8 +100,8 @@ def _values(design: "Design", key: str, text: str) -> list[Any]:
     declared = design_keys(design.kind).get(key)
     if ":" not in text or (declared and not declared.takes(float) and not declared.takes(int)):
         items = [item.strip() for item in text.split(",")]
-        if "" in items:
-            raise InputError(f"--vary {key}={text} has an empty value. Write {FORM}.")
+        if "" in items or re.fullmatch(r"[\d.]+-[\d.]+", text):
+            raise InputError(f"--vary {key}={text} cannot be read. Write {FORM}.")
         return [value_of(design.kind, key, item) for item in items]
     numbers = [number(part, f"--vary {key}") for part in text.split(":")]
     if len(numbers) != 3 or not numbers[2].is_integer() or numbers[2] < 2:
@@ -101,10 +115,7 @@ def _values(design: "Design", key: str, text: str) -> list[Any]:
         return values
     whole = list(dict.fromkeys(map(round, values)))
     if whole != values:
-        tell(
-            f"Warning: {key} is a whole number, "
-            f"so its {count} values were rounded to {len(whole)} whole ones."
-        )
+        tell(f"Warning: {key} is a whole number, so it takes {printable(', '.join(map(str, whole)))}.")
     return whole
 
 
@@ -118,6 +129,8 @@ def _warnings(table: Any) -> list[str]:
         shared.append(
             f"{len(others)} of {len(table)} rows have warnings (see --json or --out), such as: {example}"
         )
+    if "capital_cost" not in table and any(key.startswith("costs.") for key in table):
+        shared.append("The costs change nothing here: they are worked out only for a year or more.")
     if len(errors):
         shared.append(f"{len(errors)} of {len(table)} designs failed. The first: {errors.iloc[0]}")
     return shared

@@ -25,7 +25,7 @@ def weather(
     """
     from plantsim.weather import read_weather
 
-    check(output)
+    check(output, *files, reading.temp_air)
     options = given(reading)
     start, days = options.pop("start", None), options.pop("days", None)
     read = read_weather(files, **options).period(start, days)

@@ -28,11 +28,16 @@ def library_name(name: str) -> str:
             return found
     letters = _triples(name)
 
-    def likeness(known: str) -> tuple[int, int]:
-        return len(letters & _triples(known)), -abs(len(known) - len(name))
+    words = [simple_name(word) for word in name.split()] or [""]
+
+    def likeness(known: str) -> tuple[int, bool, int, int]:
+        plain = simple_name(known)
+        found = sum(word in plain for word in words)
+        return found, plain.startswith(words[0]), len(letters & _triples(known)), -abs(len(known) - len(name))
 
     nearest = max(_library(), key=likeness)
-    hint = f" Did you mean '{nearest}'?" if 2 * likeness(nearest)[0] > len(letters) else ""
+    is_near = likeness(nearest)[0] == len(words) or 2 * likeness(nearest)[2] > len(letters)
+    hint = f" Did you mean '{nearest}'?" if is_near else ""
     raise ValueError(
         f"no module of the CEC library has this name.{hint} "
         "pvlib.pvsystem.retrieve_sam('CECMod') lists them all"

@@ -44,6 +44,11 @@ class Design(Section):
     costs: Costs = Costs()
 
     @property
+    def idle_tables(self) -> tuple[str, ...]:
+        """The tables of the design file that this design does not use."""
+        return ()
+
+    @property
     def aperture_m2(self) -> float:
         """The area that `incident_kwh` falls on."""
         raise NotImplementedError

@@ -10,7 +10,7 @@ from typing import Any
 
 from plantsim.base.errors import InputError
 from plantsim.base.schema import AUTO, Key, keys_of
-from plantsim.base.text import read_text
+from plantsim.base.text import printable, read_text
 from plantsim.plants.design import Design
 
 LIMIT_BYTES = 1_000_000
@@ -45,7 +45,9 @@ def _hint(text: str, message: str) -> str:
     found = re.search(r"line (\d+)", message)
     lines = text.split("\n")
     line = lines[min(int(found[1]), len(lines)) - 1].strip() if found else ""
-    shown = f" The line is {line[:100]!r}." if line else ""
+    shown = f" The line is: {printable(line, 100)}." if line else ""
+    if "\\" in line:
+        return f"{shown} Write a path with / for \\, or in 'single quotes'."
     if re.search(r"=\s*-?\d+,\d", line):
         return f"{shown} Write numbers with a decimal point and no thousands mark, as 1234.5."
     return f"{shown} Write key = value, with text in quotes, no units, and # before a comment or title."

@@ -53,7 +53,8 @@ def tank_warnings(columns: Mapping[str, Array]) -> list[str]:
         )
     if (hours := columns["freeze_risk_hours"].sum()) > 0:
         warnings.append(
-            f"Water could freeze in {math.ceil(hours)} hours. The model keeps it liquid; "
+            f"Water outdoors was cold enough to freeze for {math.ceil(hours)} hours. "
+            "The model keeps it liquid; "
             "a real plant needs draining or antifreeze."
         )
     return warnings

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from plantsim.base.errors import InputError, suggestion
 from plantsim.base.schema import Key, keys_of
 from plantsim.plants.design import Design
 from plantsim.plants.design_file import flatten, read_keys
-from plantsim.plants.registry import built_in_designs, kind_named
+from plantsim.plants.registry import KINDS, built_in_designs, kind_named
 
 DesignSource = str | os.PathLike[str] | Design
 DEFAULT_DESIGN = "lcpv-new"
@@ -25,6 +26,12 @@ def load_design(source: DesignSource = DEFAULT_DESIGN, overrides: Mapping[str, A
 
     `overrides` maps dotted keys to values, as in `{"tank.volume_l": 500}`.
     """
+    if not isinstance(source, str | os.PathLike | Design):
+        raise InputError(
+            f"A {type(source).__name__} is not a design. Give a built-in name, a file or a design, first."
+        )
+    if not isinstance(overrides, Mapping | None):
+        raise InputError('The keys to change must be a mapping, such as {"tank.volume_l": 500}.')
     if isinstance(source, Design):
         if not overrides:
             return source
@@ -47,6 +54,15 @@ def find_key(kind: str, name: str) -> Key:
     keys = design_keys(kind)
     if name in keys:
         return keys[name]
+    if name.rpartition(".")[2] == "base":
+        raise InputError(
+            f"'{name}' is out of place. `base` belongs in a design file, above its first [table]."
+        )
+    if others := [other for other in KINDS if name in design_keys(other)]:
+        raise InputError(
+            f"'{name}' is a key of {' and '.join(others)} designs, and this is a {kind} design. "
+            'Start from one of those, in a file with base = "NAME"; `plantsim designs` lists them.'
+        )
     same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
     raise InputError(
         f"'{name[:100]}' is not a key of a {kind} "
@@ -63,6 +79,11 @@ def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> dict[str, Any
         raise InputError(
             f"{named_by}'{source[:200]}' is neither a file nor a built-in design."
             f"{suggestion(source, built_in_designs())} Built in: {', '.join(built_in_designs())}."
+        )
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".epw", ".tm2"):
+        raise InputError(
+            f"{path} is a table, but stands where the design goes. Name the design first, and put --weather "
+            "before each weather file."
         )
     if path.resolve() in seen or len(seen) > 20:
         raise InputError(f"{path}: its base leads back to itself. Base it on a built-in design.")
@@ -129,7 +150,10 @@ def _explain(key: Key | None, value: Any, message: str) -> str:
     if key is None:  # A check across keys names them itself.
         return message + "."
     unit = f" ({key.unit})" if key.unit else ""
-    allowed = f" Allowed: {key.allowed}{unit}." if key.allowed else ""
-    if isinstance(value, str) and (key.takes(float) or key.takes(int)):
+    allowed = f" Allowed: {key.allowed}{unit}." if key.allowed and key.name not in _FILE_KEYS else ""
+    if not key.unit and key.range[1] <= 1 and re.fullmatch(r"[\d.]+ ?%?", str(value)):
+        allowed += " It is a fraction: for 5 %, write 0.05."
+    elif isinstance(value, str) and (key.takes(float) or key.takes(int)):
         allowed += " Write a bare number, with a decimal point."
-    return f"{key.name} = {repr(value)[:80]} cannot be used: {message}.{allowed}"
+    stop = "" if message.endswith("?") else "."
+    return f"{key.name} = {repr(value)[:80]} cannot be used: {message}{stop}{allowed}"

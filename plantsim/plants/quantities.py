@@ -23,6 +23,11 @@ class Quantity:
     over: tuple[str, ...] = ()
 
 
+def is_share(name: str) -> bool:
+    """Whether a result is a fraction that people read in per cent."""
+    return "." not in name and ("efficiency" in name or name.endswith("fraction"))
+
+
 def energy(label: str, main: bool = False) -> Quantity:
     return Quantity(label, "kWh", "sum", main)
 

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError, suggestion
-from plantsim.plants.quantities import Quantity, figure
+from plantsim.plants.quantities import Quantity, figure, is_share
 from plantsim.reports.wording import decimals_for, fixed, is_number
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ class Glossary:
         return self[name].label
 
     def scale(self, name: str) -> int:
-        is_share = "efficiency" in name or name.endswith("fraction")
-        return 100 if is_share and not self[name].unit and "." not in name else 1
+        return 100 if is_share(name) and not self[name].unit else 1
 
     def unit(self, name: str) -> str:
         return "%" if self.scale(name) == 100 else self.priced(self[name].unit)

@@ -83,7 +83,8 @@ def _fill(page: Any, sheet: Sheet) -> None:
     units = [glossary.stored_unit(name) for name in frame]
     formats = [_number_format(column) for _, column in frame.items()]
     if isinstance(frame.index, pd.DatetimeIndex):  # Excel's dates have no offset, so it is given as the unit.
-        units.insert(0, "UTC" + frame.index[0].isoformat(timespec="seconds")[19:])
+        offset = frame.index[0].isoformat(timespec="seconds")[19:]
+        units.insert(0, f"UTC{offset}" if offset else "local time")
         formats.insert(0, "yyyy-mm-dd" if frame.index.is_normalized else "yyyy-mm-dd hh:mm")
         frame = frame.tz_localize(None).rename_axis("time").reset_index()
     for at, (name, column) in enumerate(frame.items(), 1):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from plantsim.base.errors import InputError
+from plantsim.plants.quantities import is_share
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Requirement:
         if found is None or not math.isfinite(limit):
             raise InputError(
                 f"--require '{text}' cannot be read. Write 'NAME<=VALUE' or 'NAME>=VALUE', in quotes."
+            )
+        if is_share(found[1]) and limit > 1:
+            raise InputError(
+                f"--require '{text}': {found[1]} is a fraction. For {limit:g} %, write {limit / 100:g}."
             )
         return cls(found[1], found[2] == "<=", limit)
 

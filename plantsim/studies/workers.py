@@ -1,6 +1,7 @@
 """Runs batches of cases on this machine's cores, or on a Dask cluster."""
 
 import itertools
+import logging
 import os
 import pickle
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ Batch = dict[int, Case]
 Rows = dict[int, dict[str, Any]]
 CONNECT_SECONDS = 10
 MOST_WORKERS = 1024
+_log = logging.getLogger("plantsim")
 
 
 def core_count() -> int:
@@ -63,7 +65,8 @@ def run_on_cluster(trial: Trial, batches: Iterable[Batch], client: Any) -> Itera
     with _connected(client) as (client, as_completed):
         # Sent as a task, not scattered: the scheduler can then make it again when a worker is lost.
         shared = client.submit(_unpack, pickle.dumps(trial), __version__, pure=False)
-        futures = as_completed([client.submit(run_batch, shared, batch, pure=False) for batch in batches])
+        tasks = [client.submit(run_batch, shared, batch, pure=False) for batch in batches]
+        futures = as_completed(tasks, loop=client.loop)
         try:
             for future in futures:
                 yield future.result()
@@ -97,6 +100,8 @@ def _connected(client: Any) -> Iterator[tuple[Any, Any]]:
             f"No Dask scheduler answers at {client}: {error}. Start one with `dask scheduler`."
         ) from None
     with own:
+        if not own.nthreads():
+            _log.warning("Waiting for a worker to join the scheduler at %s.", client)
         try:
             own.wait_for_workers(1, timeout=3 * CONNECT_SECONDS)
         except TimeoutError:

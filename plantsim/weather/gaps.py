@@ -41,9 +41,14 @@ def filled(grid: Grid, fill_long: bool, log: Log) -> dict[str, Array]:
                 )
             in_long_gap = np.zeros(len(values), dtype=bool)
             in_long_gap[missing] = is_long.repeat(lengths)
+            slots = np.arange(len(values)) % (DAY // grid.step)
+            if never := len(np.setdiff1d(slots, slots[~missing])) * grid.step / HOUR:
+                taken = "taken as dark" if name in IRRADIANCE else "interpolated across"
+                log.warn(f"No day has {name} for {never:g} of its hours, so these were {taken}.")
             values[in_long_gap] = _from_nearest_days(name, values, DAY // grid.step)[in_long_gap]
             log.warn(
-                f"{gap}. In all, {in_long_gap.sum() * grid.step / HOUR:g} hours were filled from other days."
+                f"{gap}. In all, {in_long_gap.sum() * grid.step / HOUR:g} hours were filled, "
+                "from other days where they have them."
             )
         if not is_long.all():
             short = int(lengths[~is_long].sum())

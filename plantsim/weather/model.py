@@ -58,6 +58,7 @@ class Weather:
         self.notes = list(dict.fromkeys([*notes, *self.warnings]))
         self.step_seconds = _step(self.data.index, step_seconds)
         self.recipe: dict[str, Any] | None = None  # what to read to get it again, if it came from files
+        self.has_zone = True  # False where local stamps are only labelled UTC
         self._typical = False
         self._sun_offset = 0.0  # s from the middle of a row's interval to the instant that it describes
         self._clock_shift: float | None = None  # minutes

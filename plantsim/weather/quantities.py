@@ -192,6 +192,10 @@ def _likely_unit(name: str, values: Array, peak: float, log: Log) -> str:
             f"Irradiance never passes {peak:g}, so it was read as kW/m². A unit in the header overrides this."
         )
         return "kwm2"
+    if name in IRRADIANCE and top == peak and 1.6 <= peak < 40 and (values % 1 > 0).any():
+        log.warn(
+            f"Irradiance never passes {peak:g} W/m². If it has another unit, name it, as in '{name} (MJ/m2)'."
+        )
     if name == "pressure":
         sizes = (("pa", 5000), ("mbar", 200), ("kpa", 40), ("inhg", 17), ("psi", 5))
         return next((unit for unit, least in sizes if middle > least), "bar")

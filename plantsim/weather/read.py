@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple, replace
 from pathlib import Path
@@ -141,6 +142,14 @@ class _Files:
     def read_air(self, source: object) -> Series:
         options, own = Options(self.options.site, fill_gaps=self.options.fill_gaps), Log()
         options = replace(options, date_order=self.options.date_order)
+        if (
+            isinstance(source, str)
+            and re.fullmatch(r"[-+]?[\d.,]+\s*\D{1,6}", source)
+            and not os.path.lexists(source)
+        ):
+            raise InputError(
+                f"--temp-air '{source}' is neither a file nor a number. Give a bare number, in °C."
+            )
         record = _record(source, options, own)
         if "temp_air" not in record.columns:
             raise InputError(
@@ -271,7 +280,8 @@ def _finished(
     weather = Weather(pd.DataFrame(columns, index=index), site, name, format, step_seconds=grid.step)
     weather._typical, weather._sun_offset = grid.series.typical, grid.sun_offset
     given = {column: columns[column] for column in IRRADIANCE if column in columns}
-    if site is None and grid.series.zone is None:
+    weather.has_zone = site is not None or grid.series.zone is not None
+    if not weather.has_zone:
         check_noon(grid.starts + grid.step // 2, given, log)
     elif site and name != "thesis":  # its clock is known to be right, and it must load quickly
         weather._clock_shift = check_clock(

@@ -92,6 +92,33 @@ def test_a_failed_run_leaves_earlier_results_whole(cli, tmp_path):
     assert {path: path.read_bytes() for path in (tmp_path / "a").iterdir()} == before
 
 
+def test_a_command_never_replaces_a_file_that_it_reads(cli, tmp_path):
+    mine = {"weather.csv": WEATHER, "design.toml": "tank.volume_l = 500"}
+    for name, text in mine.items():
+        (tmp_path / name).write_text(text)
+    assert "your file weather.csv" in cli("weather weather.csv --out .", code=2)[1]
+    assert "your file design.toml" in cli("run design.toml --out .", code=2)[1]
+    assert "--weather before each" in cli("run weather.csv", code=2)[1]
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == mine
+
+
+def test_exported_weather_without_a_site_reads_back_the_same(cli, tmp_path):
+    (tmp_path / "w.csv").write_text(WEATHER)
+    cli("weather w.csv --out clean")
+    first, again = (
+        cli("run --json --site 25,-80,-5 --weather", name)[0] for name in ("w.csv", "clean/weather.csv")
+    )
+    assert first == again
+
+
+def test_doubtful_weather_is_named(cli, tmp_path):
+    (tmp_path / "mj.csv").write_text(WEATHER.replace(",800,", ",2.88,"))
+    assert "MJ/m2" in cli("run --weather mj.csv")[1]
+    by_day = [line for line in WEATHER.splitlines() if ",0," not in line]
+    (tmp_path / "days.csv").write_text("\n".join(by_day))
+    assert "No day has dni for 13 of its hours" in cli("run --weather days.csv --fill-gaps")[1]
+
+
 def test_compare_shows_old_against_new(cli):
     out, _ = cli("compare")
     for word in (
@@ -123,6 +150,7 @@ def test_a_printed_design_can_be_edited_and_run(cli, tmp_path):
     (tmp_path / "mine.toml").write_text(
         cli("designs lcpv-new")[0].replace("rows = 5", "rows = 3"), encoding="utf-8"
     )
+    assert cli("run mine.toml")[0].startswith("mine\n")
     assert cli("run mine.toml --json")[0] == cli("run --set array.rows=3 --json")[0]
 
 
@@ -185,6 +213,14 @@ def test_weather_describes_and_draws(cli, tmp_path):
         ("run --days 3", "--days 2"),
         ("run --site 95,0,0", "95"),
         ("run pv-teg --site 0,0,0", "--site does not apply"),
+        ("run --set tank.volume_l 500", "KEY=VALUE"),
+        ("run --set tank.volume_l=500 still.effects=2", "--set or --vary before each"),
+        ("run --set costs.discount_rate=5", "write 0.05"),
+        ("run --set array.panels=5", "key of pvt and pv designs"),
+        ("run --set base=pvt-home", "belongs in a design file"),
+        ("run --temp-air 68F", "in °C"),
+        ("sweep --vary tank.volume_l=100-500", "low:high:count"),
+        ("optimize --vary array.rows=1:2 --maximize pump_kwh --require solar_fraction>=80", "write 0.8"),
         ("run --xlsx", "--out"),
         (f"run --out {sys.executable}/x", "is a file"),
         ("compare lcpv-new", "2 to 12"),

@@ -79,6 +79,7 @@ def test_a_file_saved_another_way_is_the_same_design(tmp_path, content):
         ('base = "mine.toml"', "leads back to itself"),
         ('kind = "lcp"', "Did you mean 'lcpv'"),
         ('base = "lcpv-new"\nkind = "pv"', "differs from its base"),
+        (r'weather.source = "C:\Users\w.csv"', "single quotes"),
         ("# nothing", "holds no keys"),
         pytest.param("x = " + "[" * 5000, "mine.toml", id="deep"),
         pytest.param("#" * 1_100_000, "limit", id="large"),

@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -25,7 +27,7 @@ def client(local):
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
         LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster,
-        Client(cluster) as client,
+        Client(cluster, set_as_default=False) as client,
     ):
         yield client
 
@@ -33,6 +35,12 @@ def client(local):
 def test_a_cluster_gives_the_local_table(client, local):
     table = plantsim.sweep("lcpv-new", "miami", GRID, client=client.scheduler.address)
     pd.testing.assert_frame_equal(table, local, check_exact=True)
+
+
+def test_the_command_gives_the_same_rows_on_a_scheduler(client):
+    command = [sys.executable, "-m", "plantsim", "sweep", "--vary", "tank.volume_l=100:900:5", "--json"]
+    remote = subprocess.check_output([*command, "--scheduler", client.scheduler.address])
+    assert remote == subprocess.check_output(command)
 
 
 def test_a_worker_may_be_lost_midway(client, local):

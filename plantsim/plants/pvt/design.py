@@ -123,6 +123,10 @@ class PvtDesign(Design):
         return self.supply.mode == "timer"
 
     @property
+    def idle_tables(self) -> tuple[str, ...]:
+        return ("datasheet" if self.is_glazed else "panel", *(() if self.has_open_tank else ("supply",)))
+
+    @property
     def panel_m2(self) -> float:
         return self.panel.area_m2 if self.is_glazed else self.datasheet.area_m2
 

@@ -18,7 +18,7 @@ def _keys(design: Design) -> dict[str, tuple[Key, Any]]:
     return {
         key.name: (key, values[key.name])
         for key in sorted(keys_of(type(design)), key=lambda key: key.name.startswith("costs."))
-        if "." in key.name and not key.name.startswith("weather.")
+        if "." in key.name and key.name.partition(".")[0] not in ("weather", *design.idle_tables)
     }
 
 

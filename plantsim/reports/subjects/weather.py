@@ -153,5 +153,6 @@ def report(weather: Weather) -> Page:
 
 
 def export(weather: Weather) -> Export:
-    sheets = [common.summary_sheet(_SUMS, weather.describe()), Sheet("weather", weather.data, WEATHER)]
+    data = weather.data if weather.has_zone else weather.data.tz_localize(None)
+    sheets = [common.summary_sheet(_SUMS, weather.describe()), Sheet("weather", data, WEATHER)]
     return Export(sheets, pictures={"weather.png": _charts(weather)})
