@@ -11,7 +11,7 @@ class Solver(Section):
     substeps_per_hour: int = setting(
         2, "", "Least number of steps an hour; more are taken as needed", ge=1, le=3600
     )
-    tolerance_k: float = setting(0.2, "K", "Error allowed in one step", ge=0.001, le=0.4)
+    tolerance_k: float = setting(0.3, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
 @hot_equation

@@ -71,8 +71,7 @@ def _from_closure(
         if error(best) > 0.2 * dni.mean():
             log.warn(
                 f"ghi differs from dhi + dni × cos(zenith) by {error(best):.0f} W/m² (RMS in sunshine) at "
-                "any "
-                "clock shift. Check the site's latitude, and that the columns are what their names say."
+                "any clock shift. Check the site's latitude, and that the columns are what their names say."
             )
         return None
     clearly_better = error(best) < 0.8 * error(0)

@@ -49,15 +49,14 @@ def joined(chain: list[Series], utc_offset: float, log: Log) -> Series:
         pair = f"{before.names[0]} and {after.names[0]}"
         if before.step != after.step or apart % before.step:
             raise InputError(
-                f"{pair} have different steps ({before.step / 60:g} and {after.step / 60:g} minutes), "
-                "or stamps "
-                "that do not line up. Download both with the same settings."
+                f"{pair} have different steps ({before.step / 60:g} and {after.step / 60:g} minutes), or "
+                "stamps that do not line up. Download both with the same settings."
             )
         if apart < 0 or apart > 31 * DAY:
             raise InputError(
                 f"{pair} do not follow one another: one ends at {date_text(middles[place][-1])} and the "
-                "other "
-                f"starts at {date_text(middles[place + 1][0])}. Give consecutive periods, or run them apart."
+                f"other starts at {date_text(middles[place + 1][0])}. Give consecutive periods, or run them "
+                "apart."
             )
     common = [name for name in first.columns if all(name in part.columns for part in chain)]
     for part in chain:

@@ -252,9 +252,8 @@ def _supplied(
         new = {name: values for name, values in new.items() if name not in IRRADIANCE}
     if not new:
         raise InputError(
-            f"{other.names[0]} neither follows {grid.series.names[0]} nor adds a column to it. "
-            "Give consecutive "
-            "periods that do not overlap; typical years can only be run one at a time."
+            f"{other.names[0]} neither follows {grid.series.names[0]} nor adds a column to it. Give "
+            "consecutive periods that do not overlap; typical years can only be run one at a time."
         )
     options = replace(options, shift_minutes=0.0)
     return brought_onto(grid, *_even(replace(other, columns=new), utc_offset, options, log), log)

@@ -112,8 +112,7 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
         sources = np.roll(sources, (first - new_year) // step)
         log.note(
             f"To keep the year whole, {count_text(abs(first - new_year) // step, 'row')} that fell outside "
-            "it "
-            "moved to its other end."
+            "it moved to its other end."
         )
         first = new_year
     if series.daylight_only:
@@ -221,8 +220,7 @@ def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log
     for place in np.flatnonzero(astray)[:1]:
         raise InputError(
             f"{record.where(order[place])}: {date_text(seconds[place])} is off the step of {step / 60:g} "
-            "minutes "
-            "that the other rows keep. Correct it, or resample the table to one step."
+            "minutes that the other rows keep. Correct it, or resample the table to one step."
         )
     if moved := int((even != seconds).sum()):
         log.note(

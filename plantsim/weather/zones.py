@@ -55,9 +55,8 @@ def _zone_offsets(record: Record, name: str) -> tuple[Whole, int]:
     local = written.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
     for index in np.flatnonzero(local.isna())[:1]:
         raise InputError(
-            f"{record.where(index)}: clocks in {name} skipped {date_text(seconds[index])}, "
-            "so these stamps do "
-            "not follow its daylight saving. Leave out --time-zone, or give a fixed offset such as UTC-7."
+            f"{record.where(index)}: clocks in {name} skipped {date_text(seconds[index])}, so these stamps "
+            "do not follow its daylight saving. Leave out --time-zone, or give a fixed offset such as UTC-7."
         )
     offsets = seconds - local.tz_convert(None).to_numpy().astype("datetime64[s]").astype(np.int64)
     year = local[0].year
@@ -90,9 +89,8 @@ def _without_daylight_saving(record: Record, log: Log) -> Whole:
     first = date_text(forward[at[0]])
     if saving.max() > HOUR or longest > 245 * DAY:
         log.warn(
-            f"An hour is skipped or doubled at {first}, as with daylight saving, "
-            "but the clock does not change "
-            "back. If the stamps do follow daylight saving, name their zone with --time-zone."
+            f"An hour is skipped or doubled at {first}, as with daylight saving, but the clock does not "
+            "change back. If the stamps do follow daylight saving, name their zone with --time-zone."
         )
         return seconds
     (log.note if len(at) > 1 else log.warn)(

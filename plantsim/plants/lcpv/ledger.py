@@ -9,6 +9,7 @@ from plantsim.base.units import HOUR, KWH, LITRE, ZERO_C, Array
 from plantsim.components.still import salinity_after
 from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
 from plantsim.physics.water import quality, temperature
+from plantsim.plants.lcpv.evaporation_error import Arrears
 from plantsim.plants.lcpv.network import Conditions, Flows, Plant
 
 COLUMNS = """
@@ -41,6 +42,7 @@ class Work(NamedTuple):
     salinity: Array
     activity: Array
     distilled: Array  # kg from each basin in the trial step, and (second row) so far in the weather row
+    arrears: Arrears
     ledger: Any  # one record, for the current weather row
     ledger_values: Array  # the same memory, as numbers
     notes: Any  # one record, for the warnings

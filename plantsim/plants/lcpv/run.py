@@ -20,6 +20,7 @@ from plantsim.plants.clock import column
 from plantsim.plants.hot_water import hot_water_series, tank_warnings
 from plantsim.plants.kind import Trace
 from plantsim.plants.lcpv.design import LcpvDesign
+from plantsim.plants.lcpv.evaporation_error import Arrears
 from plantsim.plants.lcpv.ledger import COLUMNS, LEDGER, NOTES, Settings, Work
 from plantsim.plants.lcpv.names import FLOWS, STILL_ONLY
 from plantsim.plants.lcpv.network import BODY_RECORD, STILL_BAND, Plant
@@ -130,7 +131,10 @@ def _work(plant: Plant, tank_temp: float) -> Work:
         np.full(count, still.well_salinity),
         np.full(count, brine_activity(still.well_salinity)),
     )
-    return Work(bodies, salinity, activity, np.zeros((2, count)), ledger, ledger.view(np.float64), notes)
+    arrears = Arrears(np.zeros(count), np.zeros(1))
+    return Work(
+        bodies, salinity, activity, np.zeros((2, count)), arrears, ledger, ledger.view(np.float64), notes
+    )
 
 
 def _warnings(

@@ -11,11 +11,9 @@ from plantsim.physics.evaporation import Slope, at_shift
 from plantsim.physics.ramps import ramp
 from plantsim.physics.surroundings import swinbank_sky_temp, wind_coefficient
 from plantsim.physics.water import liquid_enthalpy
+from plantsim.plants.lcpv.evaporation_error import add_extra_heat, carry_over, extra_vapour, vapour_error
 from plantsim.plants.lcpv.ledger import Means, Settings, Work, book_step, book_water, close_row, note_peaks
 from plantsim.plants.lcpv.network import Conditions, Flows, Plant, linearise, set_effects, set_temperatures
-
-VAPOUR_SCALE = 5.0  # K of error that a miss as large as the evaporation itself counts for
-FAINT_VAPOUR = 5e-6  # kg/m²s, below which evaporation needs no relative accuracy
 
 
 class Series(NamedTuple):
@@ -46,17 +44,20 @@ def run_rows(plant: Plant, settings: Settings, series: Series, work: Work, out: 
         while left > 0.0:
             tolerance = tolerance_after(settings.tolerance, extra_tries)
             seconds = left / math.ceil(left / min(wanted, settings.longest_step) - 1e-9)
+            add_extra_heat(work.arrears, state, flows.preheat, seconds, 1.0)
             solve_shifts(state, seconds)
-            means = _advance(plant, now, flows, state, trial, seconds, work.distilled)
+            add_extra_heat(work.arrears, state, flows.preheat, seconds, -1.0)
+            means = _advance(plant, now, flows, state, trial, seconds, work)
             set_temperatures(plant, trial)
             set_effects(plant, trial, work.activity)
             new_flows = linearise(plant, now, trial)
-            error = max(step_error(state, trial, seconds), _vapour_error(plant, state, trial))
+            error = max(step_error(state, trial, seconds), vapour_error(state, trial, plant.still.area))
             if _overshoots(plant, state, trial):
                 error = max(error, 4.0 * tolerance)
             wanted = next_step(seconds, error, tolerance)
             if error <= tolerance:
                 book_step(plant, settings, now, flows, means, state, seconds, work)
+                carry_over(work.arrears, state, trial, seconds)
                 state, trial, flows, left = trial, state, new_flows, left - seconds
                 note_peaks(plant, now, state, flows, work)
             extra_tries += 1
@@ -98,21 +99,6 @@ def _still_energy(bodies: Any) -> float:
 
 
 @hot_equation
-def _vapour_error(plant: Plant, state: Any, trial: Any) -> float:
-    """How far evaporation is from its forecast, as an error in K.
-
-    A cool still evaporates little, so an error in its distillate would not show in its temperatures.
-    """
-    miss, scale = 0.0, FAINT_VAPOUR * plant.still.area
-    for i in range(1, plant.still.effects + 1):
-        old, new = state[i], trial[i]
-        vapour = Slope(old.vapour, old.vapour_warm, old.vapour_cool)
-        miss += abs(new.vapour - at_shift(vapour, new.temp - old.temp, trial[i + 1].temp - state[i + 1].temp))
-        scale += max(old.vapour, new.vapour)
-    return VAPOUR_SCALE * miss / scale
-
-
-@hot_equation
 def _overshoots(plant: Plant, state: Any, trial: Any) -> bool:
     if trial[0].temp > max(plant.tank_limit + OVERSHOOT, state[0].temp):
         return True
@@ -128,7 +114,7 @@ def _within(shift: float, value: float, slope: float, most: float) -> float:
 
 @hot_equation
 def _advance(
-    plant: Plant, now: Conditions, flows: Flows, state: Any, trial: Any, seconds: float, distilled: Array
+    plant: Plant, now: Conditions, flows: Flows, state: Any, trial: Any, seconds: float, work: Work
 ) -> Means:
     """Take each flow at the step's mean temperatures, and move that energy from one body to the other."""
     still, shift = plant.still, state[0].shift
@@ -150,12 +136,12 @@ def _advance(
             vapour = at_shift(
                 Slope(basin.vapour, basin.vapour_warm, basin.vapour_cool), basin.shift, cover_shift
             )
-            vapour = max(vapour, 0.0)
+            vapour = max(vapour + extra_vapour(work.arrears, i, seconds), 0.0)
             leaving = dry + vapour * basin.released
             trial[i].energy = basin.energy + seconds * (
                 arriving - leaving + vapour * (flows.preheat - basin.carried)
             )
-            distilled[0, i], arriving = vapour * seconds, leaving
+            work.distilled[0, i], arriving = vapour * seconds, leaving
         glass = state[still.effects + 1]
         outside = flows.glass_loss[0] + flows.glass_loss[1] * glass.shift
         wall = flows.wall[0] + flows.wall[1] * glass.shift

@@ -164,18 +164,16 @@ def weather_columns(
         elif len(chosen.keys() & IRRADIANCE) < 2:
             log.warn(
                 f"The column '{printable(heading)}' is taken to be {found[0]}. If it is not, name it dni, "
-                "ghi "
-                "or dhi for direct normal, global horizontal or diffuse horizontal irradiance."
+                "ghi or dhi for direct normal, global horizontal or diffuse horizontal irradiance."
             )
         else:
             continue
         chosen[found[0]] = (position, found[1])
     if tilted and not chosen.keys() & IRRADIANCE:
         raise InputError(
-            f"{name} has only plane-of-array irradiance ('{printable(tilted[0])}'), "
-            "which holds for one tilt and "
-            "cannot be split into beam and diffuse light. Use data with ghi or dni, such as an NSRDB file or "
-            "a PVGIS typical year."
+            f"{name} has only plane-of-array irradiance ('{printable(tilted[0])}'), which holds for one tilt "
+            "and cannot be split into beam and diffuse light. Use data with ghi or dni, such as an NSRDB "
+            "file or a PVGIS typical year."
         )
     if not chosen:
         raise InputError(
