@@ -1,4 +1,4 @@
-"""Helpers that many tests share."""
+"""What many tests share."""
 
 from pathlib import Path
 

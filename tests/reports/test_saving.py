@@ -81,7 +81,7 @@ def test_the_written_design_repeats_the_optimum(made, saved):
 def test_the_written_weather_reads_back(made, saved):
     weather = made("weather")
     again = plantsim.read_weather(saved("weather") / "weather.csv", site=weather.site)
-    assert again.data.index.equals(weather.data.index)
+    assert list(again.data.index) == list(weather.data.index)
     np.testing.assert_allclose(again.data[list(weather.data)], weather.data, atol=1e-8)
 
 
