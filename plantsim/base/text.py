@@ -71,11 +71,16 @@ def decode(content: bytes, name: str) -> str:
     return text
 
 
-def printable(text: object, limit: int = 60) -> str:
-    """A user's text made fit to quote in a message: short, on one line and without control characters."""
+def plain(text: object) -> str:
+    """The whole text on one line, with no character that could drive a terminal or break a file."""
     whole = str(text)
-    shown = "".join(letter if letter.isprintable() else " " for letter in whole[:limit])
-    return shown + "…" if len(whole) > limit else shown
+    return whole if whole.isprintable() else "".join(each if each.isprintable() else " " for each in whole)
+
+
+def printable(text: object, limit: int = 60) -> str:
+    """A user's text made fit to quote in a message: `plain`, and short."""
+    whole = str(text)
+    return plain(whole[:limit]) + "…" if len(whole) > limit else plain(whole)
 
 
 def _decoded(content: bytes, name: str) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import plain
 from plantsim.cli.options import Output
 
 _TABLES = (
@@ -27,7 +28,7 @@ WRITTEN = {"design.toml", "results.xlsx", *(f"{name}.csv" for name in _TABLES)}
 
 def tell(message: str) -> None:
     """Print to standard error. Control characters from users' text cannot drive the terminal."""
-    print("".join(letter if letter.isprintable() else " " for letter in message), file=sys.stderr)
+    print(plain(message), file=sys.stderr)
 
 
 def check(output: Output, *inputs: str | None) -> None:

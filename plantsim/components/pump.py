@@ -33,11 +33,9 @@ class Pump(Section):
         if shaft < least:
             raise ValueError(
                 f"pump.max_power_w = {self.max_power_w:g} is too little for pump.max_head_m = "
-                f"{self.max_head_m:g} "
-                f"and pump.max_flow_l_h = {self.max_flow_l_h:g}: "
-                f"the pump would be over {100 * BEST_EFFICIENCY:.0f} % "
-                "efficient. Take all three from one datasheet; "
-                f"it needs at least {least + self.start_power_w:.3g} W"
+                f"{self.max_head_m:g} and pump.max_flow_l_h = {self.max_flow_l_h:g}: the pump would be over "
+                f"{100 * BEST_EFFICIENCY:.0f} % efficient. Take all three from one datasheet; it needs at "
+                f"least {least + self.start_power_w:.3g} W"
             )
         return self
 
@@ -100,10 +98,12 @@ def loop_duty(pump: Pump, loop: Loop, fluid: Fluid, collector_drop: Callable[[fl
     return pump_duty(pump, loop.pumps, loop.flow_l_h * L_H, head)
 
 
-def loop_warnings(loop: Loop, duty: Duty) -> list[str]:
-    if not duty.limited:
+def curve_warnings(key: str, asked_l_h: float, duty: Duty) -> list[str]:
+    """For a flow that a design asks for under `key`, such as "loop.flow_l_h"."""
+    if not duty.limited or asked_l_h * L_H <= duty.flow:
         return []
+    table = key.partition(".")[0]
     return [
-        f"loop.flow_l_h = {loop.flow_l_h:g} is beyond the pump curve, so the flow is limited to "
-        f"{duty.flow / L_H:.0f} L/h. Raise loop.pumps or loop.pipe_diameter_m for more."
+        f"{key} = {asked_l_h:g} is beyond the pump curve, so the flow is limited to "
+        f"{duty.flow / L_H:.0f} L/h. Raise {table}.pumps or {table}.pipe_diameter_m for more."
     ]

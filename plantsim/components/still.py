@@ -63,9 +63,8 @@ class Still(Section):
         if self.well_salt_g_kg > SALINITY_LIMIT * (1 - self.recovery):
             raise ValueError(
                 f"still.well_salt_g_kg = {self.well_salt_g_kg:g} with still.recovery = {self.recovery:g} "
-                "gives "
-                f"brine above {SALINITY_LIMIT:g} g/kg, the limit of the vapour pressure law. "
-                "Lower one of them"
+                f"gives brine above {SALINITY_LIMIT:g} g/kg, the limit of the vapour pressure law. Lower one "
+                "of them"
             )
         return self
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from plantsim.base.jit import hot_equation
-from plantsim.base.units import Array
+from plantsim.base.units import LITRE, ZERO_C, Array
 
 # Columns of the tables. The last two are saturation values at the row's temperature.
 TEMP, ENTHALPY, DENSITY, HEAT_CAPACITY, VISCOSITY, CONDUCTIVITY, VAPOUR_PRESSURE, LATENT_HEAT = range(8)
@@ -55,6 +55,11 @@ def liquid_property(water: Water, temp: float, column: int) -> float:
     """One property of the liquid, held at its last value beyond the table."""
     row, fraction = locate(water.liquid, temp)
     return between(water.liquid, row, min(max(fraction, 0.0), 1.0), column)
+
+
+def kg_per_litre(water: Water, temp_c: float) -> float:
+    """For the volumes of a design, which gives temperatures in °C."""
+    return LITRE * float(liquid_property(water, temp_c + ZERO_C, DENSITY))
 
 
 @hot_equation

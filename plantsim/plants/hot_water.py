@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from plantsim.base.units import DAY, HOUR, LITRE, ZERO_C, Array
+from plantsim.base.units import DAY, HOUR, ZERO_C, Array
 from plantsim.components.demand import MAINS_TEMP_C, Demand, hourly_use, seasonal_mains
-from plantsim.physics.water import DENSITY, Water, liquid_property
+from plantsim.physics.water import Water, kg_per_litre
 from plantsim.plants.clock import clock_of, column
 
 if TYPE_CHECKING:
@@ -25,8 +25,8 @@ class HotWater(NamedTuple):
 
 def hot_water_series(demand: Demand, weather: "Weather", water: Water) -> HotWater:
     rate = hourly_use(demand)[clock_of(weather).whole_hour] / HOUR
-    density = liquid_property(water, demand.set_temp_c + ZERO_C, DENSITY)
-    return HotWater(rate * weather.step_seconds, rate * (LITRE * density), mains_series(demand, weather))
+    draw = rate * kg_per_litre(water, demand.set_temp_c)
+    return HotWater(rate * weather.step_seconds, draw, mains_series(demand, weather))
 
 
 def mains_series(demand: Demand, weather: "Weather") -> Array:
@@ -47,14 +47,12 @@ def tank_warnings(columns: Mapping[str, Array]) -> list[str]:
     spent, delivered = -columns["tank_stored_kwh"].sum(), columns["hot_water_kwh"].sum()
     if 0 < 0.02 * delivered < spent:
         warnings.append(
-            f"The tank ended with {spent:.3g} kWh less than it began with, "
-            f"so some of the {delivered:.4g} kWh of "
-            "hot water is not from this period's sun. Lower tank.start_temp_c."
+            f"The tank ended with {spent:.3g} kWh less than it began with, so some of the {delivered:.4g} "
+            "kWh of hot water is not from this period's sun. Lower tank.start_temp_c."
         )
     if (hours := columns["freeze_risk_hours"].sum()) > 0:
         warnings.append(
-            f"Water outdoors was cold enough to freeze for {math.ceil(hours)} hours. "
-            "The model keeps it liquid; "
-            "a real plant needs draining or antifreeze."
+            f"Water outdoors was cold enough to freeze for {math.ceil(hours)} hours. The model keeps it "
+            "liquid; a real plant needs draining or antifreeze."
         )
     return warnings

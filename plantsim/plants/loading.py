@@ -66,8 +66,8 @@ def find_key(kind: str, name: str) -> Key:
     same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
     raise InputError(
         f"'{name[:100]}' is not a key of a {kind} "
-        f"design.{suggestion(name, same_end) or suggestion(name, keys)} "
-        "`plantsim designs NAME` prints every key."
+        f"design.{suggestion(name, same_end) or suggestion(name, keys)} `plantsim designs NAME` prints every "
+        "key."
     )
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from plantsim.base.text import plain
 from plantsim.base.version import __version__
 from plantsim.reports.blocks import Chart, Column, Page, Table
 from plantsim.reports.drawing.output import to_svg
-from plantsim.reports.wording import plain
 
 MOST_LETTERS = 146  # What a line of A4 or Letter holds; a wider table is split.
 

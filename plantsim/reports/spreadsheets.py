@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from plantsim.base.text import plain
 from plantsim.reports.blocks import Sheet
-from plantsim.reports.wording import decimals_for, plain
+from plantsim.reports.wording import decimals_for
 
 SHEET_ROWS = 1_000_000  # Excel holds 1,048,576; a longer table goes on in another sheet.
 CELL_LETTERS = 32_767

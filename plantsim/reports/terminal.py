@@ -10,9 +10,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from plantsim.base.text import plain
 from plantsim.reports.blocks import Block, Column, Notes, Table
 from plantsim.reports.subjects import subject_of
-from plantsim.reports.wording import plain
 
 GAP = 2
 LONGEST_WORD = 26  # A longer word of a heading or a text is folded.

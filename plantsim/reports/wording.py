@@ -5,15 +5,7 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
-from plantsim.base.text import printable
-
 ABSENT = "–"
-
-
-def plain(text: object) -> str:
-    """The whole text on one line, with no character that could drive a terminal or break a file."""
-    whole = str(text)
-    return whole if whole.isprintable() else printable(whole, len(whole))
 
 
 def is_number(value: Any) -> bool:

@@ -74,9 +74,8 @@ def run_on_cluster(trial: Trial, batches: Iterable[Batch], client: Any) -> Itera
             raise
         except Exception as error:
             raise InputError(
-                f"The Dask cluster failed: {type(error).__name__}: {error}. "
-                "Check that every worker has plantsim; "
-                "with --out, the same command resumes."
+                f"The Dask cluster failed: {type(error).__name__}: {error}. Check that every worker has "
+                "plantsim; with --out, the same command resumes."
             ) from error
         finally:
             futures.clear()

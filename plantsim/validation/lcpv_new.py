@@ -48,9 +48,8 @@ def checks() -> list[Check]:
     claims, added = thesis_table("new"), audited.median()
     padded = (
         f"Tables 7 and 8 are the old tables plus {added['efficiency_added_pct']:.1f} points of efficiency "
-        "and "
-        f"{added['heat_added_kwh']:.3f} kWh of heat an hour. Our plant also runs warmer: "
-        "all five rows heat it."
+        f"and {added['heat_added_kwh']:.3f} kWh of heat an hour. Our plant also runs warmer: all five rows "
+        "heat it."
     )
     found = [
         Check(CASE, f"mean {COLUMNS[column][0]}", claim, new[column].mean(), None, COLUMNS[column][1], padded)
@@ -72,9 +71,8 @@ def checks() -> list[Check]:
     ours = 100 * (new["electricity_kwh"] + new["thermal_kwh"]) / new["cell_light_kwh"]
     share, need = 100 * audited["output_over_light"], audited["evaporation_over_heat"]
     too_much = (
-        "The tables break the first law: "
-        f"electricity and heat add up to {share.min():.0f} to {share.max():.0f} % "
-        "of the light on the cells."
+        f"The tables break the first law: electricity and heat add up to {share.min():.0f} to "
+        f"{share.max():.0f} % of the light on the cells."
     )
     found += [
         Check(
@@ -91,9 +89,8 @@ def checks() -> list[Check]:
         ),
     ]
     too_wet = (
-        f"The claimed water, {claims['clean_water_l'].sum() / claims['dni_kw_m2'].sum():.2f} L/h per "
-        "kW/m², needs "
-        f"{need.min():.1f} to {need.max():.1f} times all the collected heat to evaporate in one effect."
+        f"The claimed water, {claims['clean_water_l'].sum() / claims['dni_kw_m2'].sum():.2f} L/h per kW/m², "
+        f"needs {need.min():.1f} to {need.max():.1f} times all the collected heat to evaporate in one effect."
     )
     runs = {
         count: simulate(load_design("lcpv-new", {"still.effects": count}), "thesis").summary

@@ -8,9 +8,9 @@ to 1 m² a row. Only one row's heat reaches its tank, a fifth of the thermal ene
 import pandas as pd
 
 from plantsim.base.files import data_file
-from plantsim.base.units import HOUR, LITRE, ZERO_C
+from plantsim.base.units import HOUR, ZERO_C
 from plantsim.components.tank import drawn_heat, tank_loss
-from plantsim.physics.water import DENSITY, liquid_enthalpy, liquid_property, liquid_temp
+from plantsim.physics.water import DENSITY, kg_per_litre, liquid_enthalpy, liquid_property, liquid_temp
 from plantsim.physics.water_tables import water_at
 from plantsim.plants.lcpv.design import LcpvDesign
 from plantsim.plants.lcpv.point import point
@@ -48,7 +48,7 @@ def replay(table: pd.DataFrame) -> pd.DataFrame:
     assert isinstance(design, LcpvDesign)
     tank, water = design.tank, water_at(design.loop.pressure_kpa * 1e3)
     temp = tank.start_temp_c + ZERO_C
-    mass = tank.volume_l * LITRE * liquid_property(water, temp, DENSITY)
+    mass = tank.volume_l * kg_per_litre(water, tank.start_temp_c)
     enthalpy, rows = liquid_enthalpy(water, temp), {}
     for day, hour in ((day, hour) for day in (9, 10) for hour in range(1, 25)):
         lit = (day, hour) in table.index

@@ -229,8 +229,8 @@ def _record(source: Any, options: Options, log: Log) -> Record:
     if name and not Path(name).suffix and not os.path.lexists(source):
         raise InputError(
             "There is no weather file or built-in weather "
-            f"'{printable(source, 300)}'.{suggestion(name, BUILT_IN)} "
-            f"The built-in ones are {', '.join(BUILT_IN)}."
+            f"'{printable(source, 300)}'.{suggestion(name, BUILT_IN)} The built-in ones are "
+            f"{', '.join(BUILT_IN)}."
         )
     return read_file(source, options, log)
 

@@ -13,10 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.units import ATMOSPHERE, DAY, Array
+from plantsim.base.units import ATMOSPHERE, DAY, SOLAR_CONSTANT, Array
 from plantsim.weather.site import Site
 
-SOLAR_CONSTANT = 1366.1  # W/m², ASTM E-490, as in pvlib
 DEGREES_PER_SECOND = 360 / DAY
 _HORIZON = -0.5667  # degrees: the true elevation at which refraction shows the sun's centre on the horizon
 _DELTA_T = 67.0  # s, terrestrial less universal time, as in pvlib

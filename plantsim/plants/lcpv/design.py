@@ -59,8 +59,7 @@ class LcpvDesign(Design):
         if self.still.effects and self.still.lift_m > 0.95 * self.pump.max_head_m:
             raise ValueError(
                 f"still.lift_m = {self.still.lift_m:g} is too high for pump.max_head_m = "
-                f"{self.pump.max_head_m:g}. "
-                "Lower the lift, or choose a pump with more head"
+                f"{self.pump.max_head_m:g}. Lower the lift, or choose a pump with more head"
             )
         return self
 

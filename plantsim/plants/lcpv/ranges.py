@@ -29,9 +29,8 @@ def channel_warnings(
         )
     if peak > water.boiling_temp:
         warnings.append(
-            f"The channel's wall reaches {peak - ZERO_C:.0f} °C, above the boiling point. "
-            "Subcooled boiling would cool "
-            "it, and is not modelled."
+            f"The channel's wall reaches {peak - ZERO_C:.0f} °C, above the boiling point. Subcooled boiling "
+            "would cool it, and is not modelled."
         )
     mass_flux = flow * warm.density / channel.duct.area
     if driest > 0 and not MASS_FLUX_RANGE[0] <= mass_flux <= MASS_FLUX_RANGE[1]:

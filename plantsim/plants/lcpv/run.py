@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.units import GRAVITY, HOUR, L_H, LITRE, ZERO_C, Array
-from plantsim.components.pump import Duty, loop_duty, loop_warnings, pump_duty
+from plantsim.base.units import GRAVITY, HOUR, L_H, ZERO_C, Array
+from plantsim.components.pump import Duty, curve_warnings, loop_duty, pump_duty
 from plantsim.components.receiver import Channel, channel_of
 from plantsim.components.receiver_map import receiver_map
 from plantsim.components.still import basins_of
@@ -14,7 +14,7 @@ from plantsim.physics.convection import pressure_drop, round_duct
 from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
 from plantsim.physics.ramps import LIMIT_BAND
 from plantsim.physics.surroundings import DEFAULT_WIND
-from plantsim.physics.water import DENSITY, Water, liquid, liquid_enthalpy, liquid_property
+from plantsim.physics.water import Water, kg_per_litre, liquid, liquid_enthalpy
 from plantsim.physics.water_tables import water_at
 from plantsim.plants.clock import column
 from plantsim.plants.hot_water import hot_water_series, tank_warnings
@@ -76,7 +76,7 @@ def run(design: LcpvDesign, weather: "Weather") -> Trace:
         ),
         still=basins_of(design.still, well, min(design.still.wall_flow_l_h, well_pump.flow / L_H)),
         rows=array.rows,
-        tank_mass=tank.volume_l * LITRE * liquid_property(water, start, DENSITY),
+        tank_mass=tank.volume_l * kg_per_litre(water, tank.start_temp_c),
         tank_conductance=tank.conductance,
         room_temp=tank.room_temp_c + ZERO_C,
         tank_limit=tank.max_temp_c + ZERO_C,
@@ -110,9 +110,8 @@ def run(design: LcpvDesign, weather: "Weather") -> Trace:
     columns |= {"hot_water_l": use.litres, "mains_temp_c": use.mains_temp - ZERO_C}
     if not design.still.effects:
         columns = {name: values for name, values in columns.items() if name not in STILL_ONLY}
-    warnings = loop_warnings(design.loop, loop_pump) + _warnings(
-        design, plant, well_pump, work.notes[0], columns, settings
-    )
+    warnings = curve_warnings("loop.flow_l_h", design.loop.flow_l_h, loop_pump)
+    warnings += _warnings(design, plant, well_pump, work.notes[0], columns, settings)
     return Trace(columns, FLOWS, warnings, {"loop_flow_l_h": loop_pump.flow / L_H})
 
 
@@ -164,14 +163,13 @@ def _warnings(
     if defocused > 0.01 * incident:
         warnings.append(
             f"{100 * defocused / incident:.0f} % of the sunlight was defocused to hold the limits of the "
-            "tank "
-            f"({design.tank.max_temp_c:g} °C) and the cells ({design.control.cell_max_temp_c:g} °C)."
+            f"tank ({design.tank.max_temp_c:g} °C) and the cells ({design.control.cell_max_temp_c:g} °C)."
         )
     if notes["hot_basin_hours"] > 0:
         warnings.append(
             f"The basin was above {DUNKLE_LIMIT - ZERO_C:g} °C for {notes['hot_basin_hours']:.1f} hours, "
-            "where Dunkle's "
-            "relations are extrapolated and tend to over-predict; still.mass_transfer_factor scales them."
+            "where Dunkle's relations are extrapolated and tend to over-predict; still.mass_transfer_factor "
+            "scales them."
         )
     if design.still.effects:
         if plant.still_opens + STILL_BAND > plant.tank_limit - LIMIT_BAND:
@@ -181,12 +179,7 @@ def _warnings(
                 "Raise tank.max_temp_c, or lower demand.set_temp_c or control.still_margin_k."
             )
         delivered = well_pump.flow / L_H
-        if design.still.wall_flow_l_h > delivered * (1 + 1e-9):
-            warnings.append(
-                f"still.wall_flow_l_h = {design.still.wall_flow_l_h:g} is beyond the pump curve, "
-                "so the flow is "
-                f"limited to {delivered:.0f} L/h. Raise still.pumps or still.pipe_diameter_m for more."
-            )
+        warnings += curve_warnings("still.wall_flow_l_h", design.still.wall_flow_l_h, well_pump)
         if (feed := columns["feed_l"].max() * HOUR / settings.seconds) > delivered:
             warnings.append(
                 f"The still takes up to {feed:.0f} L/h of feed and its pumps fill at {delivered:.0f} L/h. "

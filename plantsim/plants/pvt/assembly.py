@@ -13,7 +13,7 @@ from plantsim.components.pump import Duty, loop_duty
 from plantsim.components.rated_collector import rating_of
 from plantsim.physics.convection import pressure_drop
 from plantsim.physics.network import BODY
-from plantsim.physics.water import DENSITY, Water, liquid, liquid_enthalpy, liquid_property
+from plantsim.physics.water import kg_per_litre, liquid, liquid_enthalpy
 from plantsim.physics.water_tables import water_at
 from plantsim.plants.plane import Plane
 from plantsim.plants.pvt.design import HEEL, PvtDesign
@@ -86,10 +86,6 @@ def plant_of(design: PvtDesign) -> Plant:
 def on_a_rig(plant: Plant) -> Plant:
     """The panel alone, fed at a given temperature, with no control."""
     return plant._replace(differential=False, open_tank=False, full_mass=RIG_MASS, tank_limit=1e6)
-
-
-def kg_per_litre(water: Water, temp_c: float) -> float:
-    return LITRE * float(liquid_property(water, temp_c + ZERO_C, DENSITY))
 
 
 def loop_pump(design: PvtDesign, plant: Plant) -> Duty:

@@ -19,6 +19,11 @@ from plantsim.plants.design import Design
 HEEL = 0.02  # The share of the tank that lies below its outlet.
 
 
+def hours_between(start: float, end: float) -> float:
+    """From one hour of the day to another, which may lie past midnight."""
+    return end - start + (24 if end < start else 0)
+
+
 class PvtArray(FlatArray):
     collector: Literal["glazed", "datasheet"] = setting(
         "glazed", "", 'The model of a panel: "glazed" reads [panel], "datasheet" reads [datasheet]', ""
@@ -76,7 +81,7 @@ class Supply(Section):
 
     @property
     def daily_hours(self) -> float:
-        return self.end_hour - self.start_hour + (24 if self.end_hour < self.start_hour else 0)
+        return hours_between(self.start_hour, self.end_hour)
 
 
 class PvtSolver(Solver):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from plantsim.base.units import DAY, HOUR, ZERO_C
+from plantsim.base.units import DAY, HOUR, SOLAR_CONSTANT, ZERO_C
 from plantsim.components.flat_array import TILT_WITHOUT_SITE
 from plantsim.plants.design import Design
 from plantsim.plants.made_up_weather import repeated_day
@@ -37,7 +37,7 @@ def example_weather(design: Design) -> "Weather":
         "albedo": 0.0,
         "solar_zenith": np.degrees(np.arccos(up)),
         "solar_azimuth": np.degrees(np.arctan2(east, north)) % 360,
-        "dni_extra": 1366.1,
+        "dni_extra": SOLAR_CONSTANT,
     }
     note = "Made-up days: a half sine of beam light from 06:00 to 19:00, with constant air and sky."
     return repeated_day(day, STEP, design.weather.days or 3, "example-days", note)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from plantsim.base.units import HOUR, KWH, L_H, ZERO_C, Array
-from plantsim.components.pump import loop_duty, loop_warnings
-from plantsim.physics.water import ENTHALPY, TEMP, liquid, liquid_enthalpy
+from plantsim.components.pump import curve_warnings, loop_duty
+from plantsim.physics.water import ENTHALPY, TEMP, kg_per_litre, liquid, liquid_enthalpy
 from plantsim.plants.clock import clock_of, column
 from plantsim.plants.hot_water import HotWater, hot_water_series, tank_warnings
 from plantsim.plants.kind import Trace
 from plantsim.plants.plane import plane_of, surroundings_temp, wind_at
-from plantsim.plants.pvt.assembly import advance, kg_per_litre, loop_pump, plant_of, sunlight
-from plantsim.plants.pvt.design import PvtDesign
+from plantsim.plants.pvt.assembly import advance, loop_pump, plant_of, sunlight
+from plantsim.plants.pvt.design import PvtDesign, hours_between
 from plantsim.plants.pvt.names import FLOWS
 from plantsim.plants.pvt.network import Plant
 from plantsim.plants.pvt.stepper import Series, Settings
@@ -31,7 +31,7 @@ def timer_share(weather: "Weather", start: float, end: float) -> Array:
     """The share of each row that lies between two hours of the day, which may span midnight."""
     if (start, end) == (0, 24):
         return np.ones(len(weather.data))
-    length, row = end - start + (24 if end < start else 0), weather.step_seconds / HOUR
+    length, row = hours_between(start, end), weather.step_seconds / HOUR
     since_start = (clock_of(weather).hour_of_day - start) % 24
     hours = np.clip(length - since_start, 0, row) + np.clip(since_start + row - 24, 0, length)
     return np.round(hours / row, 9)
@@ -79,7 +79,7 @@ def run(design: PvtDesign, weather: "Weather") -> Trace:
         "hot_water_l": use.litres,
         "mains_temp_c": use.mains_temp - ZERO_C,
     }
-    warnings = loop_warnings(design.loop, pump)
+    warnings = curve_warnings("loop.flow_l_h", design.loop.flow_l_h, pump)
     if plant.open_tank:
         warnings += _add_open_tank(design, plant, use, filling, columns)
     outflows = sum(columns[name] for name in _OUTFLOWS if name in columns)
