@@ -94,6 +94,7 @@ class Trial:
             digest.update(
                 f"{weather.site}{weather.data.index[0]}{weather.step_seconds}".encode("utf-8", "replace")
             )
+            digest.update(ascii(weather.recipe).encode())  # A small shift of the clock moves only the sun.
             for data in (weather.data, weather.whole.data):
                 digest.update(str(list(data)).encode() + data.to_numpy().tobytes())
         return digest.hexdigest()

@@ -102,3 +102,11 @@ def test_an_interrupted_sweep_resumes_and_another_does_not_take_its_rows(tmp_pat
     plantsim.sweep("lcpv-old", None, GRID, out=tmp_path)
     plantsim.sweep("lcpv-new", plantsim.read_weather("thesis").period(days=1), GRID, out=tmp_path)
     assert len(solved) == 3 + 6 + 6
+
+
+def test_a_sweep_on_a_shifted_clock_does_not_resume_from_the_unshifted_one(tmp_path):
+    def electricity(minutes, out):
+        weather = plantsim.read_weather("miami", shift_minutes=minutes).period(days=2)
+        return plantsim.sweep("pv-module", weather, {"array.panels": [1]}, out=out)["electricity_kwh"][0]
+
+    assert electricity(0, tmp_path) != electricity(10, None) == electricity(10, tmp_path)
