@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import event
+from numba.core import cgutils, event
 from numba.extending import intrinsic, register_jitable
 
 from plantsim.base.cache import cache_folder, prune
@@ -71,27 +71,51 @@ def address_of(function: Callable[..., None], *records: Any) -> int:
             if key not in _CALLED:
                 dispatcher: Any = _load(function, records)
                 [compiled] = dispatcher.overloads.values()
-                name = compiled.fndesc.llvm_cfunc_wrapper_name
+                name = compiled.fndesc.llvm_func_name
                 _CALLED[key] = compiled.library.get_pointer_to_function(name), dispatcher
     return _CALLED[key][0]
 
 
 def _call(_: Any, address: Any, records: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = ir.IntType(8).as_pointer()
-        given = [builder.extract_value(arguments[1], number) for number in range(len(records))]
+        pointer, convention = cgutils.voidptr_t, context.call_conv
+        sorts = [numba.types.voidptr] * len(records)
         values = [
-            (builder.inttoptr if x.type == ir.IntType(64) else builder.bitcast)(x, pointer) for x in given
+            (builder.inttoptr if x.type == ir.IntType(64) else builder.bitcast)(x, pointer)
+            for x in cgutils.unpack_tuple(builder, arguments[1])
         ]
-        function = ir.FunctionType(pointer, [pointer] * len(values))
-        builder.call(builder.inttoptr(arguments[0], function.as_pointer()), values)
+        sort = convention.get_function_type(numba.void, sorts)
+        function = builder.inttoptr(arguments[0], sort.as_pointer())
+        status, _ = convention.call_function(builder, function, numba.void, sorts, values)
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
         return context.get_dummy_value()
 
     return numba.void(address, records), generate
 
 
-# In a kernel: call(address of a function, a tuple of its records or of their addresses)
+# In a kernel: call(address of a function, a tuple of its records or of their addresses). Errors pass up.
 call: Callable[[int, tuple[Any, ...]], None] = intrinsic(_call)
+
+
+def _prefetch(_: Any, array: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        known = context.make_array(array)(context, builder, arguments[0])
+        indices = cgutils.unpack_tuple(builder, arguments[1])
+        item = cgutils.get_item_pointer(context, builder, array, known, indices)
+        pointer, number = cgutils.voidptr_t, cgutils.int32_t
+        hint = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        builder.call(
+            builder.module.declare_intrinsic("llvm.prefetch", [pointer], hint),
+            [builder.bitcast(item, pointer), number(0), number(3), number(1)],  # read, keep, data
+        )
+        return context.get_dummy_value()
+
+    return numba.void(array, place), generate
+
+
+# In a kernel: have the processor fetch array[place] while other work goes on. The place may lie past the end.
+prefetch: Callable[[Any, tuple[int, ...]], None] = intrinsic(_prefetch)
 
 
 def source_fingerprint(package: Path = PACKAGE) -> str:
@@ -143,7 +167,7 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
-        dispatcher = numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
+        dispatcher = numba.njit(function, nogil=True, cache=bool(folder), no_cfunc_wrapper=True, **_OPTIONS)
     finally:
         config.CACHE_DIR = before
     if not _load_directly(dispatcher, signature):

@@ -6,7 +6,7 @@ therefore unrolled, and cannot depend on a Number. LLVM compiles the list in som
 
 import struct
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,20 @@ _LOCK = threading.Lock()
 
 
 class Number:
-    """A float that the compiled code will hold. Sums with 0 and products with 0 or 1 are not written."""
+    """A float that the compiled code will hold. Sums with 0 and products with 0 or 1 are not written.
 
-    __slots__ = ("lines", "name")
+    `ready` is about how many of the processor's cycles must pass before it is known.
+    """
 
-    def __init__(self, lines: list[str], instruction: str) -> None:
-        self.lines, self.name = lines, f"%n{len(lines)}"
+    __slots__ = ("lines", "name", "ready")
+
+    def __init__(self, lines: list[str], instruction: str, ready: int = 0) -> None:
+        self.lines, self.name, self.ready = lines, f"%n{len(lines)}", ready
         lines.append(f"{self.name} = {instruction}")
 
     def _with(self, operation: str, first: Any, second: Any) -> "Number":
-        return Number(self.lines, f"{operation} contract nsz double {_text(first)}, {_text(second)}")
+        cycles = ready(first, second) + (13 if operation == "fdiv" else 3)
+        return Number(self.lines, f"{operation} contract nsz double {_text(first)}, {_text(second)}", cycles)
 
     def __add__(self, other: Any) -> Any:
         return self if other == 0 else self._with("fadd", self, other)
@@ -45,10 +49,10 @@ class Number:
         return 0.0 if other == 0 else self._with("fdiv", other, self)
 
     def __neg__(self) -> "Number":
-        return Number(self.lines, f"fneg double {self.name}")
+        return Number(self.lines, f"fneg double {self.name}", self.ready)
 
     def __abs__(self) -> "Number":
-        return Number(self.lines, f"call double @llvm.fabs.f64(double {self.name})")
+        return Number(self.lines, f"call double @llvm.fabs.f64(double {self.name})", self.ready)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -57,13 +61,27 @@ def _text(value: Any) -> str:
     return value.name if isinstance(value, Number) else f"0x{struct.pack('>d', value).hex()}"
 
 
+def ready(*values: Any) -> int:
+    return max(getattr(value, "ready", 0) for value in values)
+
+
+def total(values: Iterable[Any]) -> Any:
+    """Their sum. The two that are known first are always added next, so that it is ready soonest."""
+    waiting = [value for value in values if value != 0] or [0.0]
+    while len(waiting) > 1:
+        waiting.sort(key=ready, reverse=True)
+        waiting.append(waiting.pop() + waiting.pop())
+    return waiting[0]
+
+
 def if_less(first: Any, second: Any, then: Any, otherwise: Any) -> Any:
     """`then if first < second else otherwise`."""
     number = next((each for each in (first, second) if isinstance(each, Number)), None)
     if number is None:
         return then if first < second else otherwise
     test = Number(number.lines, f"fcmp olt double {_text(first)}, {_text(second)}")
-    return Number(number.lines, f"select i1 {test.name}, double {_text(then)}, double {_text(otherwise)}")
+    choice = f"select i1 {test.name}, double {_text(then)}, double {_text(otherwise)}"
+    return Number(number.lines, choice, ready(first, second, then, otherwise) + 2)
 
 
 def larger(first: Any, *others: Any) -> Any:
@@ -130,4 +148,6 @@ def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype
         records.append(type("Record", (), fields))
     function(*records)
     arguments = ", ".join(f"double* noalias %r{at}" for at in range(len(layouts)))
-    return "\n".join([f"define void @{name}({arguments}) nounwind {{", *lines, "ret void", "}"])
+    # As numba's functions do, it takes places for a result and an error, and returns 0 for success.
+    head = f"define i32 @{name}(i8* %result, i8* %error, {arguments}) nounwind {{"
+    return "\n".join([head, *lines, "ret i32 0", "}"])

@@ -93,7 +93,7 @@ def as_record(values: NamedTuple) -> Any:
     It may hold floats, whole numbers from 0, named tuples, and arrays of one shape for every design.
     """
     if type(values) not in _RECORDS:
-        _RECORDS[type(values)] = np.dtype((np.record, _layout(values)))
+        _RECORDS[type(values)] = _layout(values)
     return np.array([values], _RECORDS[type(values)])
 
 

@@ -19,7 +19,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from plantsim.base.tracing import Compiled, if_less, larger, smaller
+from plantsim.base.tracing import Compiled, if_less, larger, ready, smaller, total
 from plantsim.engine.network import MOST_BODIES, NET, OUTSIDE, SLOPES, STEP
 
 OVERSHOOT = 0.2  # K past a body's limit, at which a step is taken again
@@ -84,7 +84,7 @@ def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
     made_good = _arrears(shape, step)
     starts, extras = {}, dict(made_good)
     for number, term in shape.numbered.items():
-        extras[number] = extras.get(number, 0.0) + _line(before, number, term, extras)
+        extras[number] = _line(before, number, term, extras, extras.get(number, 0.0))
         starts[number] = before.value[number] + extras[number]
     rows: dict[int, dict[int, Complex]] = {}
     for body in bodies:
@@ -96,7 +96,7 @@ def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
 
     shift, means = {body: x[body][0] for body in bodies}, {}
     for number, term in shape.numbered.items():
-        value, moved = before.value[number], _line(before, number, term, shift) + made_good.get(number, 0.0)
+        value, moved = before.value[number], _line(before, number, term, shift, made_good.get(number, 0.0))
         if term.bounded:
             moved = smaller(larger(moved, before.low[number] - value), before.high[number] - value)
         if slopes[number]:
@@ -112,19 +112,19 @@ def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
         astray[body] = 0.0 if change is solved else (change - solved) * mass[body]
         after.mass[body], after.enthalpy[body] = mass[body], before.enthalpy[body] + change
     for number, group in enumerate(shape.groups):
-        step.capacity[number] = sum(capacity[body] for body in group)
-        forecast = 2.0 * per_second * sum(capacity[body] * x[body][1] for body in group)
+        step.capacity[number] = total(capacity[body] for body in group)
+        forecast = 2.0 * per_second * total(capacity[body] * x[body][1] for body in group)
         step.forecast[number] = forecast - _flows_into(shape, extras, group)
-        step.astray[number] = sum(astray[body] for body in group)
+        step.astray[number] = total(astray[body] for body in group)
         step.slope[number] = _own_slope(shape, slopes, group)
 
 
 def judge(shape: Shape, before: Any, after: Any, step: Any) -> None:
     """Set the step's largest error in K, from how far the gains at its end are from their linear forecast."""
-    seconds, slopes, worst, total = step.seconds[0], _slopes(shape, after), 0.0, 0.0
+    seconds, slopes, worst, check = step.seconds[0], _slopes(shape, after), 0.0, 0.0
     rise = {body: after.value[body] - before.value[body] for group in shape.groups for body in group}
     for number, group in enumerate(shape.groups):
-        capacity, slope, own = step.capacity[number], step.slope[number], sum(rise[body] for body in group)
+        capacity, slope, own = step.capacity[number], step.slope[number], total(rise[body] for body in group)
         miss = _gain(shape, after, after.value, group) - step.forecast[number]
         damping = larger(-larger(slope, _own_slope(shape, slopes, group)), 0.0)
         damping *= 1.0 if len(group) == 1 else LOOSE_GROUP
@@ -139,12 +139,12 @@ def judge(shape: Shape, before: Any, after: Any, step: Any) -> None:
             start, end = (larger(*(net.value[body] for body in group)) for net in (before, after))
             highest = larger(step.limit[group[0]] + OVERSHOOT, start + CREEP)
             error = if_less(highest, end, larger(error, 4.0 * step.tolerance[0]), error)
-        worst, total = larger(worst, error), total + miss + own
+        worst, check = larger(worst, error), check + miss + own
     for at, watch in enumerate(shape.watched):
-        miss = sum(abs(_miss(shape, before, after, term)) for term in watch.terms)
-        size = sum(larger(before.value[term], after.value[term]) for term in watch.terms)
+        miss = total(abs(_miss(shape, before, after, term)) for term in watch.terms)
+        size = total(larger(before.value[term], after.value[term]) for term in watch.terms)
         worst = larger(worst, watch.weight * miss / (size + step.faint[at]))
-    step.error[0] = if_less(abs(total), math.inf, worst, math.inf)
+    step.error[0] = if_less(abs(check), math.inf, worst, math.inf)
 
 
 def book(shape: Shape, before: Any, after: Any, step: Any) -> None:
@@ -166,7 +166,7 @@ def book(shape: Shape, before: Any, after: Any, step: Any) -> None:
 
 def _arrears(shape: Shape, step: Any) -> dict[int, Any]:
     """What this step adds to each term that curves. It is spread over no less time than it arose in."""
-    spread = 1.0 / larger(step.seconds[0], step.last_seconds[0])
+    spread = smaller(1.0 / step.seconds[0], 1.0 / step.last_seconds[0])
     return {
         term: step.arrears[term] * spread for watch in shape.watched if watch.curves for term in watch.terms
     }
@@ -175,9 +175,8 @@ def _arrears(shape: Shape, step: Any) -> dict[int, Any]:
 def _miss(shape: Shape, before: Any, after: Any, number: int) -> Any:
     """By how much a term ends above its straight line."""
     term = shape.terms[number - MOST_BODIES]
-    line = before.value[number] + _line(
-        before, number, term, {by: after.value[by] - before.value[by] for by in term.by}
-    )
+    changes = {by: after.value[by] - before.value[by] for by in term.by}
+    line = _line(before, number, term, changes, before.value[number])
     return after.value[number] - (larger(line, before.low[number]) if term.bounded else line)
 
 
@@ -185,11 +184,12 @@ def _inflow(shape: Shape, net: Any, body: int) -> Any:
     return net.inflow[body] if body in shape.filling else 0.0
 
 
-def _line(net: Any, number: int, term: Term, changes: Mapping[int, Any]) -> Any:
-    """How far a term moves along its slopes."""
-    return sum(
-        net.slope[SLOPES * number + at] * changes[by] for at, by in enumerate(term.by) if by in changes
-    )
+def _line(net: Any, number: int, term: Term, changes: Mapping[int, Any], start: Any = 0.0) -> Any:
+    """Where a term gets to from `start`, along its slopes."""
+    moves = [(changes[by], net.slope[SLOPES * number + at]) for at, by in enumerate(term.by) if by in changes]
+    for change, slope in sorted(moves, key=lambda move: ready(move[0])):
+        start = start + slope * change
+    return start
 
 
 def _slopes(shape: Shape, net: Any) -> dict[int, Slopes]:
@@ -213,30 +213,27 @@ def _crossing(shape: Shape, bodies: Collection[int]) -> list[tuple[int, bool]]:
 
 
 def _flows_into(shape: Shape, values: Any, bodies: Collection[int]) -> Any:
-    total = 0.0
-    for number, enters in _crossing(shape, bodies):
-        total = total + values[number] if enters else total - values[number]
-    return total
+    return total(values[number] if enters else -values[number] for number, enters in _crossing(shape, bodies))
 
 
 def _gain(shape: Shape, net: Any, values: Any, bodies: Collection[int]) -> Any:
     """In W. Mass that a body gains must first be brought to its enthalpy."""
-    return _flows_into(shape, values, bodies) - sum(
+    return _flows_into(shape, values, bodies) - total(
         _inflow(shape, net, body) * net.enthalpy[body] for body in bodies
     )
 
 
 def _gain_slopes(shape: Shape, slopes: dict[int, Slopes], bodies: Collection[int]) -> Slopes:
-    found: Slopes = defaultdict(float)
+    found = defaultdict(list)
     for number, enters in _crossing(shape, bodies):
         for body, slope in slopes[number].items():
-            found[body] = found[body] + slope if enters else found[body] - slope
-    return found
+            found[body].append(slope if enters else -slope)
+    return {body: total(each) for body, each in found.items()}
 
 
 def _own_slope(shape: Shape, slopes: dict[int, Slopes], group: range) -> Any:
     """Of a group's gain, as all its bodies warm alike."""
-    return sum(slope for body, slope in _gain_slopes(shape, slopes, group).items() if body in group)
+    return total(slope for body, slope in _gain_slopes(shape, slopes, group).items() if body in group)
 
 
 def _times(first: Complex, second: Complex) -> Complex:
@@ -251,15 +248,17 @@ def _less_product(start: Complex, first: Complex, second: Complex) -> Complex:
 def _solved(rows: dict[int, dict[int, Complex]]) -> dict[int, Complex]:
     """Gauss's elimination, taking next the body that fills the fewest entries (Markowitz 1957).
 
+    Of equals it takes the one that waits least, so a chain is worked from both ends at once.
     The right-hand side is the column OUTSIDE.
     """
 
-    def filling(body: int) -> int:
-        return (len(rows[body]) - 2) * (sum(body in row for row in rows.values()) - 1)
+    def cost(body: int) -> tuple[int, int]:
+        filling = (len(rows[body]) - 2) * (sum(body in row for row in rows.values()) - 1)
+        return filling, ready(*rows[body][body])
 
     done = []
     while rows:
-        body = min(rows, key=filling)
+        body = min(rows, key=cost)
         row = rows.pop(body)
         real, imaginary = row.pop(body)
         size = 1.0 / (real * real + imaginary * imaginary)
@@ -275,6 +274,6 @@ def _solved(rows: dict[int, dict[int, Complex]]) -> dict[int, Complex]:
     x: dict[int, Complex] = {}
     for body, row in reversed(done):
         x[body] = row.pop(OUTSIDE)
-        for column, entry in row.items():
-            x[body] = _less_product(x[body], entry, x[column])
+        for column in sorted(row, key=lambda column: ready(*x[column])):
+            x[body] = _less_product(x[body], row[column], x[column])
     return x

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.jit import call, hot_equation, kernel
+from plantsim.base.jit import call, hot_equation, kernel, prefetch
 from plantsim.base.units import Array
 from plantsim.engine.network import MOST_BODIES, MOST_COLUMNS, MOST_GIVEN
 from plantsim.physics.water import between, locate
@@ -13,6 +13,7 @@ from plantsim.physics.water_tables import LIQUID_ROWS
 
 STEP_BUDGET = 100_000  # tries in one row beyond the least number, before a design counts as too stiff
 MOST_LIQUIDS, MOST_PARTS = 3, 16
+AHEAD = 24  # rows. The processor does not foresee so many series at once by itself.
 
 
 def _listing(length: int, **fields: str) -> Any:
@@ -44,7 +45,10 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
     _set_temperatures(setup, now)
     for row in range(series.shape[1]):
         left, longest = series[0, row], series[1, row]
+        prefetch(series, (0, row + AHEAD))
+        prefetch(series, (1, row + AHEAD))
         for number in range(setup.series.count):
+            prefetch(series, (2 + number, row + AHEAD))
             given = setup.series.rows[number].given
             now.given[given] = trial.given[given] = series[2 + number, row]
         step.switched, extra_tries = 1, -int(left / longest)
@@ -52,8 +56,10 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
             if step.switched:
                 step.switched, now.lasts = 0, math.inf
                 _evaluate(setup, now, 1, min(wanted, longest, left))
-            seconds = min(left / max(np.ceil(left / min(wanted, longest) - 1e-9), 1.0), now.lasts)
-            step.seconds = seconds
+            seconds = _even_step(left, longest)
+            if wanted < seconds:  # A branch lets the processor start on the step before `wanted` is known.
+                seconds = _even_step(left, wanted)
+            step.seconds = seconds = min(seconds, now.lasts)
             call(setup.advance, (now, trial, step))
             _set_temperatures(setup, trial)
             _evaluate(setup, trial, 0, seconds)
@@ -78,6 +84,7 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
             unit = setup.columns.rows[column]
             out[column, row] = step.ledger[column] * (unit.scale + unit.per_second * per_second) + unit.offset
             step.ledger[column] = unit.start
+            prefetch(out, (column, row + AHEAD))
     step.wanted = wanted
     if swapped:
         nets[0] = now
@@ -102,6 +109,12 @@ def _evaluate(setup: Any, net: Any, fresh: int, horizon: float) -> None:
     for number in range(setup.evaluators.count):
         each = setup.evaluators.rows[number]
         call(each.function, (each.part, net))
+
+
+@hot_equation
+def _even_step(left: float, longest: float) -> float:
+    """The longest step that divides the time left evenly."""
+    return float(left / max(np.ceil(left / longest - 1e-9), 1.0))
 
 
 @hot_equation

@@ -1,5 +1,6 @@
 """How parts declare their bodies, flows and results, and running the network that they make."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -36,6 +37,11 @@ _UNITS = {
     "": (0.0, 1.0, 0.0, 0.0),
 }
 _BLANK_NET, _BLANK_STEP = np.zeros(1, NET)[0], np.zeros(1, STEP)[0]
+
+
+@functools.cache
+def _unit_of(column: str) -> tuple[float, ...]:
+    return next(unit for end, unit in _UNITS.items() if column.endswith(end))
 
 
 class Body(NamedTuple):
@@ -162,8 +168,8 @@ class Wiring:
     def beside_the_state(self) -> dict[str, list[float]]:
         """The sizes that tell whether a state fits, and what lets a run go on exactly as one long run."""
         step, sizes = self._step, {SIZE_OF + body.name: [float(body.mass)] for body in self.bodies}
-        memory = np.r_[step["wanted"], step["last_seconds"], step["arrears"][self._curved]]
-        return sizes | {STEPPER: memory.tolist()}
+        memory = [step["wanted"], step["last_seconds"], *step["arrears"][self._curved]]
+        return sizes | {STEPPER: [float(value) for value in memory]}
 
     def start(self, state: dict[str, list[float]] | None = None) -> None:
         """Set the bodies to their starting temperatures, or to a `state` of the same network."""
@@ -194,7 +200,7 @@ class Wiring:
             0.0 if at in varying else x for at, x in enumerate(self._given)
         ]
         solver, out = solver_for(self.shape()), np.empty((len(self._columns), len(seconds)))
-        units = [next(unit for end, unit in _UNITS.items() if name.endswith(end)) for name in self._columns]
+        units = [_unit_of(name) for name in self._columns]
         step = self._step
         step["tries"] = 0
         step["tolerance"], step["faint"][: len(self._faint)] = tolerance, self._faint

@@ -32,8 +32,10 @@ DESIGNS = {
 
 
 def evaluated(wiring, nets):
+    # numba's functions first take places for their result and their error.
+    signature, spare = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4), ctypes.byref(ctypes.c_void_p())
     for function, part in wiring._lists["evaluators"]:
-        ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)(function)(part, nets.ctypes.data)
+        assert signature(function)(spare, spare, part, nets.ctypes.data) == 0
     return nets[0]
 
 

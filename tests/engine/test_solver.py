@@ -63,3 +63,17 @@ def test_a_network_beyond_the_engines_room_is_refused():
     wiring.term(1, 2, 3, 4, 5)
     with pytest.raises(OverflowError, match="5 slopes"):
         wiring.run(np.ones(1), 1.0, 1.0)
+
+
+def refuse(part, net):
+    if net.value[part.source] > 0.0:
+        raise ValueError("too warm")
+
+
+def test_an_error_in_a_part_stops_the_run():
+    wiring = Wiring()
+    body = wiring.body(Body("block", None, 1.0, 300.0))
+    wiring.add(Carrier(body, wiring.flow(body, OUTSIDE, body), 1.0), refuse)
+    wiring.start()
+    with pytest.raises(ValueError, match="too warm"):
+        wiring.run(np.ones(1), 1.0, 1.0)
