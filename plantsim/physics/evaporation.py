@@ -42,14 +42,16 @@ def dunkle(
     lift = warmer + wetter * buoyancy
     if lift <= 0.0 or warmer <= 0.0:
         return Slope(0.0, 0.0, 0.0), Slope(0.0, 0.0, 0.0)
-    hc = 0.884 * cube_root(lift)
-    hc_slope = hc / (3.0 * max(lift, 0.05))  # The cube root is vertical at 0.
-    by_warm = hc_slope * (1.0 + pw_slope * buoyancy + wetter * per_pascal * (1.0 + buoyancy * pw_slope))
-    by_cool = -hc_slope * (1.0 + pg_slope * buoyancy)
-    convection = Slope(hc * warmer, hc + by_warm * warmer, by_cool * warmer - hc)
-    lewis = 0.016273 if wetter > 0.0 else 0.0
-    return convection, Slope(
-        lewis * hc * wetter,
-        lewis * (hc * pw_slope + by_warm * wetter),
-        lewis * (by_cool * wetter - hc * pg_slope),
+    growth = 1.0 / (3.0 * max(lift, 0.05))  # d ln hc / d lift. The cube root is vertical at 0.
+    by_warm = growth * (1.0 + pw_slope * buoyancy + wetter * per_pascal * (1.0 + buoyancy * pw_slope))
+    by_cool = -growth * (1.0 + pg_slope * buoyancy)
+    hc, lewis = 0.884 * cube_root(lift), 0.016273 if wetter > 0.0 else 0.0
+    return (
+        _times(hc, warmer, 1.0 + by_warm * warmer, by_cool * warmer - 1.0),
+        _times(lewis * hc, wetter, pw_slope + by_warm * wetter, by_cool * wetter - pg_slope),
     )
+
+
+@hot_equation
+def _times(factor: float, value: float, by_warm: float, by_cool: float) -> Slope:
+    return Slope(factor * value, factor * by_warm, factor * by_cool)

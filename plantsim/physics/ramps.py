@@ -17,8 +17,8 @@ def closing(temp: float, limit: float) -> tuple[float, float]:
 
     The slope reaches just past the limit, so that a state held at the very edge is still seen as held.
     """
-    closed = ramp(temp, limit - LIMIT_BAND, limit)
-    return 1.0 - closed, -1.0 / LIMIT_BAND if limit - LIMIT_BAND < temp <= limit + 0.01 else 0.0
+    room = ramp(limit - temp, 0.0, LIMIT_BAND)
+    return room, -1.0 / LIMIT_BAND if limit - LIMIT_BAND < temp <= limit + 0.01 else 0.0
 
 
 @hot_equation

@@ -49,12 +49,15 @@ def is_closed(bracket: Bracket, tolerance: float) -> bool:
 
 @hot_equation
 def cube_root(x: float) -> float:
-    """Of a positive number, to 1e-14, in a third of the time that `**` takes.
+    """Of a number from 1e-60 to 1e60, to 1e-14, and quicker than `**`.
 
-    A third of the bits of a float is a first guess, within 3 %. Two steps of Halley's method follow.
+    A third of the bits of a float is a first guess, within 3 %. It is multiplied by the [4/4] Padé
+    approximant of the cube root of x / guess³, which takes one division.
     """
-    root = float(np.int64(np.float64(x).view(np.int64) // 3 + 0x2A9F7893782DA1CE).view(np.float64))
-    for _ in range(2):
-        cube = root * root * root
-        root *= (cube + 2.0 * x) / (2.0 * cube + x)
-    return root
+    bits = np.float64(x).view(np.uint64) // np.uint64(3) + np.uint64(0x2A9F7893782DA1CE)
+    root = float(np.uint64(bits).view(np.float64))
+    cube = root * root * root
+    xx, xc, cc = x * x, x * cube, cube * cube
+    above = xx * (91.0 * xx + 1001.0 * xc) + cc * (1716.0 * xx + 572.0 * xc + 22.0 * cc)
+    below = xx * (22.0 * xx + 572.0 * xc) + cc * (1716.0 * xx + 1001.0 * xc + 91.0 * cc)
+    return root * above / below

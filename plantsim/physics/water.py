@@ -39,10 +39,16 @@ class Fluid(NamedTuple):
 
 
 @hot_equation
+def row_below(position: float, rows: int) -> int:
+    """Of a table with so many rows; never the last. The mask spares compiled code its tests of the sign."""
+    return int(min(position, rows - 2.0)) & 0xFFFF if position > 0.0 else 0
+
+
+@hot_equation
 def locate(table: Table, x: float) -> tuple[int, float]:
     """The row below `x`, and the fraction of the way to the next. Beyond the ends it leaves 0 to 1."""
     position = (x - table.start) * table.per_step
-    row = max(int(min(position, table.rows.shape[0] - 2.0)) if position > 0.0 else 0, 0)
+    row = row_below(position, table.rows.shape[0])
     return row, position - row
 
 

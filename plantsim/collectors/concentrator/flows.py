@@ -102,6 +102,9 @@ def _evaluate(array: Rows, net: Any) -> None:
         put(net, array.cell, air, (0.0, 0.0))
         net.value[array.peak] = air
         return
+    density, density_slope = with_slope(array.water, inlet, DENSITY)
+    per_kg, expansion = 1.0 / (table.flow * density), -density_slope / density
+    net.value[array.mass_flow] = array.rows * table.flow * density
     # The array defocuses for its cells, and for the tank or the inlet, whichever is hotter.
     place = place_of(table, array.water, inlet, air)
     borne, (focus, slope) = min(offered, place.ceiling), closing(max(top, inlet), array.limit)
@@ -125,11 +128,9 @@ def _evaluate(array: Rows, net: Any) -> None:
     _put(net, array.loss, rows, row.loss)
     _put(net, array.cell, on_sun, row.cell)
     net.value[array.cell] += (1.0 - on_sun) * air
-    density, density_slope = with_slope(array.water, inlet, DENSITY)
-    flow = table.flow * density
-    by_inlet = capacity + (heat.by_inlet - heat.value * density_slope / density) / flow
-    put(net, array.outlet, enthalpy + heat.value / flow, (by_inlet, heat.by_light / flow))
-    net.value[array.mass_flow], net.value[array.peak] = array.rows * flow, row.peak.value
+    by_inlet = capacity + (heat.by_inlet + heat.value * expansion) * per_kg
+    put(net, array.outlet, enthalpy + heat.value * per_kg, (by_inlet, heat.by_light * per_kg))
+    net.value[array.peak] = row.peak.value
 
 
 def _book(array: Any, before: Any, after: Any, step: Any) -> None:

@@ -15,14 +15,11 @@ import numpy as np
 from plantsim.base.jit import equation, hot_equation
 from plantsim.base.units import Array
 from plantsim.collectors.concentrator.receiver import Channel, march
-from plantsim.physics.water import DENSITY, Water, liquid_enthalpy, liquid_property
+from plantsim.physics.water import DENSITY, Water, liquid_enthalpy, liquid_property, row_below
 
-INLET_START, INLET_STEP, INLETS = (
-    169.65,
-    2.5,
-    81,
-)  # K. The last is 96.5 °C, below boiling at any legal pressure.
-AIR_START, AIR_STEP, AIRS = 143.15, 60.0, 5  # K
+# In K. The last inlet is 96.5 °C, below boiling at any legal pressure.
+INLET_START, INLET_STEP, INLETS = 169.65, 2.5, 81
+AIR_START, AIR_STEP, AIRS = 143.15, 60.0, 5
 LIGHTS = 13  # spaced as squares, since dim light changes the efficiency least but counts it most
 _ELECTRICITY, _HEAT, _LOSS, _CELL, _PEAK = range(5)
 
@@ -35,6 +32,7 @@ class ReceiverMap(NamedTuple):
     ceiling: Array  # W/m by inlet and air: the most light that the cells bear; 0 until it is marched
     points: Array  # by inlet, air, light and quantity
     no_profile: Array
+    band: Array  # memory: where on the axis of light the last response lay
 
 
 class Slope(NamedTuple):
@@ -66,7 +64,8 @@ class Place(NamedTuple):
 
 def receiver_map(channel: Channel, flow: float, brightest: float, cell_limit: float) -> ReceiverMap:
     ceiling, points = np.zeros((INLETS, AIRS)), np.empty((INLETS, AIRS, LIGHTS, 5))
-    return ReceiverMap(channel, flow, brightest, cell_limit, ceiling, points, np.empty((0, 1)))
+    no_profile, band = np.empty((0, 1)), np.zeros(1, np.uint16)
+    return ReceiverMap(channel, flow, brightest, cell_limit, ceiling, points, no_profile, band)
 
 
 @functools.lru_cache(maxsize=32)
@@ -107,11 +106,18 @@ def _fill(table: ReceiverMap, water: Water, i: int, j: int) -> None:
     table.ceiling[i, j] = top
 
 
+@equation
+def _fill_corners(table: ReceiverMap, water: Water, i: int, j: int) -> None:
+    for corner in range(4):
+        if table.ceiling[i + (corner >> 1), j + (corner & 1)] == 0.0:
+            _fill(table, water, i + (corner >> 1), j + (corner & 1))
+
+
 @hot_equation
 def _place(x: float, start: float, step: float, count: int) -> tuple[int, float]:
-    position = min((x - start) / step, count - 1.0) if x > start else 0.0
-    index = min(int(position), count - 2)
-    return index, position - index
+    position = (x - start) / step
+    index = row_below(position, count)
+    return index, min(max(position - index, 0.0), 1.0)
 
 
 @hot_equation
@@ -124,9 +130,8 @@ def place_of(table: ReceiverMap, water: Water, inlet: float, air: float) -> Plac
     i, at_inlet = _place(inlet, INLET_START, INLET_STEP, INLETS)
     j, at_air = _place(air, AIR_START, AIR_STEP, AIRS)
     ceiling = table.ceiling
-    for corner in range(4):
-        if ceiling[i + (corner >> 1), j + (corner & 1)] == 0.0:
-            _fill(table, water, i + (corner >> 1), j + (corner & 1))
+    if ceiling[i, j] * ceiling[i, j + 1] * ceiling[i + 1, j] * ceiling[i + 1, j + 1] == 0.0:
+        _fill_corners(table, water, i, j)
     cool = _mix(ceiling[i, j], ceiling[i, j + 1], at_air)
     warm = _mix(ceiling[i + 1, j], ceiling[i + 1, j + 1], at_air)
     return Place(i, j, at_inlet, at_air, _mix(cool, warm, at_inlet), (warm - cool) / INLET_STEP)
@@ -153,7 +158,9 @@ def respond(table: ReceiverMap, place: Place, light: float) -> Response:
     """To `light` W/m on the cells, which is no more than they bear."""
     per_light = (LIGHTS - 1) ** 2 / place.ceiling
     position = light * per_light
-    k = min(int(math.sqrt(position)), LIGHTS - 2)
+    k = table.band[0]
+    if not k * k <= position < (k + 1) * (k + 1):  # The root is slow, and the band seldom changes.
+        k = table.band[0] = row_below(math.sqrt(position), LIGHTS)
     at, rate = (position - k * k) / (2 * k + 1), per_light / (2 * k + 1)
     rates, points = (-rate * light * place.ceiling_slope / place.ceiling, rate), table.points
     return Response(

@@ -167,7 +167,7 @@ def wire_exchanger(plant: Plant, still: Basins, basin: int, boiling_temp: float,
 
 def _exchange(coil: Exchanger, net: Any) -> None:
     flow, enthalpy, basin = net.value[coil.mass_flow], net.value[coil.arriving], net.value[coil.basin]
-    spare, spare_slope = opening(net.value[coil.top], coil.opens, coil.opens + VALVE_BAND)
+    spare, spare_slope = opening(net.value[coil.top] - coil.opens, 0.0, VALVE_BAND)
     heat = by_stream = by_basin = by_top = per_kg = 0.0
     if spare * flow > 0.0:
         full = exchanged(coil.still, coil.fluid, flow, enthalpy, basin)
@@ -191,11 +191,6 @@ def _exchange(coil: Exchanger, net: Any) -> None:
 def _evaluate(stack: Any, net: Any) -> None:
     still, air = stack.still, net.given[stack.air]
     glass, feed = stack.bottom + still.effects, 0.0
-    for number in range(still.effects):
-        if not (net.fresh and stack.current):  # What passes up the stack does not depend on the weather.
-            _pass_up(stack, net, number)
-        feed += still.feed_ratio * net.value[stack.vapour + number]
-    stack.current = True
     put(net, stack.base, still.base_conductance * (net.value[stack.bottom] - air), (still.base_conductance,))
     lost, slope = glass_loss(still, net.value[glass], air, net.given[stack.sky], net.given[stack.wind])
     put(net, stack.outside, lost, (slope,))
@@ -203,8 +198,14 @@ def _evaluate(stack: Any, net: Any) -> None:
         sun, (room, slope) = net.given[stack.sun], closing(net.value[glass - 1], stack.well.boiling_temp)
         put(net, stack.absorbed, sun * room, (sun * slope,))
         net.high[stack.absorbed] = sun
+    rise, rise_slope = wall_rise(still, stack.well, net.value[glass])
+    for number in range(still.effects):
+        if not (net.fresh and stack.current):  # What passes up the stack does not depend on the weather.
+            _pass_up(stack, net, number)
+        feed += still.feed_ratio * net.value[stack.vapour + number]
+    stack.current = True
     if stack.wall:
-        _cool_the_glass(stack, net, net.value[glass], feed)
+        _cool_the_glass(stack, net, rise, rise_slope, feed)
 
 
 @hot_equation
@@ -222,10 +223,9 @@ def _pass_up(stack: Stack, net: Any, number: int) -> None:
 
 
 @hot_equation
-def _cool_the_glass(stack: Stack, net: Any, glass_temp: float, feed: float) -> None:
+def _cool_the_glass(stack: Stack, net: Any, rise: float, slope: float, feed: float) -> None:
     """The feed is taken from the channel's outlet. The share of it that can be is held through a step."""
     still, running = stack.still, net.value[stack.running]
-    rise, slope = wall_rise(still, stack.well, glass_temp)
     put(
         net,
         stack.wall,
@@ -262,6 +262,7 @@ def _book(stack: Any, before: Any, after: Any, step: Any) -> None:
         salinity = salinity_after(still, stack.salinity[number], feed, brine)
         step.ledger[stack.salt_out] += brine * salinity / 1000.0
         step.ledger[stack.salt_stored] += still.mass * (salinity - stack.salinity[number]) / 1000.0
-        stack.salinity[number], activity = salinity, brine_activity(salinity)
+        moved, stack.salinity[number] = abs(salinity - stack.salinity[number]), salinity
+        activity = brine_activity(salinity) if moved > 1e-9 else stack.activity[number]
         if abs(activity - stack.activity[number]) > 1e-6:
             stack.activity[number], stack.current = activity, False
