@@ -184,13 +184,14 @@ class Draw(NamedTuple):
 
 
 def draw_of(demand: Demand, weather: "Weather", water: Water) -> Draw:
-    litres, mains = need_series(demand, HOT_WATER, weather) / HOUR, mains_series(demand, weather)
+    litres = need_series(demand, HOT_WATER, weather) / HOUR
+    mains, day = _mains_by_day(demand, weather), clock_of(weather).day_of_year
     return Draw(
         weather.step_seconds,
         litres,
         litres * kg_per_litre(water, demand.set_temp_c),
-        mains,
-        liquid_column(water, mains, ENTHALPY),
+        mains[day],
+        liquid_column(water, mains, ENTHALPY)[day],
         liquid_enthalpy(water, demand.set_temp_c + ZERO_C),
     )
 
@@ -208,9 +209,8 @@ def seasonal_mains(mean_air: float, monthly_range: float, southern: bool) -> Arr
     return np.maximum(mean_air + 6 / 1.8 + swing * np.sin(np.radians(angle)), ZERO_C)
 
 
-def mains_series(demand: Demand, weather: "Weather") -> Array:
+def _mains_by_day(demand: Demand, weather: "Weather") -> Array:
     if demand.mains_temp_c is not None or (climate := climate_of(weather)) is None:
         constant = MAINS_TEMP_C if demand.mains_temp_c is None else demand.mains_temp_c
-        return np.full(len(weather.data), constant + ZERO_C)
-    by_day = seasonal_mains(climate.mean_air_c + ZERO_C, climate.monthly_range_k, climate.southern)
-    return by_day[clock_of(weather).day_of_year]
+        return np.full(367, constant + ZERO_C)
+    return seasonal_mains(climate.mean_air_c + ZERO_C, climate.monthly_range_k, climate.southern)

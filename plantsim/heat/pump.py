@@ -79,18 +79,19 @@ def pump_duty(pump: Pump, count: int, flow: float, system_head: Callable[[float]
     """
     full_flow = count * pump.max_flow_l_h * L_H
 
-    def speed_squared(flow: float) -> float:
-        return system_head(flow) / pump.max_head_m + (flow / full_flow) ** 2
+    def speed_squared(flow: float, head: float) -> float:
+        return head / pump.max_head_m + (flow / full_flow) ** 2
 
-    limited = speed_squared(flow) > 1.0
-    if limited:
+    head = system_head(flow)
+    if limited := speed_squared(flow, head) > 1.0:
         from scipy.optimize import brentq
 
-        flow = float(brentq(lambda flow: speed_squared(flow) - 1.0, 0.0, flow, xtol=1e-15))
-    speed = speed_squared(flow) ** 0.5
+        flow = float(brentq(lambda flow: speed_squared(flow, system_head(flow)) - 1.0, 0.0, flow, xtol=1e-15))
+        head = system_head(flow)
+    speed = speed_squared(flow, head) ** 0.5
     load = pump.load(speed, flow / full_flow)
     power = count * (pump.start_power_w + (pump.max_power_w - pump.start_power_w) * load)
-    return Duty(flow, system_head(flow), speed, power, limited)
+    return Duty(flow, head, speed, power, limited)
 
 
 def pipe_duty(

@@ -84,18 +84,15 @@ class WhatIf(NamedTuple):
             [columns[name] for name in names if name in columns]
             for names in ([each.pumps for each in works], [each.heat for each in works])
         )
-        days, changes = (
-            clock_of(self.setting.weather).day_starts,
-            {"pump_kwh": columns["pump_kwh"] - sum(pumps)},
-        )
+        clock, changes = clock_of(self.setting.weather), {"pump_kwh": columns["pump_kwh"] - sum(pumps)}
         replaced: Any = 0.0
         if heats and "auxiliary_kwh" in columns:
             auxiliary = columns["auxiliary_kwh"]
-            taken, lacked = (np.add.reduceat(each, days) for each in (sum(heats[1:], heats[0]), auxiliary))
-            share = np.divide(taken, lacked, out=np.ones(len(days)), where=lacked > np.abs(taken)) * (
-                taken > 0
+            taken, lacked = (
+                np.add.reduceat(each, clock.day_starts) for each in (sum(heats[1:], heats[0]), auxiliary)
             )
-            share = np.repeat(share, np.diff(days, append=len(auxiliary)))
+            share = np.divide(taken, lacked, out=np.ones(len(taken)), where=lacked > np.abs(taken))
+            share = (share * (taken > 0))[clock.day]
             replaced = share * auxiliary
         if not any(isinstance(part, SupplyPart) for part in self.parts):  # Every kWh then has its tariff.
             gained = (sum(map(self.yearly, pumps)), self.yearly(replaced) if np.ndim(replaced) else 0.0)

@@ -42,6 +42,11 @@ class Clock:
         return self.local.astype("datetime64[M]").astype(np.intp) % 12
 
     @functools.cached_property
+    def month_rows(self) -> Any:
+        """How many fall in each of the twelve months."""
+        return np.bincount(self.month, minlength=12)
+
+    @functools.cached_property
     def hour_of_common_year(self) -> Any:
         """From 0 to 8759, by the date. 29 February counts as the 28th."""
         day = np.minimum(self.index.day.to_numpy(), np.array(MONTH_DAYS)[self.month]) - 1
@@ -51,6 +56,11 @@ class Clock:
     def day_starts(self) -> Any:
         """The first row of each day."""
         return self.periods("D")[0]
+
+    @functools.cached_property
+    def day(self) -> Any:
+        """Each row's day, counted from 0."""
+        return np.repeat(np.arange(len(self.day_starts)), np.diff(self.day_starts, append=len(self.local)))
 
     def periods(self, unit: str) -> tuple[Any, Any]:
         """The first row of each hour ("h"), day ("D"), month ("M") or year ("Y"), and when each begins."""
@@ -79,17 +89,18 @@ def climate_of(weather: "Weather") -> "Climate | None":
     whole = weather.whole
     if weather._climate or len(whole.data) * whole.step_seconds < 365 * DAY or "temp_air" not in whole.data:
         return weather._climate
-    air, month = column(whole, "temp_air"), clock_of(whole).month
-    monthly = np.bincount(month, air, 12) / np.maximum(np.bincount(month, minlength=12), 1)
+    air, clock = column(whole, "temp_air"), clock_of(whole)
+    monthly = (np.bincount(clock.month, air, 12) / np.maximum(clock.month_rows, 1)).tolist()
     southern = whole.site.latitude < 0 if whole.site else monthly[0] > monthly[6]
-    return Climate(float(air.mean()), float(np.ptp(monthly)), bool(southern))
+    return Climate(float(air.sum()) / len(air), max(monthly) - min(monthly), bool(southern))
 
 
 def column(weather: "Weather", name: str, default: float | None = None) -> Array:
     """A fresh, writable array of one weather column, so that kernels always see the same array type."""
     if default is not None and name not in weather.data:
         return np.full(len(weather.data), default)
-    return np.array(weather.data[name].to_numpy(), dtype=np.float64)
+    # A table that was read is one block of floats. A view of it is far quicker to get than a Series.
+    return np.array(weather.data.to_numpy()[:, weather.data.columns.get_loc(name)], dtype=np.float64)
 
 
 def hours_between(start: float, end: float) -> float:

@@ -67,6 +67,7 @@ class Design(Section):
 
     # `Kind` sets these, and adds the tables of its parts to those above.
     part_types: ClassVar[tuple[type[Part], ...]] = ()
+    collector_type: ClassVar[type[Collector]]
 
     if TYPE_CHECKING:
 
@@ -94,7 +95,7 @@ class Design(Section):
 
     @property
     def collector(self) -> Collector:
-        return next(sort(self) for sort in self.part_types if issubclass(sort, Collector))
+        return self.collector_type(self)
 
     @property
     def aperture_m2(self) -> float:

@@ -43,7 +43,7 @@ class Kind:
             table: (model, Field(default_factory=model)) for table, model in tables.items()
         }
         self.design: type[Design] = create_model(f"{name.title()}Design", __base__=Design, **fields)
-        self.design.part_types = parts
+        self.design.part_types, self.design.collector_type = parts, collector
 
     def run(self, design: Design, weather: "Weather", state: dict[str, list[float]] | None = None) -> Trace:
         """The stages of a run, in order. The weather's step is an hour or less."""

@@ -1,7 +1,7 @@
 """What a run or an operating point gives back."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -46,7 +46,8 @@ class Result:
         }
         if "temp_air" in weather.data:
             self._columns["temp_air_c"] = column(weather, "temp_air")
-        totals = {name: float(values[0]) for name, values in self._combine(np.zeros(1, np.intp)).items()}
+        whole = self._combine(np.ufunc.reduce, len(weather.data))
+        totals = {name: float(value) for name, value in whole.items()}
         totals["hours"] = len(weather.data) * weather.step_seconds / HOUR
         self.summary: dict[str, Any] = {
             **totals,
@@ -72,38 +73,33 @@ class Result:
             return self._start
         return state_at(self.design, self.weather, self.began, end=False, cold=True)
 
-    def _combine(self, first: Any) -> dict[str, Array]:
-        """Every column over the groups of rows that begin at `first`, in the glossary's order."""
-        rows = np.diff(first, append=len(self._clock.local))
+    def _combine(self, reduce: Callable[[np.ufunc, Array], Any], rows: Any) -> dict[str, Any]:
+        """Every column over groups of so many `rows`, in the glossary's order."""
         combined = {}
-        done: dict[tuple[int, str], Array] = {}  # Many names may share one array of zeros.
+        done: dict[tuple[int, str], Any] = {}  # Many names may share one array of zeros.
         for name, values in self._columns.items():
             how = self.quantities[name].combine
-            if len(first) < len(values):
-                if (key := (id(values), how)) not in done:
-                    reducer = _REDUCERS[how]  # Over the whole run, `reduce` is several times as fast.
-                    whole = len(first) == 1
-                    done[key] = (
-                        reducer.reduce(values, keepdims=True) if whole else reducer.reduceat(values, first)
-                    )
-                values = done[key]
-            combined[name] = (
-                values / rows if how == "mean" and len(first) < len(self._clock.local) else values
-            )
+            if (key := (id(values), how)) not in done:
+                done[key] = reduce(_REDUCERS[how], values)
+            combined[name] = done[key] / rows if how == "mean" else done[key]
+        ordered = {}
         for name, quantity in self.quantities.items():
-            if quantity.combine == "ratio" and all(
-                combined.keys() & {*parts} for parts in (quantity.of, quantity.over)
-            ):
-                top, bottom = (
-                    sum(combined[part] for part in parts if part in combined)
-                    for parts in (quantity.of, quantity.over)
-                )
-                combined[name] = np.divide(top, bottom, out=np.zeros(len(first)), where=bottom > 0)
-        return {name: combined[name] for name in self.quantities if name in combined}
+            if name in combined:
+                ordered[name] = combined[name]
+            elif quantity.combine == "ratio":
+                tops = [combined[part] for part in quantity.of if part in combined]
+                bottoms = [combined[part] for part in quantity.over if part in combined]
+                if tops and bottoms:
+                    top, bottom = sum(tops), sum(bottoms)
+                    ordered[name] = np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 0)
+        return ordered
 
     def _table(self, first: Any, starts: Any) -> pd.DataFrame:
         index = pd.DatetimeIndex(starts, name="time").tz_localize(self._clock.index.tz)
-        return pd.DataFrame(self._combine(first), index=index.as_unit(self._clock.index.unit), copy=True)
+        rows = np.diff(first, append=len(self._clock.local))
+        alone = len(first) == len(self._clock.local)
+        columns = self._combine(lambda how, values: values if alone else how.reduceat(values, first), rows)
+        return pd.DataFrame(columns, index=index.as_unit(self._clock.index.unit), copy=True)
 
     @functools.cached_property
     def steps(self) -> pd.DataFrame:

@@ -97,13 +97,13 @@ class Weather:
 
     def require(self, *columns: str, purpose: str = "this plant") -> None:
         """Raise an InputError naming the columns (or "site") that are absent, and how to supply them."""
-        present = {*self.data.columns, *(["site"] if self.site else [])}
+        present = self.data.columns
         lacks = {
             column: _LACKS.get(column, (column, f"add a {column} column, or a second file that has one"))
             for column in columns
-            if column not in present
+            if not (self.site if column == "site" else column in present)
         }
-        if not self.site and ("ghi" in present or {"dni", "dhi"} <= present):
+        if not self.site and ("ghi" in present or ("dni" in present and "dhi" in present)):
             for column in lacks.keys() & {"dni", "dhi", "ghi"}:
                 lacks[column] = (lacks[column][0], f"{_SITE_REMEDY}, so that irradiance can be derived")
         if lacks:

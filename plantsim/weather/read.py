@@ -274,7 +274,7 @@ def _finish(weather: Weather, grid: Grid, read: Collection[str], wanted: Mask, f
         log.warn(f"This typical year stops at {index[-1]:%d %B, %H:%M}. Check that the file is whole.")
     weather.data = pd.DataFrame(columns | given, index=index)
     data = weather.data.assign(**derived(weather, log))
-    weather.data = data[[column for column in QUANTITIES if column in data]]
+    weather.data = data[[column for column in QUANTITIES if column in data]].copy()  # as one block
     if weather.data.empty:
         raise _nothing_usable(weather.name, files)
     weather.notes, weather.warnings = log.notes, log.warnings

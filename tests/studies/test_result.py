@@ -48,6 +48,14 @@ def test_weather_edited_in_place_is_what_is_run():
     assert plantsim.simulate("lcpv-new", weather).summary["incident_kwh"] == pytest.approx(before / 2)
 
 
+def test_a_users_own_columns_in_the_weather_change_nothing():
+    weather = plantsim.read_weather("thesis")
+    before = plantsim.simulate("lcpv-new", weather).summary
+    weather.data.insert(0, "label", "a day")
+    weather.data["sunny"] = weather.data["dni"] > 500
+    assert plantsim.simulate("lcpv-new", weather).summary == before
+
+
 def test_jupyter_shows_users_text_as_text():
     design = plantsim.load_design("lcpv-new", {"name": "<script>x</script>"})
     for thing in (plantsim.simulate(design), plantsim.point(design), plantsim.compare([design, design])):

@@ -70,6 +70,8 @@ class WellPump(Section):
     def model(self, like: Pump, lift: float) -> Pump:
         flow = self.max_flow_l_h or like.max_flow_l_h
         head = self.max_head_m or (like.max_head_m if lift <= MOST_LIFT * like.max_head_m else lift * 4 / 3)
+        if (flow, head, self.max_power_w) == (like.max_flow_l_h, like.max_head_m, None):
+            return like
         size = flow * head / (like.max_flow_l_h * like.max_head_m)
         power = self.max_power_w or like.start_power_w + size * (like.max_power_w - like.start_power_w)
         return like.model_copy(update={"max_flow_l_h": flow, "max_head_m": head, "max_power_w": power})
