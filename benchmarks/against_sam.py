@@ -7,39 +7,28 @@ The default file is the Phoenix year in ../shared. Exits 1 if a ratio is below i
 
 import statistics
 import sys
-import time
-from pathlib import Path
 
 import numpy as np
 from PySAM import Swh
-from PySAM.ResourceTools import SAM_CSV_to_solar_data
+from timing import load_year, seconds
 
 import plantsim
 
-PHOENIX = Path(__file__).resolve().parents[2] / "shared" / "data" / "weather" / "psm3_tmy_phoenix.csv"
 ROUNDS = 15
 SWEEP = "sweep of 500, per design, two cores"
 BOUNDS = {"lcpv-new": 5, "solar-heater": 3, "lcpv-md": 3, SWEEP: 5}
 GRID = {"loop.flow_l_h": np.linspace(300, 1100, 25), "tank.volume_l": np.linspace(150, 1000, 20)}
 
 
-def seconds(work) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
 def main() -> int:
-    path = Path(sys.argv[1]) if len(sys.argv) > 1 else PHOENIX
-    if not path.is_file():
-        sys.exit(f"{path} is absent. Name an hourly NSRDB year: python benchmarks/against_sam.py FILE")
     sam = Swh.default("SolarWaterHeatingResidential")
-    sam.SolarResource.solar_resource_data = SAM_CSV_to_solar_data(str(path))
+    path = load_year(sam)
     weather = plantsim.read_weather(path)
     lcpv, pvt = plantsim.load_design("lcpv-new"), plantsim.load_design("pvt-home")
     heater, membranes = plantsim.load_design("solar-heater"), plantsim.load_design("lcpv-md")
     others = iter([plantsim.load_design(lcpv, {"loop.flow_l_h": 909 + at}) for at in range(ROUNDS + 1)])
-    fresh = iter([plantsim.read_weather(path) for _ in range(ROUNDS + 1)])
+    # Each is dropped once used. Kept, their suns' positions would grow the heap in the time of another run.
+    fresh = [plantsim.read_weather(path) for _ in range(ROUNDS + 1)]
     runs = {
         "PySAM.Swh.execute": sam.execute,
         "lcpv-new": lambda: plantsim.simulate(lcpv, weather).summary,
@@ -47,7 +36,7 @@ def main() -> int:
         "solar-heater": lambda: plantsim.simulate(heater, weather).summary,
         "lcpv-md": lambda: plantsim.simulate(membranes, weather).summary,
         "pvt-home": lambda: plantsim.simulate(pvt, weather).summary,
-        "pvt-home, first run on this weather": lambda: plantsim.simulate(pvt, next(fresh)).summary,
+        "pvt-home, first run on this weather": lambda: plantsim.simulate(pvt, fresh.pop()).summary,
     }
     # The runs take turns, so that a busy spell slows all alike. The first round compiles, and is dropped.
     rounds = [{name: seconds(work) for name, work in runs.items()} for _ in range(ROUNDS + 1)][1:]

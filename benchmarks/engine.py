@@ -9,16 +9,12 @@ import statistics
 import sys
 import time
 
+from timing import seconds
+
 import plantsim
 from plantsim.engine import wiring
 
 ROUNDS, COUNTS = 9, (1, 5, 10, 20)
-
-
-def seconds(work) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def growth(name: str, key: str, weather) -> float:
