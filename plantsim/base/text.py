@@ -159,3 +159,9 @@ def size_text(count: int) -> str:
         if count >= size:
             return f"{count / size:.3g} {unit}"
     return f"{count} bytes"
+
+
+def counted(count: float, noun: str) -> str:
+    """As in: 1 row, 1,051,200 rows, 2.5 days."""
+    number = f"{count:,.6g}" if abs(count) < 1e5 else f"{count:,.0f}"
+    return f"{number} {noun}{'' if count == 1 else 's'}"

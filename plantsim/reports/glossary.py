@@ -5,8 +5,9 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError, suggestion
+from plantsim.base.text import counted
 from plantsim.parts.quantities import Quantity, figure, is_share
-from plantsim.reports.wording import as_given, counted, decimals_for, fixed, in_sentence, is_number, rounded
+from plantsim.reports.wording import as_given, decimals_for, fixed, in_sentence, is_number, rounded
 
 if TYPE_CHECKING:
     from plantsim.plants.design import Design

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from plantsim.reports.wording import counted
+from plantsim.base.text import counted
 
 # A number that stands alone, and not one within a name, a date or a time.
 _NUMBER = re.compile(r"(?<![^\s(])(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)(?![-.,:/]?\w)")

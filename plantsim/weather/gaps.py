@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import counted
 from plantsim.base.units import Array
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
-from plantsim.weather.record import Log, Mask, count_text, date_text
+from plantsim.weather.record import Log, Mask, date_text
 from plantsim.weather.stamps import DAY, HOUR
 from plantsim.weather.timeline import Grid, Series
 
@@ -37,7 +38,7 @@ def without_empty_ends(series: Series, fill_long: bool, log: Log, only_blank: bo
             first = 0 if end == "start" else len(empty) - count
             (log.warn if count > blank else log.note)(
                 f"The {end} of the weather lacks {', '.join(names)}, and was dropped: "
-                f"{count_text(count, 'row')}, from {series.where(first)}."
+                f"{counted(count, 'row')}, from {series.where(first)}."
             )
         cuts.append(count)
     keep = slice(cuts[0], len(empty) - cuts[1])
@@ -106,8 +107,8 @@ def filled(grid: Grid, wanted: Mask, fill_long: bool, log: Log) -> dict[str, Arr
         if not is_long.all():
             short = int(lengths[~is_long].sum())
             (log.warn if name in ESSENTIAL and short > len(values) / 20 else log.note)(
-                f"{name} was interpolated over {count_text(int((~is_long).sum()), 'gap')} of up to 3 hours "
-                f"({count_text(short, 'row')}), the first at {date_text(grid.starts[firsts[~is_long][0]])}."
+                f"{name} was interpolated over {counted(int((~is_long).sum()), 'gap')} of up to 3 hours "
+                f"({counted(short, 'row')}), the first at {date_text(grid.starts[firsts[~is_long][0]])}."
             )
         columns[name] = _interpolated(values)
     return columns

@@ -9,9 +9,9 @@ import numpy as np
 from plantsim.base.errors import InputError
 from plantsim.base.table import simple_name, split_heading
 from plantsim.base.table_units import LIGHT, PRESSURE, SPEED, TEMPERATURE, Units, convert, simple_unit
-from plantsim.base.text import printable
+from plantsim.base.text import counted, printable
 from plantsim.base.units import Array
-from plantsim.weather.record import Log, Record, count_text
+from plantsim.weather.record import Log, Record
 
 IRRADIANCE = ("dni", "ghi", "dhi")
 SUNLIGHT = (*IRRADIANCE, "bhi")  # beam on the horizontal is read, and turned into the other three
@@ -168,7 +168,7 @@ def _drop_low_sun_spikes(dni: Array, ghi: Array, record: Record, log: Log) -> No
     if 0 < len(spikes) == too_high.sum() <= max(2, len(dni) / 50):
         log.warn(
             f"{record.where(spikes[0])}: dni is {dni[spikes[0]]:g} W/m² beside a ghi of "
-            f"{ghi[spikes[0]]:g}, which cannot be ({count_text(len(spikes), 'such row')}). Such values count "
+            f"{ghi[spikes[0]]:g}, which cannot be ({counted(len(spikes), 'such row')}). Such values count "
             "as missing."
         )
         dni[spikes] = np.nan
@@ -219,7 +219,7 @@ def _in_range(name: str, values: Array, record: Record, most_wrong: float, log: 
     if len(wrong):
         problem = (
             f"{record.where(wrong[0])}: {name} is {values[wrong[0]]:g} {quantity.unit}, outside "
-            f"{quantity.low:g} to {quantity.high:g} ({count_text(len(wrong), 'such row')})"
+            f"{quantity.low:g} to {quantity.high:g} ({counted(len(wrong), 'such row')})"
         )
         if name in ESSENTIAL and (not most_wrong or len(wrong) > max(1, len(values) * most_wrong)):
             example = "temp_air (°F)" if name == "temp_air" else f"{name} (kJ/m2)"
@@ -230,6 +230,6 @@ def _in_range(name: str, values: Array, record: Record, most_wrong: float, log: 
         (log.warn if name in ESSENTIAL else log.note)(f"{problem}. Such values count as missing.")
         values[wrong] = np.nan
     if name in SUNLIGHT and (negative := int((values < 0).sum())):
-        log.note(f"{name} was slightly negative in {count_text(negative, 'row')}, and is taken as 0 there.")
+        log.note(f"{name} was slightly negative in {counted(negative, 'row')}, and is taken as 0 there.")
         values = np.where(values < 0, 0.0, values)
     return values.clip(max=100) if name == "relative_humidity" else values

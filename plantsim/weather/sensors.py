@@ -7,11 +7,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from plantsim.base.text import counted
 from plantsim.base.units import DAY, HOUR, SOLAR_CONSTANT, Array
 from plantsim.weather.clock_check import TOLERANCE_MINUTES
 from plantsim.weather.model import Weather
 from plantsim.weather.quantities import SUNLIGHT
-from plantsim.weather.record import Log, Mask, Whole, count_text, date_text
+from plantsim.weather.record import Log, Mask, Whole, date_text
 from plantsim.weather.sun import SunPath
 
 _BRIGHT = 50.0  # W/m²: more than twilight or a sensor's offset
@@ -150,7 +151,7 @@ class Sensors:
 
     def _days(self, mask: Mask) -> str:
         days = [date_text(day * DAY)[:10] for day in np.unique(self.starts[mask] // int(DAY))]
-        more = f" and {count_text(len(days) - 3, 'other day')}" if len(days) > 3 else ""
+        more = f" and {counted(len(days) - 3, 'other day')}" if len(days) > 3 else ""
         return f"on {', '.join(days[:3])}{more}"
 
 

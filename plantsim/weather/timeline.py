@@ -6,9 +6,10 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.table_cells import MAX_ROWS, too_many_rows
+from plantsim.base.text import counted
 from plantsim.base.units import Array
 from plantsim.weather.quantities import in_standard_units
-from plantsim.weather.record import Log, Options, Record, Whole, count_text, date_text
+from plantsim.weather.record import Log, Options, Record, Whole, date_text
 from plantsim.weather.stamps import DAY, HOUR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR, calendar, day_numbers
 from plantsim.weather.zones import on_one_clock
 
@@ -111,7 +112,7 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
     if (new_year := _whole_years_start(first, count * step, leap_days)) not in (None, first):
         sources = np.roll(sources, (first - new_year) // step)
         log.note(
-            f"To keep the year whole, {count_text(abs(first - new_year) // step, 'row')} that fell outside "
+            f"To keep the year whole, {counted(abs(first - new_year) // step, 'row')} that fell outside "
             "it moved to its other end."
         )
         first = new_year
@@ -186,7 +187,7 @@ def _refuse_mistyped_year(record: Record, seconds: Whole, jumps: Whole) -> None:
     raise InputError(
         f"{record.where(odd[0])}: {date_text(seconds[odd[0]])} is in another year than the rows beside it, "
         f"such as {date_text(seconds[usual])} in row {record.rows[usual]} "
-        f"({count_text(len(odd), 'such row')}). Correct the year."
+        f"({counted(len(odd), 'such row')}). Correct the year."
     )
 
 
@@ -208,7 +209,7 @@ def _sorted_once(record: Record, seconds: Whole, log: Log) -> Whole:
         )
     if len(again):
         log.note(
-            f"Exact repeats were dropped: {count_text(len(again), 'row')}, "
+            f"Exact repeats were dropped: {counted(len(again), 'row')}, "
             f"from row {record.rows[order[again[0]]]}."
         )
     if len(order) - len(again) < 2:
@@ -247,7 +248,7 @@ def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log
         )
     if moved := int((even != seconds).sum()):
         log.note(
-            f"{count_text(moved, 'stamp')} moved by up to {np.abs(seconds - even).max()} s to keep the step."
+            f"{counted(moved, 'stamp')} moved by up to {np.abs(seconds - even).max()} s to keep the step."
         )
     return even
 

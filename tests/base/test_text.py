@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from plantsim.base.errors import InputError
-from plantsim.base.text import printable, read_text
+from plantsim.base.text import counted, printable, read_text
 
 TEXT = 'name = "Almería"  # 25 °C\nsize = 5\n'
 
@@ -49,3 +49,10 @@ def test_quoted_text_is_short_and_harmless():
 def test_pandas_is_not_imported():
     code = "import sys, plantsim.base.text; print('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
+
+
+@pytest.mark.parametrize(
+    ("count", "text"), [(1, "1 row"), (0, "0 rows"), (2.5, "2.5 rows"), (1_051_200, "1,051,200 rows")]
+)
+def test_a_count_is_written_out(count, text):
+    assert counted(count, "row") == text

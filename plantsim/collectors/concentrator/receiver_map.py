@@ -8,7 +8,7 @@ defocusing lies on the grid.
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class ReceiverMap(NamedTuple):
     ceiling: Array  # W/m by inlet and air: the most light that the cells bear; 0 until it is marched
     points: Array  # by inlet, air, light and quantity
     no_profile: Array
-    band: Array  # memory: where on the axis of light the last response lay
+    band: Any  # memory: where on the axis of light the last response lay
 
 
 class Slope(NamedTuple):

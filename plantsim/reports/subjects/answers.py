@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from plantsim.base.text import counted
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import supply
 from plantsim.reports.subjects.prices import assumed_prices
-from plantsim.reports.wording import counted, in_sentence, listed, rounded
+from plantsim.reports.wording import in_sentence, listed, rounded
 from plantsim.studies.economics import YEAR_HOURS
 from plantsim.studies.result import Result
 

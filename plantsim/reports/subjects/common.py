@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from plantsim.base.text import counted
 from plantsim.reports.blocks import Column, Sheet, Table, Tile
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.wording import as_given, counted, number
+from plantsim.reports.wording import as_given, number
 
 if TYPE_CHECKING:
     from plantsim.studies.requirement import Requirement

@@ -5,6 +5,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
+from plantsim.base.text import counted
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -21,7 +22,7 @@ from plantsim.reports.blocks import (
 from plantsim.reports.drawing.search import convergence
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common, point, run
-from plantsim.reports.wording import as_given, counted, in_sentence, listed
+from plantsim.reports.wording import as_given, in_sentence, listed
 from plantsim.studies.optimization import Optimum
 from plantsim.studies.result import Result
 

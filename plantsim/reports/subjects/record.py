@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.base.text import counted
 from plantsim.plants.registry import kind_named
 from plantsim.reports.blocks import (
     Block,
@@ -26,7 +27,7 @@ from plantsim.reports.drawing.record import days
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import answers, basis, common
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import as_given, counted, fixed
+from plantsim.reports.wording import as_given, fixed
 from plantsim.studies.daily.checking import DRIFT_DAYS, USUAL_DAYS, allowed
 from plantsim.studies.daily.record import DailyRecord
 from plantsim.studies.folder import STATE_FILE, RunFile

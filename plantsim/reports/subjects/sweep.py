@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from plantsim.base.text import counted
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -25,7 +26,7 @@ from plantsim.reports.drawing.search import glossary_of, keys_of, pareto, sense_
 from plantsim.reports.messages import by_rows
 from plantsim.reports.subjects import answers, basis, common, prices
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import ABSENT, as_given, counted, in_sentence, listed, rounded
+from plantsim.reports.wording import ABSENT, as_given, in_sentence, listed, rounded
 from plantsim.studies.economics import ECONOMICS, ranking_warnings
 from plantsim.studies.folder import with_weather_saved
 from plantsim.studies.operating_point import CONDITIONS

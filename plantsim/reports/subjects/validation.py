@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.base.text import counted
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -25,7 +26,7 @@ from plantsim.reports.blocks import (
 )
 from plantsim.reports.drawing.points import checks_of, singles_height, validation
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.wording import ABSENT, counted, decimals_for, fixed, is_number, listed
+from plantsim.reports.wording import ABSENT, decimals_for, fixed, is_number, listed
 from plantsim.validation.cases import CASES
 from plantsim.validation.check import Check
 

@@ -11,7 +11,7 @@ from plantsim.base.errors import InputError
 from plantsim.base.table import Table, simple_name, table_below
 from plantsim.base.table_cells import Row, Sheet
 from plantsim.base.table_units import simple_unit
-from plantsim.base.text import printable
+from plantsim.base.text import counted, printable
 from plantsim.weather.formats.columns import Choice, find_header, given_columns, weather_columns
 from plantsim.weather.formats.preamble import (
     delay_in,
@@ -33,7 +33,7 @@ from plantsim.weather.formats.providers import (
 )
 from plantsim.weather.formats.times import read_clock, time_columns
 from plantsim.weather.quantities import READ
-from plantsim.weather.record import Column, Log, Options, Record, Whole, count_text
+from plantsim.weather.record import Column, Log, Options, Record, Whole
 from plantsim.weather.site import Site, utc_hours
 from plantsim.weather.stamps import DAY, HOUR, calendar, day_numbers
 from plantsim.weather.zones import standard_hours
@@ -74,8 +74,7 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
     table = _table(sheet, header, positions, facts)
     if table.left_out and not format.name.startswith(PVGIS.name):
         log.note(
-            f"Words were passed over in {count_text(len(table.left_out), 'row')}, "
-            f"from row {table.left_out[0]}."
+            f"Words were passed over in {counted(len(table.left_out), 'row')}, from row {table.left_out[0]}."
         )
     columns = {name: _column(table, name, choice, log) for name, choice in chosen.items()}
     for name, column in columns.items():
@@ -152,7 +151,7 @@ def _column(table: Table, name: str, choice: Choice, log: Log) -> Column:
         cell = printable(table.texts(name)[errors[0]])
         log.note(
             f"{table.where(errors[0])}: {name} is the error value '{cell}', which "
-            f"counts as missing ({count_text(len(errors), 'such row')})."
+            f"counts as missing ({counted(len(errors), 'such row')})."
         )
     unit = next((unit for unit in (choice.unit, table.units[name]) if simple_unit(unit)), "")  # "-" is none
     return Column(table.numbers(name), table.headings[name], unit, choice.doubt)
