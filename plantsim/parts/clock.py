@@ -99,8 +99,12 @@ def column(weather: "Weather", name: str, default: float | None = None) -> Array
     """A fresh, writable array of one weather column, so that kernels always see the same array type."""
     if default is not None and name not in weather.data:
         return np.full(len(weather.data), default)
-    # A table that was read is one block of floats. A view of it is far quicker to get than a Series.
-    return np.array(weather.data.to_numpy()[:, weather.data.columns.get_loc(name)], dtype=np.float64)
+    data = weather.data
+    # A view of one block is far quicker to get than a Series, but any other table would be converted whole.
+    values = (
+        data.to_numpy()[:, data.columns.get_loc(name)] if data.columns.is_(weather._block) else data[name]
+    )
+    return np.array(values, dtype=np.float64)
 
 
 def hours_between(start: float, end: float) -> float:

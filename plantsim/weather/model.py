@@ -74,6 +74,7 @@ class Weather:
         self._sun_offset = 0.0  # s from the middle of a row's interval to the instant that it describes
         self._clock_shift: float | None = None  # minutes
         self._climate: Climate | None = None  # where it is known from weather that is no longer here
+        self._block: pd.Index | None = None  # the columns, while they are known to be one block of floats
         self._whole: Weather | None = None
         self._sun: pd.DataFrame | None = None
 

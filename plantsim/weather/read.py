@@ -275,6 +275,7 @@ def _finish(weather: Weather, grid: Grid, read: Collection[str], wanted: Mask, f
     weather.data = pd.DataFrame(columns | given, index=index)
     data = weather.data.assign(**derived(weather, log))
     weather.data = data[[column for column in QUANTITIES if column in data]].copy()  # as one block
+    weather._block = weather.data.columns
     if weather.data.empty:
         raise _nothing_usable(weather.name, files)
     weather.notes, weather.warnings = log.notes, log.warnings
