@@ -9,7 +9,8 @@ as importing pandas and numba.
 import statistics
 import subprocess
 import sys
-import time
+
+from timing import seconds
 
 COMMANDS = {
     "import pandas": ["-c", "import pandas"],
@@ -19,15 +20,13 @@ COMMANDS = {
 }
 
 
-def seconds(arguments: list[str]) -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    return time.perf_counter() - start
+def time_of(arguments: list[str]) -> float:
+    return seconds(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True))
 
 
 def main() -> int:
     # The first round warms the caches, and is dropped.
-    rounds = [{name: seconds(arguments) for name, arguments in COMMANDS.items()} for _ in range(8)][1:]
+    rounds = [{name: time_of(arguments) for name, arguments in COMMANDS.items()} for _ in range(8)][1:]
     times = {name: statistics.median(each[name] for each in rounds) for name in COMMANDS}
     for name, taken in times.items():
         print(f"{name:22}{taken:5.2f} s")

@@ -198,6 +198,7 @@ def _evaluate(stack: Any, net: Any) -> None:
         sun, (room, slope) = net.given[stack.sun], closing(net.value[glass - 1], stack.well.boiling_temp)
         put(net, stack.absorbed, sun * room, (sun * slope,))
         net.high[stack.absorbed] = sun
+    # What does not need the vapour comes first, so that it is worked out while the vapour is awaited.
     rise, rise_slope = wall_rise(still, stack.well, net.value[glass])
     for number in range(still.effects):
         if not (net.fresh and stack.current):  # What passes up the stack does not depend on the weather.
@@ -263,6 +264,6 @@ def _book(stack: Any, before: Any, after: Any, step: Any) -> None:
         step.ledger[stack.salt_out] += brine * salinity / 1000.0
         step.ledger[stack.salt_stored] += still.mass * (salinity - stack.salinity[number]) / 1000.0
         moved, stack.salinity[number] = abs(salinity - stack.salinity[number]), salinity
-        activity = brine_activity(salinity) if moved > 1e-9 else stack.activity[number]
+        activity = brine_activity(salinity) if moved > 1e-9 else stack.activity[number]  # Salt soon settles.
         if abs(activity - stack.activity[number]) > 1e-6:
             stack.activity[number], stack.current = activity, False

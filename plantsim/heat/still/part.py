@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from plantsim.base.text import counted
 from plantsim.base.units import HOUR, KWH, L_H, LITRE, ZERO_C, Array
 from plantsim.heat.feed import DESALTED, DRINKING_WATER, Feed
 from plantsim.heat.pump import Pipe, Pump, curve_warnings, pipe_duty
@@ -118,7 +119,7 @@ class Still(HeatPart):
 
     def sketch(self) -> Sketch:
         keys = self.design.still
-        detail = f"{keys.basin_m2:.4g} m², {keys.effects} effect{'s' * (keys.effects > 1)}"
+        detail = f"{keys.basin_m2:.4g} m², {counted(keys.effects, 'effect')}"
         detail += f", glass cooled by {keys.wall_flow_l_h:.4g} L/h" if keys.wall_flow_l_h else ""
         links = (Link("Feed", "Still", "water"), Link("Still", DRINKING_WATER.name, "water"))
         return Sketch((Box("Still", detail, 2, 1), self.design.feed.box, DRINKING_WATER), links)
