@@ -1,5 +1,20 @@
-"""`python -m plantsim` is the `plantsim` command."""
+"""The process of the `plantsim` command, and of `python -m plantsim`."""
 
-from plantsim.cli import main
+import atexit
+import gc
+import os
 
-main()
+
+def main() -> None:
+    # Collecting garbage would take a fifth of a short run, whose imports alone make 200,000 to 350,000 objects.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+    # We use none, and pydantic would read the metadata of every installed package to find them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    from plantsim import cli
+
+    cli.main()
+
+
+if __name__ == "__main__":
+    main()

@@ -10,7 +10,7 @@ import typer
 from support import ROOT
 
 import plantsim
-from plantsim.cli import app
+from plantsim.cli import app_for
 from plantsim.designs.design_file import flatten
 from plantsim.plants.registry import KINDS, kind_named
 
@@ -57,7 +57,7 @@ def test_objects_have_the_attributes_of_the_manual():
 
 @pytest.mark.parametrize(("command", "flags"), released("commands"))
 def test_commands_keep_their_flags(command, flags):
-    options = typer.main.get_command(app).commands[command].params
+    options = typer.main.get_command(app_for([command])).commands[command].params
     assert {flag for option in options for flag in option.opts} >= set(flags)
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic, register_jitable
@@ -145,8 +146,13 @@ class _Announcer(event.Listener):
         pass
 
 
+_record_type = functools.cache(numba.from_dtype)
+
+
 def _load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    signature = tuple(numba.typeof(argument) for argument in arguments)
+    signature = tuple(
+        _record_type(each.dtype) if isinstance(each, np.void) else numba.typeof(each) for each in arguments
+    )
     is_ours = (
         Path(function.__code__.co_filename).resolve().is_relative_to(PACKAGE)
     )  # and so in the fingerprint
@@ -182,10 +188,8 @@ def _load_directly(dispatcher: Any, signature: tuple[Any, ...]) -> bool:
     """
     try:
         from numba.core.compiler_lock import global_compiler_lock
-        from numba.core.runtime import rtsys
 
         with global_compiler_lock:
-            rtsys.initialize(dispatcher.targetctx)
             cached = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
             if cached is not None:
                 dispatcher.add_overload(cached)

@@ -25,6 +25,11 @@ def same_as(key: str, default: Any) -> Any:
     return Field(default=default, description=f"The same as {key}", json_schema_extra={"same_as": key})
 
 
+def subsection() -> Any:
+    """Declare a table. With an instance as its default, pydantic would build its checks twice."""
+    return Field(default_factory=dict, validate_default=True)
+
+
 def _alternatives(annotation: Any) -> tuple[Any, ...]:
     is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
     return typing.get_args(annotation) if is_union else (annotation,)

@@ -12,9 +12,14 @@ from plantsim.base.files import write_files
 from plantsim.base.units import Array
 
 
-def stored_arrays(name: str, count: int, make: Callable[[], tuple[Array, ...]]) -> tuple[Array, ...]:
-    """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on."""
-    folder = cache_folder("tables")
+def stored_arrays(
+    name: str, count: int, make: Callable[[], tuple[Array, ...]], shelf: str = "tables"
+) -> tuple[Array, ...]:
+    """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on.
+
+    Each `shelf` keeps its newest 64 names.
+    """
+    folder = cache_folder(shelf)
     if folder is None:
         return make()
     # The archive has a checksum for each array, so damage of any sort raises, in many ways.

@@ -1,8 +1,6 @@
 """The `plantsim` command. Each command's module imports the heavy layers only when it runs."""
 
-import atexit
 import errno
-import gc
 import logging
 import os
 import sys
@@ -29,14 +27,7 @@ from plantsim.cli import (
 from plantsim.cli.options import with_groups
 from plantsim.cli.output import tell
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for command in (
+COMMANDS = (
     run.run,
     daily.daily,
     compare.compare,
@@ -50,8 +41,25 @@ for command in (
     weather.weather,
     designs.designs,
     validate.validate,
-):
-    app.command()(with_groups(command))
+)
+
+
+def app_for(arguments: list[str]) -> typer.Typer:
+    """With no more than these arguments need, since every option takes time to build."""
+    app = typer.Typer(
+        callback=_plantsim,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    only_lists = set(arguments) <= {"-h", "--help", "--version"}
+    for command in [each for each in COMMANDS if [each.__name__] == arguments[:1]] or COMMANDS:
+        app.command(command.__name__, help=command.__doc__)(
+            (lambda: None) if only_lists else with_groups(command)
+        )
+    return app
 
 
 def _version(asked: bool) -> None:
@@ -60,7 +68,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _plantsim(
     version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
 ) -> None:
@@ -80,7 +87,7 @@ def _run(arguments: list[str] | None) -> None:
     if sys.stdout is None:
         raise InputError("Standard output is closed. To discard the results, send them to the null device.")
     try:
-        app(arguments, prog_name="plantsim")
+        app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="plantsim")
     finally:
         sys.stdout.flush()  # A full disk may show only now.
 
@@ -92,11 +99,6 @@ def _drop_output() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 1 if a validation fails, and 2 on bad input."""
-    if (
-        arguments is None
-    ):  # The process is ours. Collecting garbage among the imports takes a fifth of a short run.
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # A terminal that lacks ² or ° must not stop a run.

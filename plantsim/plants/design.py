@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from plantsim.base.schema import Section, setting
+from plantsim.base.schema import Section, setting, subsection
 from plantsim.money.costs import Costs
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.part import Collector, Part
@@ -62,8 +62,8 @@ class Design(Section):
     fitted: tuple[str, ...] = setting(
         (), "", 'What calibrate fitted, each as "KEY = VALUE to LOGS"', "", max_length=200
     )
-    weather: WeatherChoice = WeatherChoice()
-    costs: Costs = Costs()
+    weather: WeatherChoice = subsection()
+    costs: Costs = subsection()
 
     # `Kind` sets these, and adds the tables of its parts to those above.
     part_types: ClassVar[tuple[type[Part], ...]] = ()

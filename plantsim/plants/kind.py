@@ -4,9 +4,9 @@ import copy
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pydantic import Field, create_model
+from pydantic import create_model
 
-from plantsim.base.schema import Section
+from plantsim.base.schema import Section, subsection
 from plantsim.heat.stage import HeatPart, run_heat
 from plantsim.money.costs import Costs
 from plantsim.parts.part import Collector, Part
@@ -39,9 +39,7 @@ class Kind:
         for table, model in tables.items():
             if model not in sections[table]:  # It was made here, so pickle cannot find it by name.
                 model.__reduce_ex__ = lambda self, _, table=table: (_restored, (name, table, dict(self)))
-        fields: dict[str, Any] = {
-            table: (model, Field(default_factory=model)) for table, model in tables.items()
-        }
+        fields: dict[str, Any] = {table: (model, subsection()) for table, model in tables.items()}
         self.design: type[Design] = create_model(f"{name.title()}Design", __base__=Design, **fields)
         self.design.part_types, self.design.collector_type = parts, collector
 
