@@ -5,18 +5,13 @@ therefore unrolled, and cannot depend on a Number. LLVM compiles the list in som
 and the code is kept in the cache folder.
 """
 
-import hashlib
 import struct
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import llvmlite.binding as llvm
 import numpy as np
 
-from plantsim.base.stored_arrays import stored_arrays
-
-_LOCK = threading.Lock()
+from plantsim.base.machine_code import MachineCode, assembled
 
 
 class Number:
@@ -121,44 +116,12 @@ class _Floats:
         self.lines.append(f"store double {_text(value)}, double* {self._place(index)}")
 
 
-class Compiled:
-    """`addresses` are those of the functions, for `jit.call`, for as long as this object lives.
-
-    Each function takes one record of each layout, and may use their arrays of floats.
-    """
-
-    def __init__(self, functions: Sequence[Callable[..., None]], layouts: Sequence[np.dtype[Any]]) -> None:
-        text = "\n".join(_traced(f"f{at}", function, layouts) for at, function in enumerate(functions))
-        with _LOCK:
-            code = _machine_code(f"declare double @llvm.fabs.f64(double)\n{text}")
-            self._engine = _engine("", getbuffer_func=lambda _: code)
-        self.addresses = [self._engine.get_function_address(f"f{at}") for at in range(len(functions))]
-
-
-def _machine_code(text: str) -> bytes:
-    def make() -> tuple[Any]:
-        made: list[bytes] = []
-        _engine(text, notify_func=lambda _, code: made.append(code))
-        return (np.frombuffer(made[0], np.uint8),)
-
-    name = hashlib.sha256(repr((text, _processor(), llvm.llvm_version_info)).encode()).hexdigest()[:20]
-    return stored_arrays(name, 1, make, shelf="solvers")[0].tobytes()
-
-
-def _processor() -> tuple[str, str, str]:
-    return llvm.get_default_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-
-
-def _engine(text: str, **object_cache: Callable[..., Any]) -> Any:
-    """LLVM's "object cache" is told of the code that it makes, or hands it code that is ready."""
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    triple, *model = _processor()
-    machine = llvm.Target.from_triple(triple).create_target_machine(*model, opt=1, jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(text), machine)
-    engine.set_object_cache(**object_cache)
-    engine.finalize_object()
-    return engine
+def compiled(functions: Sequence[Callable[..., None]], layouts: Sequence[np.dtype[Any]]) -> MachineCode:
+    """Each function takes one record of each layout, and may use their arrays of floats."""
+    names = [f"f{at}" for at in range(len(functions))]
+    bodies = (_traced(name, function, layouts) for name, function in zip(names, functions, strict=True))
+    text = "\n".join(["declare double @llvm.fabs.f64(double)", *bodies])
+    return MachineCode(lambda: (assembled(text), names), text, "solvers")
 
 
 def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype[Any]]) -> str:

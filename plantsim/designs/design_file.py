@@ -7,12 +7,14 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError
 from plantsim.base.schema import AUTO, Key, keys_of
 from plantsim.base.text import decode, printable, read_bytes
-from plantsim.plants.design import Design
+
+if TYPE_CHECKING:
+    from plantsim.plants.design import Design
 
 LIMIT_BYTES = 1_000_000
 _PASTED = str.maketrans({"\u00a0": " ", "\u202f": " ", "“": '"', "”": '"', "−": "-"})
@@ -91,7 +93,7 @@ def flatten(table: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def to_toml(design: Design) -> str:
+def to_toml(design: "Design") -> str:
     """The whole design, with each key's meaning, unit and range, and the origin of its default."""
     values = flatten(design.model_dump())
     tables: dict[str, list[Key]] = {}
@@ -102,7 +104,7 @@ def to_toml(design: Design) -> str:
     return "\n".join(line for table in order for line in _table_lines(table, tables[table], design, values))
 
 
-def _table_lines(table: str, keys: list[Key], design: Design, values: Mapping[str, Any]) -> Iterator[str]:
+def _table_lines(table: str, keys: list[Key], design: "Design", values: Mapping[str, Any]) -> Iterator[str]:
     if table:
         yield f"[{table}]"
     for key in keys:

@@ -19,7 +19,8 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from plantsim.base.tracing import Compiled, if_less, larger, ready, smaller, total
+from plantsim.base.machine_code import MachineCode
+from plantsim.base.tracing import compiled, if_less, larger, ready, smaller, total
 from plantsim.engine.network import MOST_BODIES, NET, OUTSIDE, SLOPES, STEP
 
 OVERSHOOT = 0.2  # K past a body's limit, at which a step is taken again
@@ -71,8 +72,8 @@ class Shape(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def solver_for(shape: Shape) -> Compiled:
-    return Compiled([functools.partial(each, shape) for each in (advance, judge, book)], (NET, NET, STEP))
+def solver_for(shape: Shape) -> MachineCode:
+    return compiled([functools.partial(each, shape) for each in (advance, judge, book)], (NET, NET, STEP))
 
 
 def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
