@@ -15,7 +15,6 @@ from numba.extending import lower_builtin, register_jitable, type_callable
 
 from plantsim.base import jit
 from plantsim.base.cache import cache_folder, prune
-from plantsim.base.files import PACKAGE
 from plantsim.base.machine_code import MachineCode, Made
 
 # Without the runtime (`_nrt`), arrays inside named tuples are not reference-counted at every call.
@@ -37,13 +36,13 @@ def part_code(function: Callable[..., None], layouts: tuple[np.dtype[Any], ...])
     # Starting numba's target also tells LLVM where the C functions are that the code may call.
     target = cpu_target.target_context.codegen().magic_tuple()
     place = (function.__module__, function.__qualname__, function.__code__.co_firstlineno)
-    recipe = (_SHELF, target, place, [each.descr for each in layouts])
-    return MachineCode(make, recipe, "parts" if _is_in_fingerprint(function) else None)
+    recipe = (numba.__version__, target, place, [each.descr for each in layouts])
+    return MachineCode(make, recipe, "parts" if jit.is_in_fingerprint(function) else None)
 
 
 def kernel_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
     signature = tuple(numba.typeof(argument) for argument in arguments)
-    folder = cache_folder(*_SHELF) if _is_in_fingerprint(function) else None
+    folder = cache_folder(*_SHELF) if jit.is_in_fingerprint(function) else None
     if folder is not None:
         prune(folder.parent, keep=8)
         try:
@@ -53,11 +52,6 @@ def kernel_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Call
         except Exception:  # A damaged cache file can raise anything while it is unpickled.
             shutil.rmtree(folder, ignore_errors=True)
     return _kernel(function, signature, folder and cache_folder(*_SHELF))
-
-
-def _is_in_fingerprint(function: Callable[..., Any]) -> bool:
-    is_ours = Path(function.__code__.co_filename).resolve().is_relative_to(PACKAGE)
-    return is_ours and not function.__closure__
 
 
 def _kernel(function: Callable[..., Any], signature: tuple[Any, ...], folder: Path | None) -> Any:

@@ -19,9 +19,7 @@ if TYPE_CHECKING:
 F = TypeVar("F", bound=Callable[..., Any])
 
 _COMPILED_SOURCES = (
-    "base/jit.py",
-    "base/compiler.py",
-    "base/units.py",
+    *(f"base/{name}.py" for name in ("jit", "compiler", "machine_code", "units")),
     *(f"{folder}/**/*.py" for folder in ("physics", "engine", "heat", "collectors", "supply")),
 )
 _FIRST_CALL = threading.Lock()
@@ -60,13 +58,13 @@ def kernel(function: F) -> F:
 
 def address_of(function: Callable[..., None], *records: Any) -> int:
     """Compile a function of these numpy records, for `call`."""
-    key = (function, *(record.dtype for record in records))
+    key = (function, tuple(record.dtype for record in records))
     if key not in _CALLED:
         from plantsim.base.compiler import part_code
 
         with _FIRST_CALL:
             if key not in _CALLED:
-                _CALLED[key] = part_code(function, key[1:])
+                _CALLED[key] = part_code(*key)
     return _CALLED[key].addresses[0]
 
 
@@ -79,14 +77,12 @@ def prefetch(array: Any, place: tuple[int, ...]) -> None:
     """In a kernel, have the processor fetch `array[place]` in the meantime. It may lie past the end."""
 
 
-def source_fingerprint(package: Path = PACKAGE) -> str:
-    """A hash of all code that a kernel can call. numba itself only watches the kernel's own file."""
-    digest = hashlib.sha256()
-    for pattern in _COMPILED_SOURCES:
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:20]
+def is_in_fingerprint(function: Callable[..., Any]) -> bool:
+    """Any other is not kept on disk, since a change to it would go unnoticed."""
+    return Path(function.__code__.co_filename).resolve() in _FILES and not function.__closure__
 
 
-# Taken at import, so that it describes the code in memory even if files change later.
-FINGERPRINT = source_fingerprint()
+# Of all code that a kernel can call: numba itself only watches the kernel's own file. It is taken at import,
+# so that it describes the code in memory even if files change later.
+_FILES = [path for pattern in _COMPILED_SOURCES for path in sorted(PACKAGE.glob(pattern))]
+FINGERPRINT = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:20]

@@ -9,6 +9,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numpy as np
 
+from plantsim.base.jit import FINGERPRINT
 from plantsim.base.stored_arrays import stored_arrays
 
 Made = tuple[bytes, Sequence[str]]  # the code, and the names of its functions
@@ -18,7 +19,8 @@ _LOCK = threading.Lock()
 class MachineCode:
     """`addresses` are those of the functions, for `jit.call`, for as long as this object lives.
 
-    `recipe` holds all that the code depends on, but for the processor. Without a `shelf`, it is not kept.
+    `recipe` holds all that the code depends on, but for our sources, LLVM and the processor. Without a
+    `shelf`, the code is not kept.
     """
 
     def __init__(self, make: Callable[[], Made], recipe: object, shelf: str | None) -> None:
@@ -26,7 +28,8 @@ class MachineCode:
             code, names = make()
             return np.frombuffer(code, np.uint8), np.array(names)
 
-        name = hashlib.sha256(repr((recipe, _processor(), llvm.llvm_version_info)).encode()).hexdigest()[:20]
+        origin = (recipe, FINGERPRINT, llvm.llvm_version_info, _processor())
+        name = hashlib.sha256(repr(origin).encode()).hexdigest()[:20]
         code, names = arrays() if shelf is None else stored_arrays(name, 2, arrays, shelf)
         self._engine = _engine("", getbuffer_func=lambda _: code.tobytes())
         self.addresses: list[int] = [self._engine.get_function_address(each) for each in names.tolist()]

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from plantsim.base.errors import InputError, suggestion
-from plantsim.base.jit import source_fingerprint
 from plantsim.base.source import SOURCE
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import DesignSource, Draft, draft_of, find_key, load_design
@@ -91,7 +90,7 @@ class Trial:
 
     def fingerprint(self) -> str:
         """Changes whenever the rows could."""
-        digest = hashlib.sha256(f"{SOURCE}{source_fingerprint()}{self.conditions}".encode())
+        digest = hashlib.sha256(f"{SOURCE}{self.conditions}".encode())
         digest.update(repr(self.design.model_dump()).encode("utf-8", "replace"))
         for weather in filter(None, self.weathers):
             digest.update(

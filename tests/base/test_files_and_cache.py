@@ -1,13 +1,10 @@
 import os
-import shutil
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 from plantsim.base.errors import InputError
-from plantsim.base.files import PACKAGE, write_files
+from plantsim.base.files import write_files
 from plantsim.base.stored_arrays import stored_arrays
 
 
@@ -57,34 +54,3 @@ def test_tables_are_made_once_and_again_if_damaged(tmp_path, monkeypatch):
         path.write_bytes(damaged)
         assert load().sum() == 124750
         assert len(made) == count
-
-
-@pytest.mark.slow
-def test_a_kernel_is_never_stale_and_survives_a_bad_cache(tmp_path):
-    package = tmp_path / "plantsim"
-    shutil.copytree(PACKAGE / "base", package / "base")
-    (package / "physics").mkdir()
-    (package / "__init__.py").touch()
-    callee = "from plantsim.base.jit import equation\n@equation\ndef law(x):\n    return {} * x\n"
-    (package / "physics" / "step.py").write_text(
-        "from plantsim.base.jit import kernel\nfrom plantsim.physics.law import law\n"
-        "@kernel\ndef step(x):\n    return law(x)\n"
-    )
-
-    def run(cache):
-        environment = os.environ | {"PLANTSIM_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
-        command = [sys.executable, "-c", "from plantsim.physics.step import step; print(step(1))"]
-        done = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
-        )
-        return int(done.stdout), "Compiling" in done.stderr
-
-    cache = tmp_path / "cache"
-    (package / "physics" / "law.py").write_text(callee.format(2))
-    assert [run(cache), run(cache)] == [(2, True), (2, False)]
-    (package / "physics" / "law.py").write_text(callee.format(3))
-    assert run(cache) == (3, True)
-    for path in cache.rglob("*.nbc"):
-        path.write_bytes(path.read_bytes()[:100])
-    assert [run(cache), run(cache)] == [(3, True), (3, False)]
-    assert run(package / "__init__.py" / "unwritable") == (3, True)

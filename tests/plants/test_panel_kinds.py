@@ -149,6 +149,6 @@ def test_a_design_survives_its_file_and_its_sketch_fits(name, tmp_path):
 def test_loading_imports_no_heavy_library():
     script = (
         f"import sys, plantsim; [plantsim.load_design(name) for name in {DESIGNS}]; "
-        "print([name for name in ('pvlib', 'CoolProp', 'scipy.optimize') if name in sys.modules])"
+        "print([name for name in ('pvlib', 'CoolProp', 'scipy.optimize', 'numba') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -6,7 +6,7 @@ from typing import Any, Protocol, cast
 from plantsim.base.errors import InputError
 from plantsim.reports.blocks import Export, Page
 
-# Classes are told by name: importing them all would load every study, and numba.
+# Classes are told by name: importing them all would load every study.
 _BY_CLASS = {
     "Result": "run",
     "Comparison": "comparison",
