@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Container, Mapping
-from typing import Any
 
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.labels import label_of
@@ -72,13 +71,13 @@ def _items(design: Design) -> dict[str, tuple[float, int | None]]:
 
 def _is_shipped(design: Design, key: str) -> bool:
     """Whether the value came with the built-in design of this name or, for a copy, with any of its kind."""
-    shipped = _built_in(design.kind)
-    default = design_keys(design.kind)[key].field.default
-    bases = [shipped[design.name]] if design.name in shipped else shipped.values()
-    return getattr(design.costs, key.removeprefix("costs.")) in {default, *(base.get(key) for base in bases)}
+    value = getattr(design.costs, key.removeprefix("costs."))
+    if value == design_keys(design.kind)[key].field.default:
+        return True
+    is_built_in = design.name in built_in_designs() and _built_in(design.name).kind == design.kind
+    bases = map(_built_in, [design.name] if is_built_in else built_in_designs())
+    return any(base.kind == design.kind and base.values.get(key) == value for base in bases)
 
 
-@functools.cache
-def _built_in(kind: str) -> dict[str, dict[str, Any]]:
-    drafts = {name: draft_of(name) for name in built_in_designs()}
-    return {name: draft.values for name, draft in drafts.items() if draft.kind == kind}
+# Each is read only when needed, since reading one imports the parts of its kind.
+_built_in = functools.cache(draft_of)

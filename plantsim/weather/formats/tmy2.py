@@ -17,6 +17,7 @@ _HEADER = re.compile(
     r" +(?P<ew>[EW]) *(?P<lon>\d{1,3}) +(?P<lon_minutes>\d\d?) +(?P<elevation>-?\d+) *\n",
     re.IGNORECASE | re.MULTILINE,
 )
+_USED = 98  # characters of a row, to the end of the last quantity that is read
 _TIME = {"year": (1, 3), "month": (3, 5), "day": (5, 7), "hour": (7, 9)}
 # Each quantity's characters, its unit, and the name that pvlib's reader gives it.
 FIELDS = {
@@ -46,24 +47,28 @@ def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
         raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
     usual = int(np.median([len(line.rstrip()) for line in lines.values()]))
     for number, line in lines.items():
-        if len(line.rstrip()) != usual or usual < 98:
+        if len(line.rstrip()) != usual or usual < _USED:
             raise InputError(
                 f"{sheet.name}, row {number} is not as long as a TMY2 row. Download the file again."
             )
 
+    rows = np.array(list(lines))
+    digits = np.array(list(lines.values()), f"U{_USED}").view(np.int32).reshape(-1, _USED) - ord("0")
+
     def numbers(name: str, start: int, end: int) -> Array:
-        values = []
-        for number, line in lines.items():
+        field = digits[:, start:end]
+        values = field @ 10 ** np.arange(end - start)[::-1]
+        for at in np.flatnonzero(((field < 0) | (field > 9)).any(axis=1)):  # A sign, a space or a slip.
+            text = lines[rows[at]][start:end]
             try:
-                values.append(int(line[start:end]))
+                values[at] = int(text)
             except ValueError:
                 raise InputError(
-                    f"{sheet.name}, row {number}: the {name} '{printable(line[start:end])}' in characters "
+                    f"{sheet.name}, row {rows[at]}: the {name} '{printable(text)}' in characters "
                     f"{start + 1} to {end} is not a number. Correct it."
                 ) from None
         return np.array(values, dtype=float)
 
-    rows = np.array(list(lines))
     parts = {name: numbers(name, *span) for name, span in _TIME.items()}
     clock = clock_from_parts(parts, lambda index: f"{sheet.name}, row {rows[index]}", log)
     columns = {name: Column(numbers(name, *span), name, unit) for name, (span, unit, _) in FIELDS.items()}
