@@ -1,9 +1,7 @@
 """The folder that keeps compiled kernels and property tables between runs."""
 
 import os
-import shutil
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -19,13 +17,3 @@ def cache_folder(*parts: str) -> Path | None:
     except OSError:
         return None
     return folder
-
-
-def prune(folder: Path, keep: int) -> None:
-    """Delete all but the newest `keep` entries, so that upgrades and sweeps do not fill the disk."""
-    with suppress(OSError):
-        for entry in sorted(folder.iterdir(), key=lambda path: path.stat().st_mtime)[:-keep]:
-            if entry.is_dir():
-                shutil.rmtree(entry, ignore_errors=True)
-            else:
-                entry.unlink()

@@ -1,111 +1,62 @@
-"""Compiles with numba what `jit.py` marks, and keeps it in the cache folder."""
+"""Compiles with numba what `jit.py` marks."""
 
+import ctypes
+import functools
 import logging
-import shutil
+import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
-import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, register_jitable, type_callable
 
-from plantsim.base import jit
-from plantsim.base.cache import cache_folder, prune
-from plantsim.base.machine_code import MachineCode, Made
+from plantsim.base import calling, jit
+from plantsim.base.machine_code import Made
 
 # Without the runtime (`_nrt`), arrays inside named tuples are not reference-counted at every call.
 # The price: compiled code cannot allocate, so its caller passes in every array.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "arcp", "nsz"}}
-_SHELF = ("kernels", f"{jit.FINGERPRINT}-numba{numba.__version__}")
+_CONVENTION = cpu_target.target_context.call_conv  # Starting the target also gives LLVM numba's C functions.
+_NUMBERS = {"double": ctypes.c_double, "i8": ctypes.c_bool, "i64": ctypes.c_int64}
 
 
-def part_code(function: Callable[..., None], layouts: tuple[np.dtype[Any], ...]) -> MachineCode:
-    """A function of records that only kernels call. numba's own cache would take twice as long to load it."""
-
-    def make() -> Made:
-        dispatcher = numba.njit(function, no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)
-        _compile(dispatcher, tuple(map(numba.from_dtype, layouts)))
-        [compiled] = dispatcher.overloads.values()
-        _, _, (code, _) = compiled.library.serialize_using_object_code()
-        return code, [compiled.fndesc.llvm_func_name]
-
-    # Starting numba's target also tells LLVM where the C functions are that the code may call.
-    target = cpu_target.target_context.codegen().magic_tuple()
-    place = (function.__module__, function.__qualname__, function.__code__.co_firstlineno)
-    recipe = (numba.__version__, target, place, [each.descr for each in layouts])
-    return MachineCode(make, recipe, "parts" if jit.is_in_fingerprint(function) else None)
-
-
-def kernel_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    signature = tuple(numba.typeof(argument) for argument in arguments)
-    folder = cache_folder(*_SHELF) if jit.is_in_fingerprint(function) else None
-    if folder is not None:
-        prune(folder.parent, keep=8)
-        try:
-            return _kernel(function, signature, folder)
-        except numba.core.errors.NumbaError:
-            raise
-        except Exception:  # A damaged cache file can raise anything while it is unpickled.
-            shutil.rmtree(folder, ignore_errors=True)
-    return _kernel(function, signature, folder and cache_folder(*_SHELF))
-
-
-def _kernel(function: Callable[..., Any], signature: tuple[Any, ...], folder: Path | None) -> Any:
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
-    try:
-        dispatcher = numba.njit(function, nogil=True, cache=bool(folder), no_cfunc_wrapper=True, **_OPTIONS)
-    finally:
-        config.CACHE_DIR = before
-    if not _load_directly(dispatcher, signature):
-        _compile(dispatcher, signature)
-    return dispatcher
-
-
-def _compile(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+def compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Made:
+    _announce()
     while jit.NEW_EQUATIONS:
         equation, is_hot = jit.NEW_EQUATIONS.pop()
         register_jitable(forceinline=is_hot, **_OPTIONS)(equation)
-    with event.install_listener("numba:compile", _Announcer()):
-        dispatcher.compile(signature)
+    dispatcher = numba.njit(function, no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)
+    dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    [result] = dispatcher.overloads.values()
+    _check(function.__name__, result, arguments)
+    _, _, (code, _) = result.library.serialize_using_object_code()
+    calls = re.findall(r"^declare [^@]*@(\w+)\(", result.library.get_llvm_str(), re.MULTILINE)
+    return Made(code, [result.fndesc.llvm_func_name], calls)
 
 
-def _load_directly(dispatcher: Any, signature: tuple[Any, ...]) -> bool:
-    """Take a cached kernel without starting numba's compiler, which would double the time of a short run.
-
-    Its runtime is not started either, since no kernel uses it. This leans on numba's internals. Where they
-    differ, or nothing is cached, the usual way follows.
-    """
-    try:
-        from numba.core.compiler_lock import global_compiler_lock
-
-        with global_compiler_lock:
-            cached = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
-            if cached is not None:
-                dispatcher.add_overload(cached)
-    except (AttributeError, ImportError, TypeError):
-        return False
-    return cached is not None
+@functools.cache
+def _announce() -> None:
+    logging.getLogger("plantsim").warning(
+        "Compiling the simulation kernel. This happens once, and takes some seconds."
+    )
 
 
-class _Announcer(event.Listener):
-    """Tells the user, once in a process, why this run is slow."""
-
-    said = False
-
-    def on_start(self, _: Any) -> None:
-        if not _Announcer.said:
-            _Announcer.said = True
-            logging.getLogger("plantsim").warning(
-                "Compiling the simulation kernel. This happens once, and takes some seconds."
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
+def _check(name: str, result: Any, arguments: tuple[Any, ...]) -> None:
+    """That the code can be called as `calling.py` does, and in another process."""
+    if result.signature.return_type not in (numba.int64, numba.void):
+        raise TypeError(f"{name} must return an int or nothing.")
+    if result.library.has_dynamic_globals:
+        raise TypeError(f"{name} reads a global array that is too large to copy. Pass it as an argument.")
+    takes = _CONVENTION.get_function_type(numba.void, result.signature.args).args[2:]
+    sorts = [ctypes.c_void_p if each.is_pointer else _NUMBERS.get(str(each)) for each in takes]
+    if sorts != [type(each) for each in calling.taken_apart(arguments)]:
+        raise RuntimeError(
+            f"numba {numba.__version__} passes arguments in a way that this plantsim does not know. "
+            "Upgrade plantsim, or install an earlier numba."
+        )
 
 
 @type_callable(jit.call)

@@ -1,16 +1,19 @@
 """Marks the code that is compiled: equations that run both in Python and in kernels, and the kernels.
 
 A kernel can also call a function by its address. Each is then compiled and cached by itself, once, however
-they are combined. The work is `compiler.py`'s, which is imported, with numba, only when compiled code runs.
+they are combined. `compiler.py`, and with it numba, is imported only if the cache lacks the code.
 """
 
 import functools
 import hashlib
+import importlib
+import os
 import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from plantsim.base import calling
 from plantsim.base.files import PACKAGE
 
 if TYPE_CHECKING:
@@ -19,11 +22,14 @@ if TYPE_CHECKING:
 F = TypeVar("F", bound=Callable[..., Any])
 
 _COMPILED_SOURCES = (
-    *(f"base/{name}.py" for name in ("jit", "compiler", "machine_code", "units")),
+    *(f"base/{name}.py" for name in ("jit", "calling", "compiler", "machine_code", "units")),
     *(f"{folder}/**/*.py" for folder in ("physics", "engine", "heat", "collectors", "supply")),
 )
+_FILES = [path for pattern in _COMPILED_SOURCES for path in sorted(PACKAGE.glob(pattern))]
+# Of all code that a kernel can call. Taken at import, it describes the code in memory even if files change.
+_FINGERPRINT = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()
 _FIRST_CALL = threading.Lock()
-_CALLED: dict[tuple[Any, ...], "MachineCode"] = {}
+_CODE: dict[tuple[Any, ...], "MachineCode"] = {}
 NEW_EQUATIONS: list[tuple[Callable[..., Any], bool]] = []  # that numba has not been told of; whether inlined
 
 
@@ -40,32 +46,23 @@ def hot_equation(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """Compile a stepper at its first call. It releases the GIL, and is called from Python only."""
-    ready: list[Callable[..., Any]] = []
+    """Compile a stepper at its first call. It is called from Python only, and returns an int or nothing."""
 
     @functools.wraps(function)
-    def compiled(*arguments: Any) -> Any:
-        if not ready:
-            from plantsim.base.compiler import kernel_for
-
-            with _FIRST_CALL:
-                if not ready:
-                    ready.append(kernel_for(function, arguments))
-        return ready[0](*arguments)
+    def compiled(*arguments: Any) -> int:
+        return calling.run(address_of(function, *arguments), arguments)
 
     return cast(F, compiled)
 
 
-def address_of(function: Callable[..., None], *records: Any) -> int:
-    """Compile a function of these numpy records, for `call`."""
-    key = (function, tuple(record.dtype for record in records))
-    if key not in _CALLED:
-        from plantsim.base.compiler import part_code
-
+def address_of(function: Callable[..., Any], *arguments: Any) -> int:
+    """Compile a function for arguments of these sorts. For `call`, they are numpy records."""
+    key = (function, calling.sort_of(arguments))
+    if key not in _CODE:
         with _FIRST_CALL:
-            if key not in _CALLED:
-                _CALLED[key] = part_code(*key)
-    return _CALLED[key].addresses[0]
+            if key not in _CODE:
+                _CODE[key] = _code_for(function, arguments)
+    return _CODE[key].addresses[0]
 
 
 def call(address: int, records: tuple[Any, ...]) -> None:
@@ -77,12 +74,19 @@ def prefetch(array: Any, place: tuple[int, ...]) -> None:
     """In a kernel, have the processor fetch `array[place]` in the meantime. It may lie past the end."""
 
 
-def is_in_fingerprint(function: Callable[..., Any]) -> bool:
-    """Any other is not kept on disk, since a change to it would go unnoticed."""
-    return Path(function.__code__.co_filename).resolve() in _FILES and not function.__closure__
+def _code_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> "MachineCode":
+    from plantsim.base.machine_code import MachineCode
 
+    def compiler() -> Any:
+        return importlib.import_module("plantsim.base.compiler")
 
-# Of all code that a kernel can call: numba itself only watches the kernel's own file. It is taken at import,
-# so that it describes the code in memory even if files change later.
-_FILES = [path for pattern in _COMPILED_SOURCES for path in sorted(PACKAGE.glob(pattern))]
-FINGERPRINT = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:20]
+    source = function.__code__
+    place = (function.__module__, function.__qualname__, source.co_firstlineno)
+    settings = sorted(each for each in os.environ.items() if each[0].startswith("NUMBA_"))
+    is_watched = Path(source.co_filename).resolve() in _FILES and not function.__closure__
+    return MachineCode(
+        lambda: compiler().compiled(function, arguments),
+        (_FINGERPRINT, place, calling.sort_of(arguments), settings),
+        "functions" if is_watched else None,  # A change to any other would go unnoticed.
+        provide=compiler,
+    )

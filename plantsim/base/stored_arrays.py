@@ -6,19 +6,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from plantsim.base.cache import cache_folder, prune
+from plantsim.base.cache import cache_folder
 from plantsim.base.errors import InputError
 from plantsim.base.files import write_files
 from plantsim.base.units import Array
+
+_KEPT = 64  # names on each shelf, the newest, so that upgrades and sweeps do not fill the disk
 
 
 def stored_arrays(
     name: str, count: int, make: Callable[[], tuple[Array, ...]], shelf: str = "tables"
 ) -> tuple[Array, ...]:
-    """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on.
-
-    Each `shelf` keeps its newest 64 names.
-    """
+    """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on."""
     folder = cache_folder(shelf)
     if folder is None:
         return make()
@@ -30,5 +29,7 @@ def stored_arrays(
     np.savez(archive, *arrays)
     with suppress(InputError):
         write_files(folder, {f"{name}.npz": archive.getvalue()})
-    prune(folder, keep=64)
+    with suppress(OSError):
+        for old in sorted(folder.glob("*.npz"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+            old.unlink()
     return arrays

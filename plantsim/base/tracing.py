@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.machine_code import MachineCode, assembled
+from plantsim.base.machine_code import MachineCode, Made, assembled
 
 
 class Number:
@@ -121,7 +121,7 @@ def compiled(functions: Sequence[Callable[..., None]], layouts: Sequence[np.dtyp
     names = [f"f{at}" for at in range(len(functions))]
     bodies = (_traced(name, function, layouts) for name, function in zip(names, functions, strict=True))
     text = "\n".join(["declare double @llvm.fabs.f64(double)", *bodies])
-    return MachineCode(lambda: (assembled(text), names), text, "solvers")
+    return MachineCode(lambda: Made(assembled(text), names), text, "solvers")
 
 
 def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype[Any]]) -> str:
@@ -134,6 +134,6 @@ def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype
         records.append(type("Record", (), fields))
     function(*records)
     arguments = ", ".join(f"double* noalias %r{at}" for at in range(len(layouts)))
-    # As numba's functions do, it takes places for a result and an error, and returns 0 for success.
+    # `calling.py` gives the convention.
     head = f"define i32 @{name}(i8* %result, i8* %error, {arguments}) nounwind {{"
     return "\n".join([head, *lines, "ret i32 0", "}"])

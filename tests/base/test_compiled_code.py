@@ -1,18 +1,19 @@
-"""Compiled code is kept on disk: it is used again, is never stale, and survives a bad cache."""
+"""Compiled code gets its arguments whole, is kept on disk, is never stale, and survives a bad cache."""
 
 import ctypes
 import os
 import shutil
 import subprocess
 import sys
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
-import plantsim
-from plantsim.base import jit, tracing
+from plantsim.base import calling, tracing
 from plantsim.base.cache import cache_folder
 from plantsim.base.files import PACKAGE
+from plantsim.base.jit import kernel
 
 LAW = "from plantsim.base.jit import equation\n@equation\ndef law(x):\n    return {} * x\n"
 PART = """
@@ -31,7 +32,7 @@ from plantsim.{}.part import part
 @kernel
 def step(address, record):
     call(address, (record,))
-    return law(record.x)
+    return int(law(record.x))
 def run(x):
     record = np.array([(x,)], [("x", "f8")])[0]
     try:
@@ -60,7 +61,7 @@ def run(package, cache="cache"):
     command = [sys.executable, "-c", "import plantsim.physics.step"]
     done = subprocess.run(command, cwd=package.parent, env=environment, capture_output=True, text=True)
     assert done.stdout.endswith(" below nought\n"), done.stderr
-    return float(done.stdout.split()[0]), "Compiling" in done.stderr
+    return int(done.stdout.split()[0]), "Compiling" in done.stderr
 
 
 @pytest.mark.slow
@@ -71,10 +72,9 @@ def test_a_kernel_and_its_part_are_never_stale_and_survive_a_bad_cache(package):
     assert [run(package), run(package)] == [(6, True), (6, False)]
     write(package / "physics" / "law.py", LAW.format(3))
     assert run(package) == (12, True)
-    for pattern in ("kernels/**/*.nbc", "parts/*.npz"):
-        for path in (package.parent / "cache").glob(pattern):
-            path.write_bytes(path.read_bytes()[:100])
-        assert [run(package), run(package)] == [(12, True), (12, False)]
+    for path in (package.parent / "cache").rglob("*.npz"):
+        path.write_bytes(path.read_bytes()[:-100])
+    assert [run(package), run(package)] == [(12, True), (12, False)]
     assert run(package, "plantsim/__init__.py/unwritable") == (12, True)
 
 
@@ -85,6 +85,14 @@ def test_a_part_outside_the_watched_folders_is_never_stale(package):
     for added in (1, 2):
         write(package / "elsewhere" / "part.py", PART.format(added))
         assert run(package) == (4 + 2 * added, True)
+
+
+@pytest.mark.slow
+def test_kept_code_may_call_what_only_numba_has(package):
+    write(package / "physics" / "step.py", STEP.format("heat"))
+    write(package / "physics" / "law.py", LAW.format(2))
+    write(package / "heat" / "part.py", PART.format("math.gamma(record.x - 6.0)"))
+    assert [run(package), run(package)] == [(16, True), (16, False)]
 
 
 def test_a_solver_is_assembled_once_for_its_sums(tmp_path, monkeypatch):
@@ -104,14 +112,71 @@ def test_a_solver_is_assembled_once_for_its_sums(tmp_path, monkeypatch):
     assert [times(2.0), times(3.0), times(2.0)] == [(14.0, 1), (21.0, 2), (14.0, 2)]
 
 
-@pytest.mark.skipif(cache_folder() is None, reason="the cache folder cannot be written")
-def test_no_kept_code_calls_numbas_runtime():
-    """It is not started when the code is loaded, so such a call would end the second run, not the first."""
-    for name in ("lcpv-new", "pv-ro", "pv-module", "pv-teg"):
-        plantsim.simulate(name)
-    kernels = [path.read_bytes() for path in cache_folder("kernels").glob(f"{jit.FINGERPRINT}*/**/*.nbc")]
-    parts = [path.read_bytes() for path in cache_folder("parts").glob("*.npz")]
-    assert len(kernels) >= 4
-    assert all(b"PyErr_" in code for code in kernels)  # The names that it calls can be read.
-    assert any(b"evaluate" in code for code in parts)
-    assert not any(b"\0NRT_" in code for code in kernels + parts)
+class Inner(NamedTuple):
+    table: np.ndarray
+    on: bool
+
+
+class Outer(NamedTuple):
+    scale: float
+    inner: Inner
+    offset: int
+
+
+def weigh(outer, record, out):
+    table = outer.inner.table
+    for row in range(table.shape[0]):
+        for column in range(table.shape[1]):
+            out[row] += outer.scale * table[row, column] * (column + 1) if outer.inner.on else -1.0
+    record.total = out[0] + outer.offset
+    return table.size - outer.offset
+
+
+def test_a_kernel_gives_what_plain_python_does_for_arrays_of_any_layout():
+    compiled, table = kernel(weigh), np.arange(24.0).reshape(4, 6) ** 2
+    for view in (table, table.T, table[::-2, 1::2], table.astype(np.int32)):
+        for on in (True, False):
+            found = []
+            for function in (compiled, weigh):
+                records, out = np.rec.array(np.zeros(2, [("total", "f8")])), np.zeros(len(view))
+                returned = function(Outer(0.5, Inner(view, on), 2**40), records[1], out)
+                found.append((returned, records.tolist(), out.tolist()))
+            assert found[0] == found[1]
+
+
+def test_a_kernel_does_not_write_to_an_array_that_is_read_only():
+    @kernel
+    def fill(out):
+        out[0] = 1.0
+
+    fill(np.zeros(1))
+    with pytest.raises(Exception, match="readonly"):
+        fill(np.frombuffer(bytes(8)))
+
+
+LARGE = np.zeros(10**6)
+
+
+@pytest.mark.parametrize(
+    ("function", "argument", "words"),
+    [
+        (lambda x: x / 2, 1, "must return an int or nothing"),
+        (lambda x: int(LARGE[x]), 1, "Pass it as an argument"),
+        (lambda x: 0, "text", "not 'text'"),
+    ],
+)
+def test_what_cannot_be_called_safely_is_refused(function, argument, words):
+    with pytest.raises(TypeError, match=words):
+        kernel(function)(argument)
+
+
+def test_a_numba_that_passes_arguments_in_another_way_is_refused(monkeypatch):
+    monkeypatch.setattr(calling, "taken_apart", lambda _: [ctypes.c_void_p()])
+    with pytest.raises(RuntimeError, match="install an earlier numba"):
+        kernel(lambda x: len(x))(np.zeros(1))
+
+
+def test_a_second_run_does_without_numba():
+    code = "import sys, plantsim; plantsim.simulate('lcpv-new'); print('numba' in sys.modules)"
+    answers = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
+    assert answers[1] == f"{cache_folder() is None}\n"

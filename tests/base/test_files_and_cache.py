@@ -54,3 +54,11 @@ def test_tables_are_made_once_and_again_if_damaged(tmp_path, monkeypatch):
         path.write_bytes(damaged)
         assert load().sum() == 124750
         assert len(made) == count
+
+
+def test_a_shelf_keeps_only_its_newest(tmp_path, monkeypatch):
+    monkeypatch.setenv("PLANTSIM_CACHE_DIR", str(tmp_path))
+    for number in range(66):
+        stored_arrays(str(number), 1, lambda: (np.ones(1),))
+        os.utime(tmp_path / "tables" / f"{number}.npz", (number, number))
+    assert sorted(int(path.stem) for path in (tmp_path / "tables").iterdir()) == list(range(2, 66))

@@ -32,7 +32,7 @@ DESIGNS = {
 
 
 def evaluated(wiring, nets):
-    # numba's functions first take places for their result and their error.
+    # Compiled functions first take places for their result and their error.
     signature, spare = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4), ctypes.byref(ctypes.c_void_p())
     for function, part in wiring._lists["evaluators"]:
         assert signature(function)(spare, spare, part, nets.ctypes.data) == 0

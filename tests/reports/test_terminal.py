@@ -179,7 +179,7 @@ def test_close_values_stay_apart_and_zero_has_no_sign():
     ],
 )
 def test_printing_loads_nothing_heavy(call, unwanted):
-    """What the reports add is counted, since numba itself imports a part of scipy."""
+    """What the reports add is counted, since numba imports a part of scipy if the run compiles."""
     script = (
         f"import sys, plantsim; thing = plantsim.{call}; before = set(sys.modules)\n"
         "from plantsim.reports import as_json, terminal\n"
