@@ -102,6 +102,10 @@ def test_only_a_price_that_the_user_set_and_that_counts_is_their_own():
     assert sentence.startswith("All prices and rates are assumed")
     [sentence] = said(a={}, b={"costs.tank_per_l": 7})
     assert sentence.startswith("Your own: tank price (costs.tank_per_l, in b). The other")
+    borrowed = {"costs.array_per_m2": plantsim.load_design("solar-heater").costs.array_per_m2}
+    for name, start in (("pvt-home", "Your own"), ("copy", "All prices")):
+        design = plantsim.load_design("pvt-home", borrowed | {"name": name})
+        assert assumed_prices({name: (design, PRODUCTS)})[0].startswith(start)
 
 
 def test_no_price_is_called_assumed_once_all_that_count_are_set():

@@ -127,6 +127,14 @@ def test_frost_in_tenths_is_not_taken_for_a_missing_code(make, week, save, same)
     same(read_weather(save(make.tmy2(week))), week)
 
 
+@pytest.mark.parametrize("slip", ["O", ".", "é"])
+def test_a_slip_in_a_tmy2_number_is_named(slip, make, week, save):
+    lines = make.tmy2(week).split("\n")
+    lines[12] = lines[12][:19] + slip + lines[12][20:]
+    with pytest.raises(InputError, match=r"row 13: the ghi .* in characters 18 to 21 is not a number"):
+        read_weather(save("\n".join(lines)))
+
+
 @pytest.mark.parametrize("writer", ["epw", "nsrdb", "sam", "plain"])
 def test_steps_under_an_hour(writer, make, save, same):
     """The SAM file has no minute column, so its rows are spread through their hour."""
