@@ -2,8 +2,8 @@
 
     python benchmarks/start_up.py
 
-Exits 1 if `plantsim --help` takes longer than importing pandas, or `plantsim run` more than twice as long
-as importing pandas and numba.
+Exits 1 if `plantsim --help` takes longer than importing pandas, or `plantsim run` over 1.2 times as long
+as importing pandas and numba. Once its code is cached, a run does without numba.
 """
 
 import statistics
@@ -33,7 +33,7 @@ def main() -> int:
     help_ratio = times["plantsim --help"] / times["import pandas"]
     run_ratio = times["plantsim run"] / times["import pandas, numba"]
     print(f"--help over pandas: {help_ratio:.2f}; run over pandas and numba: {run_ratio:.2f}")
-    return int(help_ratio >= 1 or run_ratio > 2)
+    return int(help_ratio >= 1 or run_ratio > 1.2)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ def run_batch(trial: Trial, batch: Batch) -> Rows:
 
 
 def run_locally(trial: Trial, batches: Iterable[Batch], workers: int | None) -> Iterator[Rows]:
-    """Threads share the weather and start at once, but a third of a run holds the GIL.
+    """Threads share the weather and start at once, but over a third of a run holds the GIL.
 
     So with more than MOST_THREADS workers, work that lasts goes on in processes.
     """
