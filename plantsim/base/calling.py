@@ -1,7 +1,7 @@
 """Calls compiled code from Python in numba's convention, without numba, which is slow to import.
 
 A function takes a place for its result, a place for its error, and then its arguments, taken apart into
-numbers and addresses. It returns 0 for success. `compiler.py` checks each function against this.
+numbers and addresses. It returns 0 for success. `compiler.py` checks each function's types against this.
 """
 
 import ctypes

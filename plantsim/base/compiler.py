@@ -14,6 +14,7 @@ from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from plantsim.base import calling, jit
+from plantsim.base.errors import InputError
 from plantsim.base.machine_code import Made
 
 # Without the runtime (`_nrt`), arrays inside named tuples are not reference-counted at every call.
@@ -24,6 +25,10 @@ _NUMBERS = {"double": ctypes.c_double, "i8": ctypes.c_bool, "i64": ctypes.c_int6
 
 
 def compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Made:
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, but a simulation must be compiled. Unset it for plantsim."
+        )
     _announce()
     while jit.NEW_EQUATIONS:
         equation, is_hot = jit.NEW_EQUATIONS.pop()
@@ -31,9 +36,9 @@ def compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Made:
     dispatcher = numba.njit(function, no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)
     dispatcher.compile(tuple(map(numba.typeof, arguments)))
     [result] = dispatcher.overloads.values()
-    _check(function.__name__, result, arguments)
-    _, _, (code, _) = result.library.serialize_using_object_code()
     calls = re.findall(r"^declare [^@]*@(\w+)\(", result.library.get_llvm_str(), re.MULTILINE)
+    _check(function.__name__, result, arguments, calls)
+    _, _, (code, _) = result.library.serialize_using_object_code()
     return Made(code, [result.fndesc.llvm_func_name], calls)
 
 
@@ -44,10 +49,14 @@ def _announce() -> None:
     )
 
 
-def _check(name: str, result: Any, arguments: tuple[Any, ...]) -> None:
+def _check(name: str, result: Any, arguments: tuple[Any, ...], calls: list[str]) -> None:
     """That the code can be called as `calling.py` does, and in another process."""
     if result.signature.return_type not in (numba.int64, numba.void):
         raise TypeError(f"{name} must return an int or nothing.")
+    if "numba_gil_ensure" in calls:
+        raise TypeError(
+            f"{name} needs Python, as to print. Write the value into one of its arguments instead."
+        )
     if result.library.has_dynamic_globals:
         raise TypeError(f"{name} reads a global array that is too large to copy. Pass it as an argument.")
     takes = _CONVENTION.get_function_type(numba.void, result.signature.args).args[2:]

@@ -26,7 +26,14 @@ _COMPILED_SOURCES = (
     *(f"{folder}/**/*.py" for folder in ("physics", "engine", "heat", "collectors", "supply")),
 )
 _FILES = [path for pattern in _COMPILED_SOURCES for path in sorted(PACKAGE.glob(pattern))]
-# Of all code that a kernel can call. Taken at import, it describes the code in memory even if files change.
+
+
+def _times_written() -> list[int | None]:
+    return [path.stat().st_mtime_ns if path.exists() else None for path in _FILES]
+
+
+# Of all code that a kernel can call. Once a file changes, the fingerprint may not describe what is imported.
+_WRITTEN = _times_written()
 _FINGERPRINT = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()
 _FIRST_CALL = threading.Lock()
 _CODE: dict[tuple[Any, ...], "MachineCode"] = {}
@@ -66,7 +73,10 @@ def address_of(function: Callable[..., Any], *arguments: Any) -> int:
 
 
 def call(address: int, records: tuple[Any, ...]) -> None:
-    """Call the function at `address` with these records, or their addresses. Its errors pass up."""
+    """Call the function at `address` with these records, or their addresses. Its errors pass up.
+
+    Nothing checks that they are of the sorts that `address_of` was given.
+    """
     raise TypeError("Only a kernel can call a function by its address.")
 
 
@@ -82,11 +92,19 @@ def _code_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> "Mach
 
     source = function.__code__
     place = (function.__module__, function.__qualname__, source.co_firstlineno)
-    settings = sorted(each for each in os.environ.items() if each[0].startswith("NUMBA_"))
     is_watched = Path(source.co_filename).resolve() in _FILES and not function.__closure__
+    is_known = is_watched and _times_written() == _WRITTEN
     return MachineCode(
         lambda: compiler().compiled(function, arguments),
-        (_FINGERPRINT, place, calling.sort_of(arguments), settings),
-        "functions" if is_watched else None,  # A change to any other would go unnoticed.
+        (_FINGERPRINT, place, calling.sort_of(arguments), _numba()),
+        "functions" if is_known else None,
         provide=compiler,
     )
+
+
+@functools.cache
+def _numba() -> tuple[Any, ...]:
+    """Its version and settings."""
+    from importlib.metadata import version
+
+    return version("numba"), sorted(each for each in os.environ.items() if each[0].startswith("NUMBA_"))

@@ -38,19 +38,20 @@ class MachineCode:
 
         name = hashlib.sha256(repr((recipe, llvmlite.__version__, _processor())).encode()).hexdigest()[:20]
         code, names, calls = arrays() if shelf is None else stored_arrays(name, 3, arrays, shelf)
-        self._engine = _engine("", getbuffer_func=lambda _: code.tobytes())
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
         # "exp" stands for the mathematical functions, which LLVM may call of its own accord.
         if not all(map(llvm.address_of_symbol, ["exp", *calls.tolist()])):
             provide()
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.tobytes()))
         self._engine.finalize_object()
         self.addresses: list[int] = [self._engine.get_function_address(each) for each in names.tolist()]
 
 
 def assembled(text: str) -> bytes:
     """The machine code of a module in LLVM's language."""
-    made: list[bytes] = []
-    _engine(text, notify_func=lambda _, code: made.append(code)).finalize_object()
-    return made[0]
+    module, machine = llvm.parse_assembly(text), _machine()
+    module.data_layout = str(machine.target_data)
+    return machine.emit_object(module)
 
 
 @functools.cache
@@ -58,12 +59,8 @@ def _processor() -> tuple[str, str, str]:
     return llvm.get_default_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
 
 
-def _engine(text: str, **object_cache: Callable[..., Any]) -> Any:
-    """LLVM's "object cache" is told of the code that it makes, or hands it code that is ready."""
+def _machine() -> Any:
     triple, *model = _processor()
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    machine = llvm.Target.from_triple(triple).create_target_machine(*model, opt=1, jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(text), machine)
-    engine.set_object_cache(**object_cache)
-    return engine
+    return llvm.Target.from_triple(triple).create_target_machine(*model, opt=1, jit=True)

@@ -15,5 +15,5 @@ def source_hash(package: Path = PACKAGE) -> str:
     return digest.hexdigest()[:12]
 
 
-# Taken at import, so that it describes the code in memory even if files change later.
+# Taken at import, since an upgrade may change the files under a running process.
 SOURCE = source_hash()

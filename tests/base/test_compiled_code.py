@@ -55,10 +55,10 @@ def write(path, text):
     path.write_text(text)
 
 
-def run(package, cache="cache"):
+def run(package, cache="cache", first=""):
     """What the package's kernel gives in a new process, and whether it compiled."""
     environment = os.environ | {"PLANTSIM_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": "1"}
-    command = [sys.executable, "-c", "import plantsim.physics.step"]
+    command = [sys.executable, "-c", f"{first}\nimport plantsim.physics.step"]
     done = subprocess.run(command, cwd=package.parent, env=environment, capture_output=True, text=True)
     assert done.stdout.endswith(" below nought\n"), done.stderr
     return int(done.stdout.split()[0]), "Compiling" in done.stderr
@@ -85,6 +85,18 @@ def test_a_part_outside_the_watched_folders_is_never_stale(package):
     for added in (1, 2):
         write(package / "elsewhere" / "part.py", PART.format(added))
         assert run(package) == (4 + 2 * added, True)
+
+
+@pytest.mark.slow
+def test_a_source_that_changes_under_a_running_process_leaves_no_wrong_code(package):
+    write(package / "physics" / "step.py", STEP.format("heat"))
+    write(package / "heat" / "part.py", PART.format(1))
+    edit = f"import plantsim.base.jit; open('plantsim/physics/law.py', 'w').write({LAW.format(3)!r})"
+    for _ in range(2):  # with an empty cache, and then a full one
+        write(package / "physics" / "law.py", LAW.format(2))
+        assert run(package, first=edit) == (12, True)
+        write(package / "physics" / "law.py", LAW.format(2))
+        assert run(package)[0] == 6
 
 
 @pytest.mark.slow
@@ -162,6 +174,7 @@ LARGE = np.zeros(10**6)
     [
         (lambda x: x / 2, 1, "must return an int or nothing"),
         (lambda x: int(LARGE[x]), 1, "Pass it as an argument"),
+        (lambda x: print(x), 1, "needs Python"),
         (lambda x: 0, "text", "not 'text'"),
     ],
 )
@@ -174,6 +187,13 @@ def test_a_numba_that_passes_arguments_in_another_way_is_refused(monkeypatch):
     monkeypatch.setattr(calling, "taken_apart", lambda _: [ctypes.c_void_p()])
     with pytest.raises(RuntimeError, match="install an earlier numba"):
         kernel(lambda x: len(x))(np.zeros(1))
+
+
+def test_with_numba_switched_off_the_command_says_what_to_do():
+    command, environment = [sys.executable, "-m", "plantsim", "run"], os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "NUMBA_DISABLE_JIT is set" in done.stderr
 
 
 def test_a_second_run_does_without_numba():
