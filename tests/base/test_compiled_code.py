@@ -118,7 +118,7 @@ def test_a_solver_is_assembled_once_for_its_sums(tmp_path, monkeypatch):
 
         record = np.array([([7.0],)], [("x", "f8", 1)])
         code = tracing.compiled([function], [record.dtype])
-        ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 3)(code.addresses[0])(0, 0, record.ctypes.data)
+        calling.run(code.addresses[0], (record[0],))
         return record["x"].item(), len(texts)
 
     assert [times(2.0), times(3.0), times(2.0)] == [(14.0, 1), (21.0, 2), (14.0, 2)]

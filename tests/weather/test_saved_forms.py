@@ -1,9 +1,11 @@
 """Files as people save them give the clean file's result, and damaged ones only our own error."""
 
 import csv
+import gzip
 import io
 import random
 import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -201,3 +203,34 @@ def test_mutated_files_give_sound_weather_or_our_error(each_format, make, save):
             assert np.isfinite(weather.data.to_numpy()).all()
             assert weather.data.index.is_monotonic_increasing
     assert outcomes == {"read", "refused"}
+
+
+def test_fields_are_counted_from_the_left(make, week, save, same):
+    for place in ("Montaña", "Taos, Municipal"):
+        text = make.epw(week).replace("Montaña", place).replace("-7.0,0\n", "-7.0,0,Csb\n", 1)
+        assert read_weather(save(text)).site.longitude == make.site[1]
+    station, header, *rows = make.tmy3(week).splitlines()
+    text = "\n".join([f"{station},a remark", f"{header},", *(f"{row},281.2" for row in rows)])
+    same(weather := read_weather(save(text)), week)
+    assert weather.site.longitude == make.site[1]
+    with pytest.raises(InputError, match="decimal commas"):
+        read_weather(save("time,dni,temp_air,,\n2020-06-01 11:00,800,5,20,5\n2020-06-01 12:00,810,5,21,5"))
+
+
+def zipped(files):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def test_archives(make, week, save, same):
+    same(read_weather(save(gzip.compress(make.epw(week).encode()), "a.epw.gz")), week)
+    same(read_weather(save(zipped({"a.stat": "x", "a.csv": "x", "b/a.epw": make.epw(week)}))), week)
+    halves = {"2.csv": make.nsrdb(week[72:]), "1.csv": make.nsrdb(week[:72]), "sources.csv": "a,b\n1,2"}
+    same(read_weather(save(zipped(halves))), week)
+    with pytest.raises(InputError, match=r"no table.*a\.nc"):
+        read_weather(save(zipped({"a.nc": "x"})))
+    for whole in (zipped(halves), gzip.compress(make.epw(week).encode())):
+        with pytest.raises(InputError, match="damaged"):
+            read_weather(save(whole[:-50]))

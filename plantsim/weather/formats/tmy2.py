@@ -17,7 +17,6 @@ _HEADER = re.compile(
     r" +(?P<ew>[EW]) *(?P<lon>\d{1,3}) +(?P<lon_minutes>\d\d?) +(?P<elevation>-?\d+) *\n",
     re.IGNORECASE | re.MULTILINE,
 )
-_USED = 98  # characters of a row, to the end of the last quantity that is read
 _TIME = {"year": (1, 3), "month": (3, 5), "day": (5, 7), "hour": (7, 9)}
 # Each quantity's characters, its unit, and the name that pvlib's reader gives it.
 FIELDS = {
@@ -30,6 +29,7 @@ FIELDS = {
     "pressure": ((84, 88), "mbar", "Pressure"),
     "wind_speed": ((95, 98), "0.1 m/s", "Wspd"),
 }
+_USED = max(end for (_, end), _, _ in FIELDS.values())  # characters of a row
 
 
 def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
