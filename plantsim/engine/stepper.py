@@ -17,7 +17,7 @@ AHEAD = 24  # rows. The processor does not foresee so many series at once by its
 
 
 def _listing(length: int, **fields: str) -> Any:
-    return np.dtype([("count", "i8"), ("rows", list(fields.items()), length)])
+    return np.dtype([("count", "u4"), ("rows", list(fields.items()), length)], align=True)
 
 
 # What `Wiring` declared. Functions and parts are given by their addresses.
@@ -45,10 +45,9 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
     _set_temperatures(setup, now)
     for row in range(series.shape[1]):
         left, longest = series[0, row], series[1, row]
-        prefetch(series, (0, row + AHEAD))
-        prefetch(series, (1, row + AHEAD))
+        _fetch_ahead(series, row)
+        _fetch_ahead(out, row)
         for number in range(setup.series.count):
-            prefetch(series, (2 + number, row + AHEAD))
             given = setup.series.rows[number].given
             now.given[given] = trial.given[given] = series[2 + number, row]
         step.switched, extra_tries = 1, -int(left / longest)
@@ -84,11 +83,17 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
             unit = setup.columns.rows[column]
             out[column, row] = step.ledger[column] * (unit.scale + unit.per_second * per_second) + unit.offset
             step.ledger[column] = unit.start
-            prefetch(out, (column, row + AHEAD))
     step.wanted = wanted
     if swapped:
         nets[0] = now
     return -1
+
+
+@hot_equation
+def _fetch_ahead(table: Array, row: int) -> None:
+    """The processor fetches eight values at once, so the series take turns."""
+    for number in range(row % 8, len(table), 8):
+        prefetch(table, (number, row + AHEAD))
 
 
 @hot_equation
