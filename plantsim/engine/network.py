@@ -49,7 +49,7 @@ STEP = np.dtype(
         *((name, "f8") for name in ("tolerance", "error", "last_seconds", "wanted")),
         *(
             (name, "f8", MOST_BODIES)
-            for name in ("limit", "faint", "capacity", "forecast", "astray", "slope")
+            for name in ("limit", "faint", "usual", "capacity", "forecast", "astray", "slope")
         ),
         ("arrears", "f8", MOST_VALUES),
         ("tries", "i8"),

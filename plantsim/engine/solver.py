@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 from plantsim.base.machine_code import MachineCode
 from plantsim.base.tracing import compiled, if_less, larger, ready, smaller, total
+from plantsim.base.units import DAY
 from plantsim.engine.network import MOST_BODIES, NET, OUTSIDE, SLOPES, STEP
 
 OVERSHOOT = 0.2  # K past a body's limit, at which a step is taken again
@@ -29,6 +30,7 @@ CREEP = 0.002  # K by which a body beyond that may still rise in a step, as wher
 ASTRAY = 0.1  # A bound mostly mends the solution, so only this share of its effect counts as an error.
 FOLLOWER = 0.2  # Likewise for a body that holds no heat, and so forgets its error.
 LOOSE_GROUP = 0.2  # Of the damping of a group, since its bodies do not quite move as one.
+USUAL = 0.5  # Of watched terms' mean over the last day or so. Less than this adds little to their total.
 
 Slopes = dict[int, Any]  # by body
 Complex = tuple[Any, Any]
@@ -45,12 +47,17 @@ class Watch(NamedTuple):
     """Terms whose own error must be small, though it would not show in the temperatures.
 
     A miss as large as the terms themselves counts as `weight` K. A term that `curves` always the same way
-    would add up its misses over a year, so each step makes good the one before.
+    would add up its misses over a year, so each step makes good the one before. It is that total which
+    counts, so while such terms are far below their usual size, their miss is judged against the latter.
     """
 
     terms: tuple[int, ...]
     weight: float
     curves: bool
+
+    @property
+    def keeps_usual(self) -> bool:
+        return self.curves and self.weight > 0.0
 
 
 class Shape(NamedTuple):
@@ -144,7 +151,8 @@ def judge(shape: Shape, before: Any, after: Any, step: Any) -> None:
     for at, watch in enumerate(shape.watched):
         miss = total(abs(_miss(shape, before, after, term)) for term in watch.terms)
         size = total(larger(before.value[term], after.value[term]) for term in watch.terms)
-        worst = larger(worst, watch.weight * miss / (size + step.faint[at]))
+        floor = step.faint[at] + (USUAL * step.usual[at] if watch.keeps_usual else 0.0)
+        worst = larger(worst, watch.weight * miss / (size + floor))
     step.error[0] = if_less(abs(check), math.inf, worst, math.inf)
 
 
@@ -160,6 +168,10 @@ def book(shape: Shape, before: Any, after: Any, step: Any) -> None:
     for number, extra in _arrears(shape, step).items():
         # The miss grows as the square of the time, so its mean is a third of that at the end.
         step.arrears[number] += step.seconds[0] * (_miss(shape, before, after, number) / 3.0 - extra)
+    for at, watch in enumerate(shape.watched):
+        if watch.keeps_usual:
+            size = total(after.value[term] for term in watch.terms)
+            step.usual[at] += (size - step.usual[at]) * (step.seconds[0] * (1.0 / DAY))
     step.last_seconds[0] = step.seconds[0]
     for number, column in shape.peaks:
         step.ledger[column] = larger(step.ledger[column], before.value[number], after.value[number])

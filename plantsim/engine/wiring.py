@@ -169,6 +169,7 @@ class Wiring:
         """The sizes that tell whether a state fits, and what lets a run go on exactly as one long run."""
         step, sizes = self._step, {SIZE_OF + body.name: [float(body.mass)] for body in self.bodies}
         memory = [step["wanted"], step["last_seconds"], *step["arrears"][self._curved]]
+        memory += step["usual"][self._usual].tolist()
         return sizes | {STEPPER: [float(value) for value in memory]}
 
     def start(self, state: dict[str, list[float]] | None = None) -> None:
@@ -180,14 +181,19 @@ class Wiring:
             net["enthalpy"][number], net["mass"][number] = state.get(body.name, (enthalpy, body.mass))
         for name, values in self.memory.items():
             values[:] = state.get(name, values)
-        step, carried = self._step, state.get(STEPPER, [])
-        if len(carried) != 2 + len(self._curved) or carried[0] <= 0:
-            carried = [1e12, 0.0] + [0.0] * len(self._curved)
-        step["wanted"], step["last_seconds"], step["arrears"][self._curved] = *carried[:2], carried[2:]
+        step, carried, end = self._step, state.get(STEPPER, []), 2 + len(self._curved)
+        if len(carried) not in (end, end + len(self._usual)) or carried[0] <= 0:
+            carried = [1e12] + [0.0] * (end - 1)
+        step["wanted"], step["last_seconds"], step["arrears"][self._curved] = *carried[:2], carried[2:end]
+        step["usual"][self._usual] = [max(size, 0.0) for size in carried[end:]] or 0.0  # 0.2 stored none.
 
     @property
     def _curved(self) -> list[int]:
         return [term for watch in self._lists["watched"] if watch.curves for term in watch.terms]
+
+    @property
+    def _usual(self) -> list[int]:
+        return [at for at, watch in enumerate(self._lists["watched"]) if watch.keeps_usual]
 
     def run(self, seconds: Array, longest: Array | float, tolerance: float) -> dict[str, Array]:
         """Go on through rows of these lengths, with steps of at most `longest`, and return every column."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from plantsim.base.units import Array
 
 SIZE_OF = "size of "  # In a state, this before a store's name gives the size that its design gave it.
-STEPPER = "stepper"  # In a state: the next step's length, and the errors that it has yet to make good.
+STEPPER = "stepper"  # In a state: the next step's length, and what its control of errors remembers.
 
 
 class Flow(NamedTuple):

@@ -1,11 +1,14 @@
 """The stepper on a small linear network with a ring in it, against the matrix exponential."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 import pytest
 from scipy.linalg import expm
 
+import plantsim
+from plantsim.engine import solver
 from plantsim.engine.network import OUTSIDE, as_record, put
 from plantsim.engine.wiring import Body, Wiring
 
@@ -77,3 +80,20 @@ def test_an_error_in_a_part_stops_the_run():
     wiring.start()
     with pytest.raises(ValueError, match="too warm"):
         wiring.run(np.ones(1), 1.0, 1.0)
+
+
+def test_a_stills_cold_mornings_take_fewer_steps_for_the_same_water(monkeypatch):
+    tries, run = [], Wiring.run
+
+    def counted(wiring, *arguments):
+        columns = run(wiring, *arguments)
+        tries.append(wiring.tries)
+        return columns
+
+    monkeypatch.setattr(Wiring, "run", counted)
+    month = plantsim.read_weather("greensboro").period("05-01", 30)
+    litres = plantsim.simulate("lcpv-new", month).summary["distillate_l"]
+    monkeypatch.setattr(solver, "USUAL", 0.0)
+    monkeypatch.setattr("plantsim.engine.wiring.solver_for", functools.cache(solver.solver_for.__wrapped__))
+    assert plantsim.simulate("lcpv-new", month).summary["distillate_l"] == pytest.approx(litres, rel=1e-4)
+    assert tries[0] < 0.97 * tries[1]

@@ -22,6 +22,20 @@ def test_two_runs_through_a_state_are_one_run(plant):
     assert not cold_start_is_said(second)
 
 
+def test_a_state_without_the_stills_usual_evaporation_keeps_the_rest():
+    """Release 0.2 stored all but that last number."""
+    state = plantsim.simulate("lcpv-new", YEAR.period("05-01", 2)).state
+    *stored, usual = state.stores["stepper"]
+    assert usual > 0
+
+    def going_on(stepper):
+        start = state.model_copy(update={"stores": state.stores | {"stepper": stepper}})
+        return plantsim.simulate("lcpv-new", YEAR.period("05-03", 1), state=start).hourly
+
+    assert going_on(stored).equals(going_on([*stored, 0.0]))
+    assert not going_on(stored).equals(going_on([]))
+
+
 def test_the_state_carries_the_years_mains_to_a_short_file():
     whole = plantsim.simulate("pvt-home", YEAR.period("01-10", 2))
     day = plantsim.read_weather(YEAR.period("01-11", 1).data, site=YEAR.site)
