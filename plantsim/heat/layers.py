@@ -4,6 +4,8 @@
 
 Water crosses a face at the temperature of the layer that it leaves. A layer that is colder than the one
 below mixes with it: for the coming step the two are tied by a conductance so large that they move as one.
+If they begin to cool within that step, the tie takes the upper one down too. That is a small error unless
+a valve steers by the top, so there the top's tie is a flow of its own, which only passes heat upwards.
 """
 
 import math
@@ -34,6 +36,7 @@ class Layers(NamedTuple):
     conductance: float  # W/K across a face
     mixing: float  # kg/s to and fro between tied layers
     face: int  # heat upwards
+    top_tie: int  # the last face, or a flow beside it
     circuits: int
     circuit: Any  # by circuit: its term, and the layers that it leaves and enters
     scale: Array
@@ -72,6 +75,9 @@ def wire_layers(plant: Wiring, tank: Store, keys: Any, loss_arrow: Flow) -> None
     faces = [
         plant.flow(low, low + 1, low, low + 1, rising[at]) for low, at in zip(layers, reach_of, strict=False)
     ]
+    top_tie = max(faces, default=OUTSIDE)
+    if faces and tank.steers_loop:
+        top_tie = plant.flow(*layers[-2:], *layers[-2:], low=0.0)
     constants = Layers(
         layers=count,
         bottom=layers[0],
@@ -82,6 +88,7 @@ def wire_layers(plant: Wiring, tank: Store, keys: Any, loss_arrow: Flow) -> None
         mixing=plant.bodies[layers[0] - 1].mass / MIXING_SECONDS
         + 1000 * sum(each.scale for each in circuits),
         face=min(faces, default=OUTSIDE),
+        top_tie=top_tie,
         circuits=len(circuits),
         circuit=_padded([(each.term, each.leaves, each.enters) for each in circuits], (SLOPES, 3), np.uint16),
         scale=_padded([each.scale for each in circuits], (SLOPES,)),
@@ -142,6 +149,7 @@ def _stratified(tank: Layers, net: Any) -> None:
             rising += tank.crossing[reach, number] * net.value[tank.circuit[number, 0]]
             net.slope[SLOPES * (tank.rising + reach) + number] = tank.crossing[reach, number]
         net.value[tank.rising + reach] = rising
+    put(net, tank.top_tie, 0.0, (0.0, 0.0))
     for face in range(tank.layers - 1):
         low, rising = tank.bottom + face, net.value[tank.rising + tank.reach_of[face]]
         enthalpy = net.enthalpy[low if rising > 0.0 else low + 1]
@@ -177,7 +185,7 @@ def _tie(tank: Layers, net: Any, stirring: float) -> None:
     tie = tank.mixing * net.heat_capacity[tank.bottom]
     for pool in range(pools):
         for face in range(tank.pool_start[pool], tank.pool_start[pool + 1] - 1):
-            term, low = tank.face + face, tank.bottom + face
+            term, low = tank.face + face if face < tank.layers - 2 else tank.top_tie, tank.bottom + face
             net.value[term] += tie * (net.value[low] - net.value[low + 1])
             net.slope[SLOPES * term] += tie
             net.slope[SLOPES * term + 1] -= tie

@@ -56,6 +56,7 @@ class Store:
     layers: range  # bodies, from the bottom up
     limit: float  # K
     circuits: list[Circuit] = field(default_factory=list)
+    steers_loop: bool = False  # A valve senses the top, and turns the loop's heat away from the tank.
 
     def layer_at(self, height: float) -> int:
         """For a height from 0 to 1. One on a face between two layers belongs to the lower."""

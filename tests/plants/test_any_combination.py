@@ -1,5 +1,6 @@
 """Energy, water and salt close and the limits hold, for any collector with any tank and any desalter."""
 
+import functools
 import itertools
 import math
 from collections import Counter
@@ -162,12 +163,18 @@ def test_a_year_down_to_minus_35_closes(changes):
     assert any("freeze" in warning for warning in result.summary["warnings"])
 
 
+FINE = {"solver.substeps_per_hour": 30, "solver.tolerance_k": 0.003}
+year = functools.cache(plantsim.read_weather)
+
+
+def with_its_converged_run(name, changes, weather):
+    return (plantsim.simulate(plantsim.load_design(name, changes | more), weather) for more in ({}, FINE))
+
+
 @pytest.mark.parametrize("site", ["miami", "greensboro"])
 @pytest.mark.parametrize("name", ["solar-heater", "solar-md", "lcpv-md", "lcpv-still", "solar-still"])
 def test_a_year_at_default_settings_has_converged(name, site):
-    weather = plantsim.read_weather(site)
-    fine = plantsim.load_design(name, {"solver.substeps_per_hour": 30, "solver.tolerance_k": 0.003})
-    usual, fine = (plantsim.simulate(design, weather).summary for design in (name, fine))
+    usual, fine = (result.summary for result in with_its_converged_run(name, {}, year(site)))
     for key in usual.keys() & {
         "electricity_kwh",
         "heat_collected_kwh",
@@ -176,3 +183,28 @@ def test_a_year_at_default_settings_has_converged(name, site):
         "pump_kwh",
     }:
         assert usual[key] == pytest.approx(fine[key], rel=0.005), key
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "fixed"), COMBINATIONS.values(), ids=COMBINATIONS)
+def test_so_has_that_of_any_combination(name, fixed):
+    """Membranes that only just start miss the 0.5 %, by up to 1.7 % here. docs/models/heat.md says why."""
+    shaded = fixed | {"still.sun_fraction": 0} if fixed else {}  # The sun's own water would hide an error.
+    usual, fine = (result.summary for result in with_its_converged_run(name, shaded, year("greensboro")))
+    for key in usual.keys() & {"electricity_kwh", "heat_collected_kwh", "hot_water_kwh", "pump_kwh"}:
+        assert usual[key] == pytest.approx(fine[key], rel=0.005), key
+    bound = 0.02 if "md.modules" in fixed else 0.005
+    assert usual.get("distillate_l", 0) == pytest.approx(fine.get("distillate_l", 0), rel=bound)
+
+
+def test_a_cooling_tank_does_not_take_its_top_down_and_shut_the_stills_valve():
+    usual, fine = with_its_converged_run("solar-heater", {"still.effects": 2}, year("greensboro"))
+    assert usual.summary["distillate_l"] == pytest.approx(fine.summary["distillate_l"], rel=0.005)
+
+
+def test_a_warm_layer_below_the_top_does_not_throw_the_stills_valve_open():
+    changes = {"still.effects": 2, "still.basin_m2": 29, "still.depth_m": 0.018, "still.sun_fraction": 0}
+    changes |= {"demand.hot_water_l_day": 60, "tank.volume_l": 410}
+    runs = with_its_converged_run("lcpv-still", changes, year("sand-point"))
+    usual, fine = (result.daily["distillate_l"] for result in runs)
+    assert (usual - fine).abs().max() < 0.12 * fine.mean()

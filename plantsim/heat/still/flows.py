@@ -10,17 +10,16 @@ from plantsim.engine.network import OUTSIDE, add, mean, put
 from plantsim.engine.solver import Watch
 from plantsim.engine.wiring import Body
 from plantsim.heat.stage import Plant
-from plantsim.heat.still.basins import Basins, effect, exchanged, glass_loss, salinity_after, wall_rise
+from plantsim.heat.still.basins import Basins, effect, glass_loss, salinity_after, wall_rise
 from plantsim.parts.clock import column
 from plantsim.parts.trace import Flow
 from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
-from plantsim.physics.ramps import closing, opening
+from plantsim.physics.ramps import closing
 from plantsim.physics.surroundings import DEFAULT_WIND, swinbank_sky_temp, wind_coefficient
 from plantsim.physics.water import Water
 
 MOST_EFFECTS = 20
 VAPOUR_HEAT_CAPACITY = 1750.0  # J/kg K along the saturation line; only a slope uses it
-VALVE_BAND = 3.0  # K, across which the valve to the still opens
 # Evaporation curves upwards with temperature, and in a cool still a step's miss of it would not show there.
 VAPOUR_SCALE = 2.0  # K of error that a miss as large as the evaporation itself counts for
 FAINT_VAPOUR = 1.5e-6  # kg/m²s, below which evaporation needs no relative accuracy
@@ -57,20 +56,6 @@ class Stack(NamedTuple):
     activity: Array
     distilled: Array  # kg so far in this row
     current: bool = False  # whether the last evaluation had these activities
-
-
-class Exchanger(NamedTuple):
-    still: Basins
-    fluid: Water
-    basin: int
-    boiling_temp: float
-    top: int  # of the tank
-    opens: float  # K there
-    running: int
-    mass_flow: int
-    arriving: int  # J/kg
-    heat: int
-    leaving: int
 
 
 def wire_stack(
@@ -137,55 +122,6 @@ def wire_stack(
     plant.memory["salt in the basins"] = record["salinity"][: still.effects]
     plant.memory["activity of the brine"] = record["activity"][: still.effects]
     return basins
-
-
-def wire_exchanger(plant: Plant, still: Basins, basin: int, boiling_temp: float, opens: float) -> None:
-    """The loop passes the lowest basin on its way back to the tank."""
-    loop, top = plant.loop, plant.tank.layers[-1]
-    by = (loop.enthalpy, basin, top)
-    heat = plant.flow(
-        loop.sink, basin, *by, loop.running, book=Flow("Loop", "Still", "still_heat_kwh"), low=0.0
-    )
-    arriving, loop.enthalpy = loop.enthalpy, plant.term(*by)
-    plant.add(
-        Exchanger(
-            still,
-            loop.fluid,
-            basin,
-            boiling_temp,
-            top,
-            opens,
-            loop.running,
-            loop.mass_flow,
-            arriving,
-            heat,
-            loop.enthalpy,
-        ),
-        _exchange,
-    )
-
-
-def _exchange(coil: Exchanger, net: Any) -> None:
-    flow, enthalpy, basin = net.value[coil.mass_flow], net.value[coil.arriving], net.value[coil.basin]
-    spare, spare_slope = opening(net.value[coil.top] - coil.opens, 0.0, VALVE_BAND)
-    heat = by_stream = by_basin = by_top = per_kg = 0.0
-    if spare * flow > 0.0:
-        full = exchanged(coil.still, coil.fluid, flow, enthalpy, basin)
-        room, room_slope = closing(basin, coil.boiling_temp)
-        heat, by_stream, by_top = (
-            spare * room * full.value,
-            spare * room * full.by_warm,
-            spare_slope * room * full.value,
-        )
-        by_basin, per_kg = spare * (room * full.by_cool + room_slope * full.value), 1.0 / flow
-    running = net.value[coil.running]
-    put(net, coil.heat, running * heat, (running * by_stream, running * by_basin, running * by_top, heat))
-    put(
-        net,
-        coil.leaving,
-        enthalpy - heat * per_kg,
-        (1.0 - by_stream * per_kg, -by_basin * per_kg, -by_top * per_kg),
-    )
 
 
 def _evaluate(stack: Any, net: Any) -> None:

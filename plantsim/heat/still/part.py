@@ -10,7 +10,8 @@ from plantsim.heat.feed import DESALTED, DRINKING_WATER, Feed
 from plantsim.heat.pump import Pipe, Pump, curve_warnings, pipe_duty
 from plantsim.heat.stage import FREEZING, HeatPart, Plant, freezing
 from plantsim.heat.still.basins import basins_of
-from plantsim.heat.still.flows import VALVE_BAND, wire_exchanger, wire_stack
+from plantsim.heat.still.exchanger import VALVE_BAND, wire_exchanger
+from plantsim.heat.still.flows import wire_stack
 from plantsim.heat.still.keys import (
     EXCHANGER_W_M2K,
     MOST_LIFT,
