@@ -1,35 +1,43 @@
-"""Arrays that are slow to make, kept in the cache folder."""
+"""Arrays that are slow to make, such as machine code and property tables, kept in the cache folder."""
 
 import io
+import os
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
+from platformdirs import user_cache_path
 
-from plantsim.base.cache import cache_folder
 from plantsim.base.errors import InputError
 from plantsim.base.files import write_files
 from plantsim.base.units import Array
 
-_KEPT = 64  # names on each shelf, the newest, so that upgrades and sweeps do not fill the disk
+_KEPT = 64  # names on each shelf, the last used, so that upgrades and sweeps do not fill the disk
+
+
+def cache_folder() -> Path:
+    """It may be absent, or closed to writing: what it lacks is then made in every process."""
+    return Path(os.environ.get("PLANTSIM_CACHE_DIR") or user_cache_path("plantsim", appauthor=False))
 
 
 def stored_arrays(
     name: str, count: int, make: Callable[[], tuple[Array, ...]], shelf: str = "tables"
 ) -> tuple[Array, ...]:
     """Load the `count` arrays stored as `name`, or make and store them. The name holds all they depend on."""
-    folder = cache_folder(shelf)
-    if folder is None:
-        return make()
+    folder = cache_folder() / shelf
+    path = folder / f"{name}.npz"
+    with suppress(OSError):
+        os.utime(path)
     # The archive has a checksum for each array, so damage of any sort raises, in many ways.
-    with suppress(Exception), np.load(io.BytesIO((folder / f"{name}.npz").read_bytes())) as stored:
+    with suppress(Exception), np.load(io.BytesIO(path.read_bytes())) as stored:
         return tuple(stored[f"arr_{number}"] for number in range(count))
     arrays = make()
     archive = io.BytesIO()
     np.savez(archive, *arrays)
     with suppress(InputError):
-        write_files(folder, {f"{name}.npz": archive.getvalue()})
+        write_files(folder, {path.name: archive.getvalue()})
     with suppress(OSError):
-        for old in sorted(folder.glob("*.npz"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+        for old in sorted(folder.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
             old.unlink()
     return arrays

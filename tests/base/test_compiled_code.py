@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from plantsim.base import calling, tracing
-from plantsim.base.cache import cache_folder
 from plantsim.base.files import PACKAGE
 from plantsim.base.jit import kernel
+from plantsim.base.stored_arrays import cache_folder
 
 LAW = "from plantsim.base.jit import equation\n@equation\ndef law(x):\n    return {} * x\n"
 PART = """
@@ -199,4 +199,4 @@ def test_with_numba_switched_off_the_command_says_what_to_do():
 def test_a_second_run_does_without_numba():
     code = "import sys, plantsim; plantsim.simulate('lcpv-new'); print('numba' in sys.modules)"
     answers = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
-    assert answers[1] == f"{cache_folder() is None}\n"
+    assert answers[1] == f"{not os.access(cache_folder(), os.W_OK)}\n"

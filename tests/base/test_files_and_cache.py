@@ -56,9 +56,24 @@ def test_tables_are_made_once_and_again_if_damaged(tmp_path, monkeypatch):
         assert len(made) == count
 
 
-def test_a_shelf_keeps_only_its_newest(tmp_path, monkeypatch):
+def test_a_shelf_keeps_only_those_last_used(tmp_path, monkeypatch):
     monkeypatch.setenv("PLANTSIM_CACHE_DIR", str(tmp_path))
     for number in range(66):
         stored_arrays(str(number), 1, lambda: (np.ones(1),))
         os.utime(tmp_path / "tables" / f"{number}.npz", (number, number))
-    assert sorted(int(path.stem) for path in (tmp_path / "tables").iterdir()) == list(range(2, 66))
+        stored_arrays("0", 1, lambda: pytest.fail("It was dropped."))
+    assert sorted(int(path.stem) for path in (tmp_path / "tables").iterdir()) == [0, *range(3, 66)]
+
+
+def test_a_cache_that_cannot_be_written_is_still_read(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setenv("PLANTSIM_CACHE_DIR", str(tmp_path))
+    stored_arrays("kept", 1, lambda: (np.ones(1),))
+    monkeypatch.setattr(os, "utime", refuse)
+    monkeypatch.setattr(os, "mkdir", refuse)
+    monkeypatch.setattr(os, "fsync", refuse)
+    assert stored_arrays("kept", 1, lambda: (np.zeros(1),)) == (1,)
+    assert stored_arrays("new", 1, lambda: (np.zeros(1),)) == (0,)
+    assert [path.name for path in (tmp_path / "tables").iterdir()] == ["kept.npz"]
