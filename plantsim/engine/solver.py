@@ -123,7 +123,7 @@ def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
         step.capacity[number] = total(capacity[body] for body in group)
         forecast = 2.0 * per_second * total(capacity[body] * x[body][1] for body in group)
         step.forecast[number] = forecast - _flows_into(shape, extras, group)
-        step.astray[number] = total(astray[body] for body in group)
+        step.astray[number] = total(abs(astray[body]) for body in group)
         step.slope[number] = _own_slope(shape, slopes, group)
 
 
@@ -139,7 +139,7 @@ def judge(shape: Shape, before: Any, after: Any, step: Any) -> None:
         error = abs(miss) * seconds / (2.0 * capacity + damping * seconds)
         # Where the true flow pushes back, the true end lies within the step.
         error = if_less(miss * own, 0.0, smaller(error, abs(own)), error)
-        error = larger(error, ASTRAY * abs(step.astray[number]) / capacity)
+        error = larger(error, ASTRAY * step.astray[number] / capacity)
         error = FOLLOWER * error if group[0] in shape.followers else error
         # The method would damp a growth that is real.
         error = if_less(0.5 * capacity, slope * seconds, math.inf, error)

@@ -136,6 +136,7 @@ HARD = {
     "a trickle that boils dry": {"loop.flow_l_h": 2},
     "a huge array": {"array.rows": 2000, "array.length_m": 100, "loop.flow_l_h": 1e5, "loop.pumps": 100},
     "a huge array on a tiny tank": {"array.rows": 10_000, "tank.volume_l": 1, "demand.hot_water_l_day": 0},
+    "a tiny layered tank that steers the still": {"tank.volume_l": 1, "tank.layers": 4},
     "no still": {"still.effects": 0},
     "no demand": {"demand.hot_water_l_day": 0},
     "a basin near boiling": {"loop.pressure_kpa": 1000, "loop.flow_l_h": 100, "still.basin_m2": 0.05},
