@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import equation, hot_equation
+from plantsim.base.jit import hot_equation
 from plantsim.base.units import LITRE, ZERO_C, Array
 from plantsim.engine.network import MOST_BODIES, OUTSIDE, SLOPES, put
 from plantsim.engine.wiring import Wiring
@@ -167,12 +167,13 @@ def _pass(tank: Layers, source: int, target: int, heat: float) -> None:
     tank.gain[target] += heat
 
 
-@equation
+@hot_equation
 def _tie(tank: Layers, net: Any, stirring: float) -> None:
     """Pool the layers that would be out of order by the middle of the coming step, and tie each pool."""
     mass, pools = net.mass[tank.bottom], 0
-    ahead = 1.0 / (2.0 * mass / net.horizon + stirring)  # A stirred layer only nears what flows into it.
-    for layer in range(tank.layers):
+    # A stirred layer only nears what flows into it.
+    ahead = net.horizon / (2.0 * mass + stirring * net.horizon)
+    for layer in range(np.int64(tank.layers)):  # Unsigned, it would make `start` a float.
         start, total = layer, net.enthalpy[tank.bottom + layer] + ahead * tank.gain[tank.bottom + layer]
         while pools and tank.pool[pools - 1] * (layer + 1 - start) > total * (
             start - tank.pool_start[pools - 1]
