@@ -1,4 +1,4 @@
-"""The stepper on a small linear network with a ring in it, against the matrix exponential."""
+"""The stepper on a small linear network, against the matrix exponential, and its control of errors."""
 
 import functools
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Energy, water and salt close and the limits hold, for any collector with any tank and any desalter."""
+"""Any collector with any tank and any desalter: the balances close, the limits hold, and a run converges."""
 
 import functools
 import itertools
@@ -165,6 +165,7 @@ def test_a_year_down_to_minus_35_closes(changes):
 
 
 FINE = {"solver.substeps_per_hour": 30, "solver.tolerance_k": 0.003}
+ENERGIES = {"electricity_kwh", "heat_collected_kwh", "hot_water_kwh", "pump_kwh"}
 year = functools.cache(plantsim.read_weather)
 
 
@@ -176,13 +177,7 @@ def with_its_converged_run(name, changes, weather):
 @pytest.mark.parametrize("name", ["solar-heater", "solar-md", "lcpv-md", "lcpv-still", "solar-still"])
 def test_a_year_at_default_settings_has_converged(name, site):
     usual, fine = (result.summary for result in with_its_converged_run(name, {}, year(site)))
-    for key in usual.keys() & {
-        "electricity_kwh",
-        "heat_collected_kwh",
-        "hot_water_kwh",
-        "distillate_l",
-        "pump_kwh",
-    }:
+    for key in usual.keys() & {*ENERGIES, "distillate_l"}:
         assert usual[key] == pytest.approx(fine[key], rel=0.005), key
 
 
@@ -192,7 +187,7 @@ def test_so_has_that_of_any_combination(name, fixed):
     """Membranes that only just start miss the 0.5 %, by up to 1.7 % here. docs/models/heat.md says why."""
     shaded = fixed | {"still.sun_fraction": 0} if fixed else {}  # The sun's own water would hide an error.
     usual, fine = (result.summary for result in with_its_converged_run(name, shaded, year("greensboro")))
-    for key in usual.keys() & {"electricity_kwh", "heat_collected_kwh", "hot_water_kwh", "pump_kwh"}:
+    for key in usual.keys() & ENERGIES:
         assert usual[key] == pytest.approx(fine[key], rel=0.005), key
     bound = 0.02 if "md.modules" in fixed else 0.005
     assert usual.get("distillate_l", 0) == pytest.approx(fine.get("distillate_l", 0), rel=bound)
