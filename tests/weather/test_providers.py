@@ -379,3 +379,13 @@ def test_a_title_and_another_order_of_columns_change_nothing(layout, make, save)
 def test_ninjas_local_time_serves_where_its_utc_column_is_gone(make, save, same):
     data = make.weather(days=2, site=BERLIN)
     same(read_weather(save(ninja(data).replace("\ntime,", "\nother,"))), data[["ghi"]])
+
+
+def test_a_station_number_under_its_names_is_no_tmy3_line(tmp_path):
+    rows = "".join(f"2001,3,1,{hour},0,0,12\n" for hour in range(24))
+    (tmp_path / "sam.csv").write_text(
+        "Location,City,Region,Country,Lat,Lng,tz,Elevation,Source\n"
+        f"94150,Gove,NT,Australia,-12.3,136.8,9.5,52,Ours\nYear,Month,Day,Hour,Beam,Diffuse,Tdry\n{rows}"
+    )
+    site = read_weather(tmp_path / "sam.csv").site
+    assert (site.latitude, site.longitude, site.utc_offset, site.elevation) == (-12.3, 136.8, 9.5, 52)

@@ -121,11 +121,13 @@ def key_of(text: str) -> str:
 def facts_in(rows: Sequence[Row]) -> dict[str, str]:
     """The facts in a row of names over one of values, in a TMY3 station line, or in "name: value" lines."""
     facts: dict[str, str] = {}
+    named = -1  # The place of a row of values under their names. It may look like a TMY3 line, and is none.
     for place, (_, cells) in enumerate(rows):
         keys = [key_of(cell) for cell in cells]
         if {"latitude", "longitude"} <= set(keys) and all(to_number(cell or "x") is None for cell in cells):
             facts |= dict(zip(keys, rows[place + 1][1] if place + 1 < len(rows) else [], strict=False))
-        elif len(cells) >= 7 and cells[0].isdecimal() and (numbers := _station_numbers(cells)):
+            named = place + 1
+        elif place != named and cells[0].isdecimal() and (numbers := _station_numbers(cells)):
             station = (cells[1], *numbers)
             facts |= dict(zip(("name", "zone", "latitude", "longitude", "elevation"), station, strict=True))
             facts["tmy3"] = cells[0]
