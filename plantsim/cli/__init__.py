@@ -15,6 +15,7 @@ from plantsim.cli import (
     daily,
     designs,
     explore,
+    meter,
     optimize,
     point,
     replay,
@@ -39,6 +40,7 @@ COMMANDS = (
     replay.calibrate,
     explore.explore,
     weather.weather,
+    meter.meter,
     designs.designs,
     validate.validate,
 )

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from plantsim.base.errors import InputError
-from plantsim.cli.options import Changes, DesignName, Output, Reading, Start
+from plantsim.cli.options import Changes, DecimalMark, DesignName, KindOfReadings, Output, Reading, Start
 from plantsim.cli.output import check, deliver, tell
 from plantsim.cli.parsing import design_from, on_weather
 
@@ -24,7 +24,7 @@ def daily(
         ),
     ] = None,
     measured: Annotated[
-        str | None, Option(metavar="FILE", help="Meter readings, as daily amounts or running totals.")
+        str | None, Option(metavar="FILE", help="The export of a meter or an inverter; see `meter`.")
     ] = None,
     meter: Annotated[
         list[str] | None,
@@ -32,8 +32,10 @@ def daily(
             metavar="NAME=HEADER[:UNIT]", help="Which column of --measured holds which result. Repeatable."
         ),
     ] = None,
-    readings: Annotated[
-        str | None, Option(metavar="amounts|totals", help="What --measured holds. Default: what fits.")
+    readings: KindOfReadings = None,
+    decimal: DecimalMark = None,
+    meter_time_zone: Annotated[
+        str | None, Option(metavar="ZONE", help="Clock of the stamps of --measured. Default: the site's.")
     ] = None,
     band: Annotated[
         float | None,
@@ -52,11 +54,16 @@ def daily(
     from plantsim.studies.daily.extending import Meters, extended
     from plantsim.studies.daily.record import locked, record_in
     from plantsim.studies.folder import end_state
+    from plantsim.tables.readings import Choices
 
     if band is not None and not 1 <= band <= 100:
         raise InputError(f"--band {band:g} cannot be used. Give a per cent from 1 to 100, such as 15.")
-    if measured is None and (meter or readings):
-        raise InputError("--meter and --readings describe a file of meter readings. Add --measured FILE.")
+    if measured is None and (meter or readings or decimal or meter_time_zone):
+        raise InputError(
+            "--meter, --readings, --decimal and --meter-time-zone describe a file of meter readings. Add "
+            "--measured FILE."
+        )
+    choices = Choices(readings, meter_time_zone, decimal=decimal)
     check(Output(out), design, *weather or (), reading.temp_air, measured, is_record=True)
     chosen = on_weather(design_from(design, changes), weather, reading)
     if any(Path(source).resolve() == out.resolve() for source in chosen.weather.source):
@@ -68,7 +75,7 @@ def daily(
             chosen,
             state=end_state(begin.earlier) if begin.earlier and not stored.days else None,
             warm_up=begin.warm_up,
-            meters=Meters(Path(measured), meter, readings and readings.lower()) if measured else None,
+            meters=Meters(Path(measured), meter, choices) if measured else None,
             band=band and band / 100,
         )
         written = save_record(record, out) if stored.days else []

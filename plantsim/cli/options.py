@@ -20,6 +20,18 @@ def _text(metavar: str, description: str) -> Any:
     return Option(metavar=metavar, help=description)
 
 
+DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "For dates such as 01/02/2024.")]
+Stamps = Annotated[str | None, _text("start|middle|end", "What a time stamp marks in its interval.")]
+TimeZone = Annotated[str | None, _text("ZONE", "Clock of the stamps: UTC, UTC-7, Europe/Madrid.")]
+KindOfReadings = Annotated[
+    str | None,
+    _text("KIND", "A meter's readings: amounts, rates, totals or daily-totals. Default: what fits."),
+]
+DecimalMark = Annotated[
+    str | None, _text("point|comma", "A meter's decimal mark, for numbers such as 1,250.")
+]
+
+
 @dataclass
 class Changes:
     """What is laid over a design, in this order."""
@@ -54,15 +66,16 @@ class Reading:
         None
     )
     fill_gaps: Annotated[bool, Option("--fill-gaps", help="Also fill gaps of over 3 hours.")] = False
-    date_order: Annotated[str | None, _text("dmy|mdy|ymd", "For dates such as 01/02/2024.")] = None
-    stamps: Annotated[str | None, _text("start|middle|end", "What a time stamp marks in its interval.")] = (
-        None
-    )
-    time_zone: Annotated[str | None, _text("ZONE", "Clock of the stamps: UTC, UTC-7, Europe/Madrid.")] = None
+    date_order: DateOrder = None
+    stamps: Stamps = None
+    time_zone: TimeZone = None
     solar_model: Annotated[str | None, _text("metstat|suny", "Columns of an NSRDB 1991-2010 file.")] = None
     column: Annotated[
         list[str] | None,
         _text("NAME=HEADER[:UNIT]", "Which column holds dni, ghi, time and so on. Repeatable."),
+    ] = None
+    plane: Annotated[
+        str | None, _text("TILT,AZIMUTH", "The weather's light is on this plane; south is 180.")
     ] = None
 
 

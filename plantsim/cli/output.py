@@ -22,7 +22,7 @@ _FIGURE = r"figure-.+\.(pdf|png)"
 # Every name that --out writes, but for those that `size` takes from its designs.
 WRITTEN = re.compile(
     rf"({_TABLES})\.csv|(summary|state|record)\.json|report\.html|results\.xlsx"
-    rf"|(point|replay|sweep|weather)\.png|{_FIGURE}|{_REUSED}",
+    rf"|(meter|point|replay|sweep|weather)\.png|{_FIGURE}|{_REUSED}",
     re.IGNORECASE,
 )
 

@@ -4,6 +4,7 @@ import json
 import math
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError
@@ -48,7 +49,8 @@ def value_of(kind: str, key: str, text: str) -> Any:
 def overlays_from(changes: Changes, kinds: Sequence[str]) -> list["Overlay"]:
     """Those of `--with`, and then one for `--set`."""
     from plantsim.designs.loading import design_keys
-    from plantsim.designs.overlays import Overlay, read_overlays, with_profiles
+    from plantsim.designs.overlays import Overlay, read_overlays
+    from plantsim.designs.profiles import with_profiles
 
     values = {
         key: value_of(next((kind for kind in kinds if key in design_keys(kind)), kinds[0]), key, text)
@@ -89,7 +91,9 @@ def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "
     from plantsim.designs.loading import load_design
     from plantsim.plants.design import WeatherChoice
 
-    choice = WeatherChoice(source=tuple(files)).model_dump() if files else {}
+    choice = (
+        WeatherChoice(source=tuple(files)).model_dump() | _carried(design, files, reading) if files else {}
+    )
     if reading.days is not None and not 1 <= reading.days <= 100_000:
         raise InputError(f"--days {reading.days} cannot be used. Give 1 to 100000.")
     _check_flags(reading)
@@ -99,13 +103,38 @@ def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "
     return load_design(design, {"weather": choice | given(reading)})
 
 
+def _carried(design: "Design", files: list[str], reading: Reading) -> dict[str, Any]:
+    """What the design's `[weather]` says of how to read a file holds for these too, where they do not say."""
+    from plantsim.plants.registry import kind_named
+
+    own = design.weather.model_dump(exclude={"source", "start", "days"})
+    if (
+        not any(value is not None and value is not False and value != () for value in own.values())
+        or files[0] in kind_named(design.kind).weathers
+    ):
+        return {}
+    if [Path(file).resolve() for file in files] == [Path(file).resolve() for file in design.weather.source]:
+        return own
+    from plantsim.studies.daily.feed import weather_files
+    from plantsim.weather.carried import carried_to
+
+    kept = carried_to(weather_files(files, [])[0], own)
+    if reading.column:  # A flag replaces only the column of its own name.
+        typed = {text.partition("=")[0].strip().lower() for text in reading.column}
+        reading.column = [
+            *reading.column,
+            *(text for text in kept.get("column", ()) if text.partition("=")[0] not in typed),
+        ]
+    return kept
+
+
 def _check_flags(reading: Reading) -> None:
     """Name a fault by its flag, before the design's checks would name it by its key."""
-    if reading.start or reading.site or reading.column:
+    if reading.start or reading.site or reading.column or reading.plane:
         from plantsim.weather.read import check_choices
 
         typed = {key: value for key, value in given(reading).items() if str(value).strip().lower() != "auto"}
-        check_choices(typed.get("start"), typed.get("site"), reading.column)
+        check_choices(typed.get("start"), typed.get("site"), reading.column, typed.get("plane"))
 
 
 def number(text: str, what: str) -> float:

@@ -22,8 +22,8 @@ from plantsim.designs.overlays import (
     beside,
     built_in_needs,
     read_overlays,
-    with_profiles,
 )
+from plantsim.designs.profiles import under, with_files_read, with_profiles
 from plantsim.plants.design import Design
 from plantsim.plants.registry import KINDS, kind_named
 
@@ -200,7 +200,9 @@ def _overlay(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
             f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'. "
             "Start from a design of that kind."
         )
-    return _under_one_name(_kind_of(values), values) | _under_one_name(_kind_of(values), changes)
+    return _under_one_name(_kind_of(values), under(values, changes)) | _under_one_name(
+        _kind_of(values), changes
+    )
 
 
 def _under_one_name(kind: str, values: dict[str, Any]) -> dict[str, Any]:
@@ -220,7 +222,7 @@ def _renamed(kind: str) -> dict[str, str]:
 def _check(values: dict[str, Any]) -> Design:
     kind = _kind_of(values)
     nested: dict[str, Any] = {}
-    values = _under_one_name(kind, values)
+    values = with_files_read(_under_one_name(kind, values))
     earlier = {old: values[name] for old, name in _renamed(kind).items() if name in values}
     for name, value in (values | earlier | {"kind": kind}).items():
         table, _, leaf = find_key(kind, name).name.rpartition(".")

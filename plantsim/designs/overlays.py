@@ -1,7 +1,6 @@
 """Files of keys that are laid over designs of any kind: a site's needs, feed, weather and prices."""
 
 import functools
-import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,13 +8,11 @@ from typing import Any, NamedTuple
 
 from plantsim.base.errors import InputError, suggestion
 from plantsim.designs.design_file import flatten, read_keys
-from plantsim.heat.demand import NEEDS, daily_mean, is_profile_name
+from plantsim.designs.profiles import PROFILE_KEYS, with_profiles
 
 OverlaySource = str | os.PathLike[str] | Mapping[str, Any]
-PROFILE_KEYS = {f"demand.{profile}": need for profile, need in NEEDS.items()}
 # Keys whose text may name a file. In a file of keys, it is looked for beside that file.
 FILE_KEYS = (*PROFILE_KEYS, "weather.source", "weather.temp_air")
-_log = logging.getLogger("plantsim")
 
 
 class Overlay(NamedTuple):
@@ -65,21 +62,3 @@ def beside(folder: Path, values: dict[str, Any]) -> dict[str, Any]:
         return value
 
     return values | {key: found(values[key]) for key in values.keys() & FILE_KEYS}
-
-
-def with_profiles(values: dict[str, Any]) -> dict[str, Any]:
-    """With profiles' files read. One of more than a day sets the daily amount, unless `values` do."""
-    for key in sorted(values.keys() & PROFILE_KEYS):
-        path, need = values[key], PROFILE_KEYS[key]
-        if isinstance(path, str) and not is_profile_name(path):
-            from plantsim.heat.demand_file import read_profile
-
-            try:
-                hours = read_profile(path, need.unit)
-            except InputError:  # The design's check says why, unless a later change replaces the file.
-                continue
-            values = values | {key: hours}
-            if len(hours) > 24 and (amount := f"demand.{need.amount}") not in values and min(hours) >= 0:
-                values[amount] = float(f"{daily_mean(hours):.10g}")
-                _log.warning("Note: %s gives %s = %.6g.", Path(path).name, amount, values[amount])
-    return values

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from plantsim.base.errors import InputError
-from plantsim.designs.overlays import PROFILE_KEYS, with_profiles
+from plantsim.designs.profiles import with_new_files
 from plantsim.explore.inputs import Inputs
 from plantsim.explore.uploads import confined
 from plantsim.plants.design import Design, WeatherChoice
@@ -38,9 +38,7 @@ def run(inputs: Inputs, last: Outcome | None = None) -> Outcome:
     design = None
     try:
         with confined(inputs.files):
-            for key in sorted(inputs.changes.keys() & PROFILE_KEYS):  # A new file may set the day's amount.
-                read = with_profiles({key: inputs.changes[key]})
-                inputs = replace(inputs, changes={**inputs.changes, **read})
+            inputs = replace(inputs, changes=with_new_files(inputs.changes))
             design = inputs.draft().checked()
             known = last.result if last and last.inputs.files is inputs.files else None
             is_same = known and known.design.weather == design.weather and not makes_its_weather(design)
@@ -56,7 +54,8 @@ def in_keys(message: str) -> str:
         name = flag[1].replace("-", "_")
         return f"weather.{name}" if name in WeatherChoice.model_fields else flag[0]
 
-    return re.sub(r"(?<![\w-])--([a-z-]+)", key, re.sub(r" In a design file, the key is \S+$", "", message))
+    message = re.sub(r" In a design file, the key is \S+$|--set (?=\"?demand)", "", message)
+    return re.sub(r"(?<![\w-])--([a-z-]+)", key, message)
 
 
 class Newest:

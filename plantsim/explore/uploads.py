@@ -9,10 +9,10 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_archive import ZIP, too_large, unpacked
 from plantsim.base.text import only_uploads, plain, size_text
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.overlays import built_in_needs
+from plantsim.tables.archive import ZIP, too_large, unpacked
 from plantsim.weather.sources import BUILT_IN, built_in_file
 
 LIMIT_BYTES = 50_000_000  # of one upload, and of what each of its files unpacks to

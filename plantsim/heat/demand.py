@@ -2,13 +2,15 @@
 
 import functools
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import ValidationInfo, field_validator
+from pydantic import field_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
+from plantsim.heat.demand_period import YEAR, Period, hours_ahead, period_of, placed
 from plantsim.parts.clock import MONTH_DAYS, climate_of, clock_of
 from plantsim.physics.water import ENTHALPY, Water, kg_per_litre, liquid_column, liquid_enthalpy
 from plantsim.physics.water_tables import water_at
@@ -29,17 +31,40 @@ Profile = Literal["even", "morning-evening", "constant", "household", "daytime"]
 
 
 class Need(NamedTuple):
-    """Its two keys in `[demand]`, and its unit."""
+    """Its keys in `[demand]`, its unit, and the words that name it in a heading."""
 
     amount: str
     profile: str
+    column: str
+    period: str
     unit: str
+    words: str
 
 
-HOT_WATER = Need("hot_water_l_day", "profile", "L")
-ELECTRICITY = Need("electricity_kwh_day", "electricity_profile", "kWh")
-DRINKING = Need("water_l_day", "water_profile", "L")
+HOT_WATER = Need(
+    "hot_water_l_day", "profile", "hot_water_column", "hot_water_period", "L", r"\b(hot|dhw|warm)"
+)
+ELECTRICITY = Need(
+    "electricity_kwh_day",
+    "electricity_profile",
+    "electricity_column",
+    "electricity_period",
+    "kWh",
+    "^electricity( k?wh?)?$",
+)
+DRINKING = Need(
+    "water_l_day", "water_profile", "water_column", "water_period", "L", r"\b(drink|potable)|^water( l)?$"
+)
+READING_KEYS = ("readings", "time_zone", "stamps", "date_order", "decimal", "step_minutes")  # for any file
 NEEDS = {need.profile: need for need in (HOT_WATER, ELECTRICITY, DRINKING)}
+
+
+def _column(profile: str) -> Any:
+    return setting(None, "", f'The column of the file in {profile}, as HEADER[:UNIT]; " + " adds several', "")
+
+
+def _period(profile: str) -> Any:
+    return setting(None, "", f"When {profile} was measured, which its file sets: start, clock and days", "")
 
 
 class Demand(Section):
@@ -71,17 +96,44 @@ class Demand(Section):
     months: tuple[float, ...] | None = setting(
         None, "", """12 weights of a day's needs, from January; the year's totals hold. "auto" is none"""
     )
+    electricity_column: str | None = _column("electricity_profile")
+    water_column: str | None = _column("water_profile")
+    hot_water_column: str | None = _column("profile")
+    readings: Literal["amounts", "rates", "totals", "daily-totals"] | None = setting(
+        None, "", "The kind of readings in the profiles' files", ""
+    )
+    time_zone: str | None = setting(None, "", "Clock that their stamps follow, such as Europe/Madrid", "")
+    stamps: Literal["start", "middle", "end"] | None = setting(
+        None, "", "What their stamps mark in a row", ""
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = setting(
+        None, "", "Order of day and month in their dates", ""
+    )
+    decimal: Literal["point", "comma"] | None = setting(None, "", "Their decimal mark", "")
+    step_minutes: float | None = setting(
+        None, "min", "The step of such a file that has no stamps", ge=1, le=1440
+    )
+    electricity_period: str | None = _period("electricity_profile")
+    water_period: str | None = _period("water_profile")
+    hot_water_period: str | None = _period("profile")
+
+    @field_validator(*(need.column for need in NEEDS.values()), "time_zone", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        """A column's number, or an offset, may be written bare."""
+        return f"{value:g}" if type(value) in (int, float) else value
+
+    @field_validator(*(need.period for need in NEEDS.values()))
+    @classmethod
+    def _a_period(cls, value: str | None) -> str | None:
+        return None if value is None else str(period_of(value))
 
     @field_validator(*NEEDS, mode="before")
     @classmethod
-    def _read_profile(cls, value: Any, info: ValidationInfo) -> Any:
-        """A file is read here, so that the design holds its numbers and stands alone."""
+    def _whole_days(cls, value: Any) -> Any:
+        """`designs.profiles` has read any file by now."""
         if is_profile_name(value):
             return value
-        if isinstance(value, str):
-            from plantsim.heat.demand_file import read_profile
-
-            value = read_profile(value, NEEDS[str(info.field_name)].unit)
         if not isinstance(value, list | tuple) or len(value) % 24 or not 0 < len(value) <= 365 * 24:
             raise ValueError("give 24 numbers, one for each hour from 00:00, or the hours of up to 365 days")
         return _weights(value)
@@ -119,7 +171,18 @@ def daily_mean(hours: Any) -> float:
 
 def yearly_use(demand: Demand, need: Need) -> Array:
     """The amount in each hour: a row for each day of the year, or one row if they are all alike."""
-    return (daily_amount(demand, need) or 0.0) * _shape(getattr(demand, need.profile), demand.months)
+    months = None if _is_a_year(demand, need) else demand.months
+    return (daily_amount(demand, need) or 0.0) * _shape(getattr(demand, need.profile), months)
+
+
+def _period_of(demand: Demand, need: Need) -> Period | None:
+    text = getattr(demand, need.period)
+    return period_of(text) if text and not isinstance(getattr(demand, need.profile), str) else None
+
+
+def _is_a_year(demand: Demand, need: Need) -> bool:
+    """A full year has its own seasons, and is used as it is."""
+    return (period := _period_of(demand, need)) is not None and period.days >= YEAR
 
 
 @functools.lru_cache(maxsize=32)
@@ -131,24 +194,48 @@ def _shape(profile: Profile, months: tuple[float, ...] | None) -> Array:
     return days / (daily_mean(days.ravel()) or 1.0)
 
 
-def seasons_twice(demand: Demand) -> list[str]:
-    """A warning for each profile that has seasons of its own, which `months` then multiplies."""
-    found = []
-    for name in NEEDS if demand.months else ():
-        if len(days := _shape(getattr(demand, name), None).sum(axis=1)) == 365:
-            months = np.add.reduceat(days, np.cumsum([0, *MONTH_DAYS[:-1]])) / MONTH_DAYS
-            found += [name] if np.abs(months - 1).max() > SEASONAL else []
-    return [
-        f"The seasons count twice: demand.{name} has its own, and demand.months multiplies them. Set "
-        'demand.months to "auto" to use the profile as it is.'
-        for name in found
-    ]
-
-
 def need_series(demand: Demand, need: Need, weather: "Weather") -> Array:
     """The amount an hour, in each row of the weather."""
     use, clock = yearly_use(demand, need), clock_of(weather)
+    if (period := _period_of(demand, need)) and period.start:
+        return placed(use, period, _hours_ahead(demand, need, period, weather) or 0.0, weather)
     return use[0][clock.whole_hour] if len(use) == 1 else use.ravel()[clock.hour_of_common_year]
+
+
+def _hours_ahead(demand: Demand, need: Need, period: Period, weather: "Weather") -> float | None:
+    return hours_ahead(period, yearly_use(demand, need), demand.time_zone is not None, weather, need.profile)
+
+
+def need_warnings(demand: Demand, weather: "Weather") -> Iterator[str]:
+    """Of a profile from another place, of seasons that count twice or not at all, and of idle keys."""
+    periods = {need: _period_of(demand, need) for need in NEEDS.values()}
+    for need, period in periods.items():
+        if period and period.zone and _hours_ahead(demand, need, period, weather) is None:
+            yield (
+                f"The stamps of demand.{need.profile} are at UTC{period.zone:+g}, far from the site's time. It is taken "
+                "to be from another place, and keeps its local hours. To move it to the site's clock, give --set "
+                f"demand.time_zone=UTC{period.zone:+g}."
+            )
+        if demand.months and not _is_a_year(demand, need) and _has_seasons(getattr(demand, need.profile)):
+            yield (
+                f"The seasons count twice: demand.{need.profile} has its own, and demand.months multiplies them. Set "
+                'demand.months to "auto" to use the profile as it is.'
+            )
+        for name in (need.column, need.period) if not period else ():
+            if getattr(demand, name):
+                yield f"demand.{name} has no effect, since demand.{need.profile} is not from a file."
+    if not any(periods.values()):
+        for name in (name for name in READING_KEYS if getattr(demand, name)):
+            yield f"demand.{name} has no effect, since no profile is from a file."
+    elif demand.months and all(_is_a_year(demand, need) for need in periods if daily_amount(demand, need)):
+        yield "demand.months has no effect, since a full year's profile is used as it is."
+
+
+def _has_seasons(profile: Profile) -> bool:
+    if len(days := _shape(profile, None).sum(axis=1)) < YEAR:
+        return False
+    months = np.add.reduceat(days, np.cumsum([0, *MONTH_DAYS[:-1]])) / MONTH_DAYS
+    return bool(np.abs(months - 1).max() > SEASONAL)
 
 
 def heat_per_litre(demand: Demand) -> float:

@@ -1,89 +1,128 @@
-"""A demand profile from a user's CSV or xlsx file, as the amount in each hour of 1 to 365 days."""
+"""A need's profile from a user's file, as the amount in each hour of a day, some days or a year."""
 
-from collections.abc import Sequence
+import datetime
+from typing import NamedTuple
 
 import numpy as np
 
-from plantsim.base.errors import InputError, suggestion
-from plantsim.base.table import read_numbers
-from plantsim.base.table_cells import is_value, open_sheets
-from plantsim.base.text import exists
-from plantsim.base.units import HOUR, Array
-from plantsim.heat.demand import PROFILES
-from plantsim.heat.demand_meter import LEAP_DAY, hourly_amounts, metered, unit_of
+from plantsim.base.errors import InputError
+from plantsim.base.text import counted
+from plantsim.base.units import Array
+from plantsim.heat.demand import PROFILES, Demand, Need
+from plantsim.heat.demand_period import LEAP_DAY, YEAR, Period, places_of, same_weekday, weekdays_from
+from plantsim.tables.amounts import Amounts, amounts_of, name_a_wild_hour
+from plantsim.tables.bare import SHARES
+from plantsim.tables.cells import Sheet
+from plantsim.tables.meaning import Wanted
+from plantsim.tables.meter import open_export
+from plantsim.tables.notes import Log
+from plantsim.tables.readings import Choices
+from plantsim.tables.stamps import DAY, HOUR
 
-LIMIT_BYTES = 50_000_000
-_ROWS_AN_HOUR = (1, 2, 3, 4, 6, 10, 12, 20, 30, 60)
-
-
-def read_profile(path: str, unit: str) -> list[float]:
-    """`unit` is "kWh" or "L". Values that state no unit of their own are so much an hour."""
-    if not exists(path):
-        raise InputError(f"there is no such file.{suggestion(path, PROFILES)}")
-    sheets = open_sheets(path, LIMIT_BYTES)
-    hours = next((found for sheet in sheets if (found := metered(sheet, unit)) is not None), None)
-    if hours is None:
-        titles = [cell for _, cells in sheets[0].head[:10] for cell in cells if not is_value(cell)]
-        stated = next(filter(None, (unit_of(title, unit) for title in reversed(titles))), None)
-        values, per_hour = _unstamped(path)
-        hours = hourly_amounts(values, HOUR / per_hour, stated or (1.0, True))
-        if len(hours) == 366 * 24:
-            hours = np.delete(hours, np.s_[24 * LEAP_DAY : 24 * (LEAP_DAY + 1)])
-    return [float(f"{value:.12g}") for value in hours.tolist()]
+MOST_MISSING = 0.1
 
 
-def _unstamped(path: str) -> tuple[Array, int]:
-    """One column or one row, perhaps beside one that counts the rows or the hours; and its rows an hour."""
-    rows = read_numbers(path, LIMIT_BYTES)
-    if len({len(row) for row in rows}) > 1:
-        raise InputError(f"the rows of {path} differ in length. Fill every cell")
-    columns = np.array(rows) if len(rows) <= 2 else np.array(rows).T
-    count = columns.shape[1]
-    if count % 24:
+class FileProfile(NamedTuple):
+    hours: list[float]
+    period: Period
+    heading: str  # of the column that was chosen among several, or ""
+    gives_amount: bool  # whether it says how much is used on a mean day
+
+
+def read_profile(
+    sheets: list[Sheet], need: Need, column: str | None, choices: Choices, log: Log
+) -> FileProfile:
+    export = open_export(sheets, choices, log)
+    readings = export.readings(column, Wanted(need.unit, ("use", "import"), need.words), log)
+    for index in np.flatnonzero(readings.values < 0)[:1]:
         raise InputError(
-            f"{path} holds {count} values, not 24 or whole days. Give one for each hour of a day or a "
-            "year, or put the date and time beside each"
+            f"{readings.where(index)}: the use is negative. Give the use alone, without exports."
         )
-    steps = [_step_of(column) for column in columns]
-    if len(columns) == 1 and steps[0] and (np.diff(columns[0]) > 0).all():
-        raise InputError(f"{path} holds only the hours. Put the use beside each")
-    if len(columns) == 1:
-        return columns[0], _rows_an_hour(path, count, False)
-    if len(columns) > 2 or not any(steps):
+    amounts = amounts_of(readings, choices.readings, log)
+    if readings.measure is None and amounts.kind.endswith("totals"):
+        log.warn(f"The total has no unit, and is taken to be in {need.unit}.")
+    if readings.measure == SHARES:
+        log.warn(f"The values are weights, which give no amount. Set demand.{need.amount}.")
+    first, hours = _on_a_shape(amounts, need, log) if amounts.step >= DAY else amounts.hours()
+    name_a_wild_hour(first, hours, readings, log)
+    days = round(len(hours) / 24)
+    if readings.is_dated:
+        hours = _as_a_year(readings.name, first, hours, readings.has_year, log)
+    elif days == YEAR + 1:
+        hours = np.delete(hours, np.s_[24 * LEAP_DAY : 24 * (LEAP_DAY + 1)])
+    zone = None if readings.zone is None else datetime.timezone(datetime.timedelta(hours=readings.zone))
+    start = datetime.datetime(1970, 1, 1, tzinfo=zone) + datetime.timedelta(seconds=first)
+    return FileProfile(
+        [float(f"{value:.12g}") for value in hours.tolist()],
+        Period(days, start if readings.has_year else None, readings.is_utc),
+        readings.heading * (not column and sum(not each.is_empty for each in export.channels) > 1),
+        readings.measure != SHARES and (len(hours) > 24 or amounts.step >= DAY),
+    )
+
+
+def _on_a_shape(amounts: Amounts, need: Need, log: Log) -> tuple[int, Array]:
+    """Rows of a day or longer give each day's amount, and the need's default profile gives its hours."""
+    name = Demand.model_fields[need.profile].default
+    log.warn(f'The rows are days or longer, so each day has the shape of the profile "{name}".')
+    sums, known = amounts.pieces.over(np.arange(amounts.first, amounts.end + 1, DAY))
+    return amounts.first, np.outer(np.where(known == 1, sums, np.nan), PROFILES[name]).ravel() / sum(
+        PROFILES[name]
+    )
+
+
+def _as_a_year(name: str, first: int, hours: Array, has_weekdays: bool, log: Log) -> Array:
+    """Each hour on its own date. Several years are averaged, and less than one repeats. One day stays one."""
+    days = round(len(hours) / 24)
+    hours = np.append(hours, np.full(12, np.nan))[: 24 * days]
+    if days > YEAR:
+        return _filled(name, _averaged(first, hours), log)
+    hours = _filled(name, hours, log)
+    if days == 1:
+        return np.roll(hours, first // HOUR % 24)
+    if days < YEAR:
+        log.warn(f"It holds {days} days, which are repeated through the year. demand.months adds seasons.")
+    cycle = 24 * (days // 7 * 7 if days >= 7 and has_weekdays else days)  # Whole weeks keep the weekdays.
+    repeated = np.append(hours, hours[np.arange(len(hours), 24 * (YEAR + 1)) % cycle])
+    return _by_date(first, repeated)[0]
+
+
+def _by_date(first: int, hours: Array) -> Array:
+    """A row for each year that passes, with its hours in the order of the calendar and no 29 February."""
+    starts = first + HOUR * np.arange(len(hours))
+    day, is_leap_day = places_of((starts // DAY).astype("datetime64[D]"))
+    places = (24 * day + starts % DAY // HOUR)[~is_leap_day]
+    years = np.full((-(-len(places) // (24 * YEAR)), 24 * YEAR), np.nan)
+    years[np.arange(len(places)) // (24 * YEAR), places] = hours[~is_leap_day]
+    return years
+
+
+def _averaged(first: int, hours: Array) -> Array:
+    """The years are laid over each other weekday on weekday, unless they agree better date on date."""
+    by_date = _by_date(first, hours).reshape(-1, YEAR, 24)
+    start = np.datetime64(first + DAY // 2, "s").item().date()
+    start += datetime.timedelta(days=(start.month, start.day) == (2, 29))
+    weekdays = [weekdays_from(start.replace(year=start.year + passed)) for passed in range(len(by_date))]
+    by_weekday = np.array(
+        [year[same_weekday(own, weekdays[0], False)] for year, own in zip(by_date, weekdays, strict=True)]
+    )
+
+    def mean(years: Array) -> Array:
+        counts = np.isfinite(years).sum(axis=0)
+        return np.nansum(years, axis=0) / np.where(counts, counts, np.nan)
+
+    return mean(min((by_weekday, by_date), key=lambda years: np.nansum((years - mean(years)) ** 2))).ravel()
+
+
+def _filled(name: str, hours: Array, log: Log) -> Array:
+    days = hours.reshape(-1, 24)
+    missing = np.isnan(days)
+    if not len(days) or missing.mean() > MOST_MISSING or missing.all(axis=0).any():
         raise InputError(
-            f"it is not clear which of the {len(columns)} columns of {path} to use. "
-            "Keep the values, and at most one column of hours (0 to 23, or 1 to 24)"
+            f"{name} lacks more than {100 * MOST_MISSING:g} % of its hours, or holds no whole day. Fill the gaps, "
+            "or keep a stretch that is whole."
         )
-    at = 0 if steps[0] else 1
-    times, values = columns[at], columns[1 - at]
-    if len(set(times)) == count:
-        values = values[np.argsort(times)]
-    counts_hours = steps[at] != 1 or len(set(times)) < count
-    return values, _rows_an_hour(path, count, round(1 / steps[at]) if counts_hours else False)
-
-
-def _step_of(column: Array) -> float:
-    """Of a column that counts up evenly from the start, once or day after day; otherwise 0."""
-    marks = np.unique(column)
-    step = float(marks[1] - marks[0]) if len(marks) >= 24 else 0.0
-    is_even = 0 < step <= 1 and marks[0] <= step and np.allclose(np.diff(marks), step, atol=1e-3)
-    repeats = np.array_equal(column, np.resize(column[: len(marks)], len(column)))
-    return step if is_even and repeats else 0.0
-
-
-def _rows_an_hour(path: str, count: int, shown: int, usual: Sequence[int] = _ROWS_AN_HOUR) -> int:
-    if shown in usual and count % (24 * shown) == 0 and count <= 366 * 24 * shown:
-        return shown
-    for rows in usual:
-        if count in (365 * 24 * rows, 366 * 24 * rows):
-            return rows
-    if count > 366 * 24:
-        raise InputError(
-            f"{path} holds {count:,} values, which is no year. Put the date and time beside each"
+    if count := int(missing.sum()):
+        log.warn(
+            f"{counted(count, 'hour')} ha{'ve' if count > 1 else 's'} no reading. Each takes the mean of that time of day."
         )
-    if count // 24 in (2, 4, 6, 12, 60):
-        raise InputError(
-            f"the {count} values of {path} could be {count // 24} days of hours, or one day in steps of "
-            f"{1440 // count} minutes. Put the time of day beside each"
-        )
-    return 1
+    return np.where(missing, np.nanmean(days, axis=0), days).ravel()

@@ -14,12 +14,10 @@ from plantsim.parts.evidence import Evidence
 from plantsim.parts.quantities import Quantity, figure, ratio
 from plantsim.physics.longwave import clear_sky_infrared, dew_point, radiant_temp
 from plantsim.physics.optics import diffuse_means
-from plantsim.physics.surroundings import DEFAULT_WIND
+from plantsim.physics.surroundings import DEFAULT_ALBEDO, DEFAULT_WIND
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
-
-DEFAULT_ALBEDO = 0.2
 
 SUNLIGHT = Evidence(
     "Sunlight on the panels",
@@ -101,9 +99,18 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
         parts, (cosine, dni * cosine + around_sun, sky - around_sun, ground), strict=True
     ):
         part[day] = values
+    if weather._plane and weather._plane.holds((tilt, azimuth)):
+        _as_measured(parts[1:], column(weather, "poa_global"))
     bearings = np.zeros((2, parts.shape[1]))
     bearings[:, day] = zenith, bearing
     return in_field(array, Plane(tilt, azimuth, *parts), *bearings)
+
+
+def _as_measured(parts: Array, total: Array) -> None:
+    """Scale the beam, the sky and the ground to a sensor's total. Light that they do not explain is the sky's."""
+    modelled = parts.sum(axis=0)
+    parts *= total / np.where(modelled > 0, modelled, np.inf)
+    parts[1] += np.where(modelled > 0, 0.0, total)
 
 
 def in_field(array: FlatArray, plane: Plane, zenith: Array, bearing: Array) -> Plane:

@@ -5,22 +5,25 @@ has stamps, or is of a whole field: its bad rows are skipped and counted.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_numbers import is_error, to_number
-from plantsim.base.table_units import LIGHT, SPEED, TEMPERATURE, Units
 from plantsim.base.text import printable
-from plantsim.base.units import DAY, HOUR, L_H, ZERO_C, Array
-from plantsim.logs.table import Field, LogSource, LogTable, lacking, read_log
+from plantsim.base.units import DAY, HOUR, ZERO_C, Array, Mask, Whole
 from plantsim.physics.surroundings import DEFAULT_WIND
 from plantsim.physics.water import DENSITY, HEAT_CAPACITY, Water, liquid_column
-from plantsim.weather.formats.times import TIME_NAMES
-from plantsim.weather.record import Log, Mask, Options, Whole
+from plantsim.tables.fields import Field, LogSource, LogTable, lacking, read_log
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import is_error, to_number
+from plantsim.tables.stamps import MARKS
+from plantsim.tables.times import TIME_NAMES
+from plantsim.tables.units import LIGHT, MASS_FLOW, POWER, SPEED, TEMPERATURE, VOLUME_FLOW
+from plantsim.weather.quantities import recognise
+from plantsim.weather.record import Options
 from plantsim.weather.sun import sun_position
-from plantsim.weather.timeline import MARKS
 
 MOST_ROWS = 1_000_000
 GAP_STEPS = 5  # A pause of more than this many usual steps starts a new stretch.
@@ -28,31 +31,32 @@ GAP_STEPS = 5  # A pause of more than this many usual steps starts a new stretch
 IDLE_SHARE, IDLE_FLOW = 0.02, 2e-5  # The pump is off below this share of its high flow, or below this flow.
 WILD, USUAL_FLOW, FULL_SUN = 10.0, 0.02, 1000.0  # A value is wild at this many times what is usual.
 
-_POWER: Units = {
-    "w": (1, 0),
-    "kw": (1e3, 0),
-    "kwm2": (1e3, 0),
-    "mw": (1e6, 0),
-}  # `simple_unit` has kW as kwm2
-_MASS: Units = {"kgs": (1, 0), "kgmin": (1 / 60, 0), "kgh": (1 / HOUR, 0), "th": (1e3 / HOUR, 0)}
-_VOLUME: Units = {"lh": (L_H, 0), "lmin": (60 * L_H, 0), "ls": (1e-3, 0), "m3h": (1 / HOUR, 0), "m3s": (1, 0)}
-_VOLUME |= {"gpm": (227.1247 * L_H, 0)}
+_FLOW = MASS_FLOW | VOLUME_FLOW
+
+
+def _as_in_weather(name: str, heading: str) -> bool:
+    """In a collector's log, "T_out" and "temp" are not the air's."""
+    is_clear = name != "temp_air" or any(word in heading.lower() for word in ("air", "amb"))
+    return is_clear and (recognise(heading) or ("",))[0] == name
+
+
 FIELDS = {
     "time_s": Field("s", {"s": (1, 0)}, -1e12, 1e12),
     "poa_global": Field("W/m²", LIGHT, -100, 2000),
     "poa_diffuse": Field("W/m²", LIGHT, -100, 2000),
     "dni": Field("W/m²", LIGHT, -100, 1500),
-    "aoi": Field("degrees", {"": (1, 0), "rad": (180 / np.pi, 0)}, 0, 180),
+    "aoi": Field("degrees", {"": (1, 0), "grad": (1, 0), "rad": (180 / np.pi, 0)}, 0, 180),
     "temp_air": Field("°C", TEMPERATURE, -90, 70),
     "inlet_temp_c": Field("°C", TEMPERATURE, -40, 180),
     "outlet_temp_c": Field("°C", TEMPERATURE, -40, 250),
-    "flow_kg_s": Field("kg/s", _MASS | _VOLUME, -0.001, 10),
-    "flow_l_h": Field("L/h", _VOLUME | _MASS),
+    "flow_kg_s": Field("kg/s", _FLOW, -0.001, 10),
+    "flow_l_h": Field("L/h", _FLOW),
     "wind_speed": Field("m/s", SPEED, 0, 90),
     "relative_humidity": Field("%", {"percent": (1, 0), "fraction": (100, 0)}, 0, 110),
-    "heat_w": Field("W", _POWER, -1e6, 1e6),
-    "electricity_w": Field("W", _POWER, -1e6, 1e6),
+    "heat_w": Field("W", POWER, -1e6, 1e6),
+    "electricity_w": Field("W", POWER, -1e6, 1e6),
 }
+FIELDS = {name: field._replace(is_named=partial(_as_in_weather, name)) for name, field in FIELDS.items()}
 COLUMN_NAMES = (*FIELDS, *TIME_NAMES)
 MEASURED = ("heat_w", "electricity_w")
 _OPTIONAL = ("wind_speed", "relative_humidity")
@@ -86,7 +90,8 @@ class CollectorLog:
 
 
 def read_collector_log(source: LogSource, subject: Subject, options: Options) -> CollectorLog:
-    log, notes = read_log(source, FIELDS, options.column), Log()
+    notes = Log()
+    log = read_log(source, FIELDS, options.column, notes)
     names, is_rig = _needed(log, options), not (subject.is_field or log.has_stamps)
     name, count = log.table.name, len(log.table)
     if not 2 <= count <= MOST_ROWS:
@@ -164,7 +169,7 @@ def _times(log: LogTable, options: Options, is_rig: bool, notes: Log) -> tuple[A
     """The times in order, the rows that they belong to, and the usual step. A stamp is its row's start."""
     where, marks = log.table.where, None
     if log.has_stamps:
-        seconds, zone, marks = log.stamps(options, notes)
+        seconds, zone, marks = log.stamps(options.time_zone, options.date_order, notes)
         lead = options.site.utc_offset - zone if options.site and zone is not None else 0.0
         time, order = np.unique(seconds + lead * HOUR + options.shift_minutes * 60, return_index=True)
     else:
@@ -203,8 +208,7 @@ def _values(log: LogTable, name: str, step: float, is_rig: bool, notes: Log) -> 
                 "Correct it, or remove the row."
             )
     else:
-        values = log.written(name)
-        values[np.isin(values, (-9999, -999, -7999, -6999, -99999))] = np.nan
+        values = table.readings(name, notes)
         middle = np.nanmedian(values) if np.isfinite(values).any() else np.nan
         if FIELDS[name].units is TEMPERATURE and log.units[name] in ("", "c") and 200 < middle < 500:
             log.units[name] = "k"
@@ -219,7 +223,7 @@ def _values(log: LogTable, name: str, step: float, is_rig: bool, notes: Log) -> 
 def _flow_and_heat(log: LogTable, columns: dict[str, Array], fluid: Water) -> bool:
     """Work out the mass flow from a volume at the inlet, and the heat from the outlet's temperature."""
     name, inlet = "flow_l_h" if "flow_l_h" in columns else "flow_kg_s", columns["inlet_temp_c"]
-    by_volume, by_outlet = log.units[name] in _VOLUME, "outlet_temp_c" in columns
+    by_volume, by_outlet = log.units[name] in VOLUME_FLOW, "outlet_temp_c" in columns
     flow = columns.pop(name) * (liquid_column(fluid, inlet + ZERO_C, DENSITY) if by_volume else 1.0)
     columns["flow_kg_s"] = flow
     if by_outlet:
@@ -231,7 +235,7 @@ def _flow_and_heat(log: LogTable, columns: dict[str, Array], fluid: Water) -> bo
 
 def _refuse_bad_rows(log: LogTable, columns: dict[str, Array]) -> None:
     for name, values in columns.items():
-        unit, _, low, high = FIELDS[name]
+        unit, _, low, high, _ = FIELDS[name]
         for row in np.flatnonzero((values < low) | (values > high))[:1]:
             field = " If this is the log of a whole field, add --array." if name == "flow_kg_s" else ""
             raise InputError(
@@ -246,7 +250,7 @@ def _refuse_bad_rows(log: LogTable, columns: dict[str, Array]) -> None:
 def _blank_bad_values(log: LogTable, columns: dict[str, Array], area: float) -> None:
     """Make NaN of what cannot be right. A column that is mostly so has the wrong unit, and is refused."""
     for name, values in columns.items():
-        unit, _, low, high = FIELDS[name]
+        unit, _, low, high, _ = FIELDS[name]
         known = values[np.isfinite(values)]
         if name in ("flow_kg_s", *MEASURED):
             usual = area * (USUAL_FLOW if name == "flow_kg_s" else FULL_SUN / 2)

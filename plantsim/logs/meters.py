@@ -1,22 +1,26 @@
-"""Meter readings, as amounts or as running totals, turned into the amount of each day."""
+"""A plant's meters, as the amount of each day, checked for sense against the plant."""
 
-import datetime
-import re
+import os
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_named import named_columns
-from plantsim.base.table_units import Units
-from plantsim.base.units import DAY, HOUR
-from plantsim.logs.table import Field, LogSource, lacking, read_log
-from plantsim.weather.formats.times import TIME_NAMES
-from plantsim.weather.record import Log, Options
+from plantsim.base.text import counted, printable
+from plantsim.tables.amounts import Amounts, Days, amounts_of
+from plantsim.tables.meaning import Candidate, Wanted, chosen
+from plantsim.tables.meter import DatedTable, open_export
+from plantsim.tables.named import NamedColumn, listed, named_columns
+from plantsim.tables.notes import Log, as_flag, quoted
+from plantsim.tables.readings import KINDS, Choices
+from plantsim.tables.stamps import date_text
+from plantsim.tables.table import simple_name, split_heading
+from plantsim.tables.times import TIME_NAMES
+from plantsim.tables.units import KILOWATT_HOURS, LITRES
 
-_ENERGY: Units = {"kwh": (1, 0), "wh": (1e-3, 0), "mwh": (1e3, 0), "mj": (1 / 3.6, 0), "gj": (1e3 / 3.6, 0)}
-_VOLUME: Units = {"l": (1, 0), "litres": (1, 0), "liters": (1, 0), "m3": (1e3, 0), "gal": (3.785412, 0)}
 # Plain words for a meter, and the results that they stand for: the first that the design has.
 WORDS = {
     "electricity": ("electricity_kwh",),
@@ -25,98 +29,151 @@ WORDS = {
     "water": ("water_made_l", "distillate_l"),
     "water_l": ("water_made_l", "distillate_l"),
 }
-READINGS = ("amounts", "totals")
-Amounts = dict[datetime.date, float]
+TOO_HIGH, TOO_LOW = 5.0, 0.01  # times what is expected, on most days; assumed
 
 
 def read_meters(
-    source: LogSource,
+    source: str | os.PathLike[str],
     expected: pd.DataFrame,
+    most: Mapping[str, float],
     named: object,
-    readings: str | None,
-    options: Options,
+    choices: Choices,
     notes: Log,
-) -> dict[str, Amounts]:
-    """`expected` has a row a day, and the results in kWh and L that a meter may be set beside."""
-    if readings not in (None, *READINGS):
-        raise InputError(f"--readings is '{readings}'. It must be one of {', '.join(READINGS)}.")
+) -> dict[str, Days]:
+    """`expected` has a row a day, and the results in kWh and L that a meter may be set beside.
+
+    `most` is what the plant could give of some of them in a day, in any weather.
+    """
     meant = {name: name for name in expected}
     meant |= {word: name for word, names in WORDS.items() for name in reversed(names) if name in expected}
-    fields = {word: Field("", _VOLUME if name.endswith("_l") else _ENERGY) for word, name in meant.items()}
-    try:
-        log = read_log(source, fields, named_columns(named, [*fields, *TIME_NAMES]))
-        if not log.units:
-            examples = [
-                name for name in ("electricity_kwh", "heat_collected_kwh", "distillate_l") if name in meant
-            ]
-            raise lacking(
-                log, f"no column named after a result, such as {' or '.join(examples)}", examples[0]
-            )
-        if not log.has_stamps:
-            raise lacking(log, "no dates", "date")
-    except InputError as error:
-        raise InputError(str(error).replace("--column", "--meter")) from None
-    seconds, zone, _ = log.stamps(options, notes)
-    roles = [role for role in log.table.headings if role not in log]
-    has_times = "hour" in roles or any(re.search(r"\d:\d\d", log.table.texts(role)[0]) for role in roles)
-    if zone is not None and (seconds % DAY).any():  # Midnights are dates, on whatever clock.
-        seconds = seconds + round(expected.index[0].utcoffset().total_seconds() - zone * HOUR)
+    given = named_columns(named, [*meant, *TIME_NAMES], "--meter")
+    offset = expected.index[0].utcoffset().total_seconds() / 3600
+    times = tuple(each for each in given if each.name in TIME_NAMES)
+    notes.option = partial(_as_option, "")
+    export = open_export(source, replace(choices, times=times, utc_offset=offset), notes)
+    if not isinstance(export, DatedTable):
+        raise InputError(
+            f"{export.name} has no dates. Put each reading's date beside it, or name that column with "
+            '--meter "date=HEADER".'
+        )
+    columns = _named_after_results(
+        export, meant, {each.name: each.text for each in given if each not in times}
+    )
     by_day, found = expected.set_axis(expected.index.date), {}
-    for word in log.units:
+    for word, column in columns.items():
         if (name := meant[word]) in found:
             raise InputError(
-                f"{log.table.name} has two columns for {name}. Leave one out with --meter {word}=none."
+                f"{export.name} has two columns for {name}. Leave one out with --meter {word}=none."
             )
-        values = pd.Series(log.converted(word, log.written(word)), index=seconds).dropna()
-        values = values[~values.index.duplicated(keep="last") & ~values.isin((-999, -9999))].sort_index()
-        if len(values):
-            found[name], how = _amounts(values, by_day[name].dropna().to_dict(), readings, has_times)
-            notes.note(f"The meter of {name} is the column '{log.table.headings[word]}', read as {how}.")
-    return found
-
-
-def _amounts(
-    values: pd.Series, expected: Mapping[datetime.date, float], readings: str | None, has_times: bool
-) -> tuple[Amounts, str]:
-    """The amounts, and how they were read. What the file leaves open is settled by the expected values."""
-
-    def misfit(amounts: Amounts) -> float:
-        errors = [abs(amount - expected[day]) for day, amount in amounts.items() if day in expected]
-        return float(np.median(errors)) if errors else np.inf
-
-    step = float(np.median(np.diff(values.index))) if len(values) > 1 else DAY
-    summed = _summed(values, step)
-    ways = {"running totals at their stamps": _differences(values, step)}
-    if not (values.index % DAY).to_numpy().any():  # A date alone may mean either end of its day.
-        ways["running totals at the end of their days"] = _differences(
-            values.set_axis(values.index + DAY), step
+        notes.option, wanted = partial(_as_option, word), by_day[name].dropna().to_dict()
+        readings = export.readings(column, Wanted("L" if name.endswith("_l") else "kWh", ("made",)), notes)
+        if not np.isfinite(readings.values).any():
+            notes.warn(f"The column '{printable(readings.heading)}' of {export.name} holds no reading yet.")
+            continue
+        amounts = amounts_of(readings, choices.readings, notes, partial(_misfit, wanted))
+        unit = readings.measure.text if readings.measure else f"{readings.wanted.kind}, as it states no unit"
+        notes.note(
+            f"The meter of {name} is the column '{readings.heading}', read as {KINDS[amounts.kind]}, in {unit}."
         )
-    usual, *other = list(ways)[:: 1 if has_times else -1]
-    if other and len(ways[usual]) >= 4 and misfit(ways[other[0]]) < misfit(ways[usual]) / 2:
-        usual = other[0]
-    if readings is None:
-        falls = (np.diff(values) < 0).sum()
-        is_large = values.median() > 3 * max(map(abs, expected.values()), default=np.inf) * min(step / DAY, 1)
-        is_total = misfit(ways[usual]) < misfit(summed) if ways[usual] else is_large
-        readings = "totals" if falls <= (len(values) + 5) // 10 and is_total else "amounts"
-    return (ways[usual], usual) if readings == "totals" else (summed, "amounts")
+        found[name] = _sensible(amounts, amounts.days(offset), wanted, most.get(name, np.inf), notes)
+    return {name: days for name, days in found.items() if days}
 
 
-def _date(day: float) -> datetime.date:
-    return datetime.date(1970, 1, 1) + datetime.timedelta(days=int(day))
+def _as_option(word: str, name: str, value: object = "") -> str:
+    """The flags of `daily` for a clock are the weather's, so a meter has its own."""
+    if name == "column":
+        return f"--meter {quoted(f'{word}={value}')}" if value else "--meter"
+    return as_flag("meter_time_zone" if name == "time_zone" else name, value)
 
 
-def _summed(values: pd.Series, step: float) -> Amounts:
-    """Only a day with all its rows counts."""
-    days = values.groupby(values.index // DAY).agg(["sum", "size"])
-    return {_date(day): float(total) for day, total in days["sum"][days["size"] >= round(DAY / step)].items()}
+def _named_after_results(
+    export: DatedTable, meant: Mapping[str, str], given: Mapping[str, str]
+) -> dict[str, str]:
+    """The column of each meter, as `--meter` would name it."""
+    columns = {word: text for word, text in given.items() if text.lower() != "none"}
+    taken = {found[0] for text in columns.values() if (found := export.header.find(NamedColumn("", text)))}
+    words = {simple_name(word): word for word in meant if word not in given}
+    for channel in export.channels:
+        word = words.get(simple_name(channel.heading)) or words.get(split_heading(channel.heading)[0])
+        if word and (channel.at not in taken or channel.rows is not None):
+            if word in columns:
+                raise InputError(
+                    f"{export.name}: two columns are named {word}. Remove one, or choose with --meter {word}=HEADER."
+                )
+            columns[word] = channel.heading
+    if not columns:
+        names = [
+            name for name in ("ac_electricity_kwh", "heat_collected_kwh", "distillate_l") if name in meant
+        ]
+        likely = "HEADER"
+        if channels := export.channels:
+            candidates = [Candidate(each.meaning, each.measure) for each in channels]
+            likely = channels[chosen(candidates, Wanted("kWh", ("made",)))[0][0]].heading
+        raise InputError(
+            f"{export.name} has no column named after a result, such as {' or '.join(names)}. Its columns are "
+            f"{listed([each.heading for each in channels])}. Say which result one of them measures, as in "
+            f"{_as_option(names[0], 'column', likely)}."
+        )
+    return columns
 
 
-def _differences(totals: pd.Series, step: float) -> Amounts:
-    """Between the readings nearest to each midnight. A day on which the meter fell back has no amount."""
-    midnights = np.ceil(totals.index.to_numpy() / DAY - 0.5)
-    apart = np.abs(totals.index.to_numpy() - midnights * DAY)
-    order = np.argsort(-apart, kind="stable")
-    near = {midnights[row]: float(totals.iloc[row]) for row in order if apart[row] <= step / 2}
-    amounts = {_date(day): near[day + 1] - near[day] for day in sorted(near) if day + 1 in near}
-    return {day: amount for day, amount in amounts.items() if amount >= 0}
+def _misfit(expected: Days, days: Days) -> float:
+    """A reading that gives no day yet is likelier than one that gives over three times the best day."""
+    errors = [abs(amount - expected[day]) for day, amount in days.items() if day in expected]
+    return float(np.median(errors)) if errors else 2 * max(map(abs, expected.values()), default=np.inf)
+
+
+def _sensible(amounts: Amounts, days: Days, expected: Days, most: float, notes: Log) -> Days:
+    """Without what cannot be this plant's. A file that leaves no day says why."""
+    readings = amounts.readings
+    meter = f"'{printable(readings.heading)}' in {readings.name}"
+    both = np.array([(amount, expected[day]) for day, amount in days.items() if day in expected]).reshape(
+        -1, 2
+    )
+    if not len(both):
+        span = f"{date_text(amounts.first)} to {date_text(amounts.end)}"
+        why = (
+            f"its whole days are {min(days)} to {max(days)}, and none of them is recorded with figures"
+            if days
+            else f"its rows, from {span}, cover no day whole. Each day has a gap, or lacks a total near midnight"
+        )
+        notes.warn(f"{meter} gives no day to compare: {why}.")
+    ratios = both[both[:, 1] > 0, 0] / both[both[:, 1] > 0, 1]
+    ratio = float(np.median(ratios)) if 2 * len(ratios) > len(both) else 1.0
+    impossible = [day for day, amount in days.items() if amount > most]
+    if ratio > TOO_HIGH or 2 * len(impossible) > len(days):
+        size = (
+            f"about {ratio:,.0f} times what is expected"
+            if ratio > TOO_HIGH
+            else f"over the {most:.4g} that the plant could give"
+        )
+        notes.warn(
+            f"On most days {meter} is {size}, so it is not recorded. {_unit_remedy(amounts, ratio, notes)}"
+        )
+        return {}
+    if 0 < ratio < TOO_LOW:
+        notes.warn(
+            f"On most days {meter} is under 1 % of what is expected. {_unit_remedy(amounts, ratio, notes)}"
+        )
+    for day in impossible[:1]:
+        notes.warn(
+            f"{meter} gives {days[day]:,.6g} on {day}, and the plant could not give over {most:.4g} "
+            f"({counted(len(impossible), 'such day')}, not recorded). Check that day's readings and their unit."
+        )
+    return {day: amount for day, amount in days.items() if amount <= most}
+
+
+def _unit_remedy(amounts: Amounts, ratio: float, notes: Log) -> str:
+    readings = amounts.readings
+    size, is_water = readings.measure.size if readings.measure else 1.0, readings.wanted.kind == "L"
+    sizes = {
+        name: (LITRES if is_water else KILOWATT_HOURS)[name.lower()]
+        for name in (("L", "m3", "dL", "mL") if is_water else ("Wh", "kWh", "MWh"))
+    }
+    likely = min(sizes, key=lambda name: abs(np.log(sizes[name] * max(ratio, 1e-9) / size)))
+    if amounts.kind == "rates":
+        likely = f"{likely}/h" if is_water else likely.removesuffix("h")
+    return (
+        f"Its unit is the likely cause: give the right one, as in {notes.option('column', f'{readings.column}:{likely}')}. "
+        f"If the unit is right, check {notes.option('readings')} and the size of the design."
+    )

@@ -59,6 +59,10 @@ class Part:
         """DC power under 1000 W/m² on cells at 25 °C."""
         return 0.0
 
+    def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
+        """The tilt and azimuth of each plane on which it takes sunlight. None is one that tracks, or lies level."""
+        return []
+
     def sizes(self, needs: Needs) -> Bounds:
         """The keys that `size` chooses. Absent parts are asked too. A first key of 0 removes the part."""
         return {}
@@ -88,6 +92,9 @@ class Collector(Part):
     def aperture_m2(self) -> float:
         """The area that `incident_kwh` falls on."""
         raise NotImplementedError
+
+    def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
+        return [None]
 
     @property
     def fluid(self) -> "Water":

@@ -6,6 +6,7 @@ from plantsim.base.jit import hot_equation
 from plantsim.base.units import STEFAN_BOLTZMANN
 
 DEFAULT_WIND = 2.0  # m/s, assumed where the weather has none
+DEFAULT_ALBEDO = 0.2
 
 
 @hot_equation

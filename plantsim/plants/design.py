@@ -33,8 +33,14 @@ class WeatherChoice(Section):
     time_zone: str | None = setting(None, "", "Clock that the stamps follow, such as Europe/Madrid", "")
     solar_model: str | None = setting(None, "", "metstat or suny, in an NSRDB 1991-2010 file", "")
     column: tuple[str, ...] = setting((), "", 'Which column holds what, as ["NAME=HEADER:UNIT"]', "")
+    plane: str | None = setting(None, "", "TILT,AZIMUTH of the sensor whose light is poa_global", "")
 
-    @field_validator("start", "site", "column")
+    @field_validator("plane", mode="before")
+    @classmethod
+    def _a_pair(cls, value: Any) -> Any:
+        return ",".join(map(str, value)) if isinstance(value, list | tuple) else value
+
+    @field_validator("start", "site", "column", "plane")
     @classmethod
     def _readable(cls, value: Any, info: ValidationInfo) -> Any:
         if value:
@@ -43,7 +49,7 @@ class WeatherChoice(Section):
             try:
                 check_choices(**{str(info.field_name): value})
             except ValueError as error:  # here it is a key of a file, and not a flag
-                raise ValueError(str(error).removeprefix("--start ")) from None
+                raise ValueError(str(error).removeprefix("--start ").removeprefix("--plane ")) from None
         return value
 
     @field_validator("source", "column", mode="before")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import create_model
 
 from plantsim.base.schema import Section, subsection
+from plantsim.heat.demand import need_warnings
 from plantsim.heat.stage import HeatPart, run_heat
 from plantsim.money.costs import Costs
 from plantsim.parts.part import Collector, Part
@@ -54,7 +55,16 @@ class Kind:
             if year is not None:
                 first = run_supply(supply, Setting(year), collect(design, design.parts, year)).start
             state = first | (state or {})
-        return run_supply(supply, Setting(weather), collected, state)
+        trace = run_supply(supply, Setting(weather), collected, state)
+        trace.warnings = [*trace.warnings, *need_warnings(design.demand, weather)]
+        if weather._plane:
+            from plantsim.weather.plane_light import plane_warnings
+
+            latitude = weather.site.latitude if weather.site else None
+            trace.warnings += plane_warnings(
+                weather._plane, (each for part in parts for each in part.facings(latitude))
+            )
+        return trace
 
 
 def collect(

@@ -8,18 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Mask
 from plantsim.designs.design_file import flatten
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import DesignSource, design_keys, load_design
 from plantsim.logs.collector import MEASURED, CollectorLog
-from plantsim.logs.table import LogSource
 from plantsim.parts.quantities import figure
 from plantsim.plants.design import Design
 from plantsim.studies.fitting import Fit, Unknown, fit_keys, unknowns_of
 from plantsim.studies.replay import QUANTITIES, curves, log_for, mismatch, modelled, scores
 from plantsim.studies.result import Figures
-from plantsim.weather.record import Mask
+from plantsim.tables.fields import LogSource
 
 ALIKE = 0.9  # Keys that correlate this much cannot be told apart.
 WORTH = 0.95  # A finer form of the model must bring the error below this share of the plain one's.

@@ -10,12 +10,12 @@ from plantsim.base.errors import InputError
 from plantsim.base.units import DAY, HOUR, KWH, Array
 from plantsim.designs.loading import DesignSource, load_design
 from plantsim.logs.collector import COLUMN_NAMES, MEASURED, CollectorLog, Subject, read_collector_log
-from plantsim.logs.table import LogSource
 from plantsim.parts.quantities import figure
 from plantsim.parts.trace import Curve
 from plantsim.plants.design import Design
 from plantsim.plants.registry import KINDS, kind_named
 from plantsim.studies.result import Figures
+from plantsim.tables.fields import LogSource
 from plantsim.weather import Site
 from plantsim.weather.read import reading_options
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_numbers import to_number
 from plantsim.plants.design import Design, WeatherChoice
 from plantsim.plants.registry import kind_named
+from plantsim.tables.numbers import to_number
 from plantsim.weather import Weather, read_weather
 
 WeatherSource: TypeAlias = Weather | str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.light.flat_array import FlatArray
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.needs import DULL_KWH_KWP, Bounds, Needs
 from plantsim.parts.quantities import Quantity, energy
@@ -65,6 +66,14 @@ class SidePv(SupplyPart):
                 of = tuple(f"collector_{each}" if each == "electricity_kwh" else each for each in quantity.of)
                 quantities[name] = replace(quantity, of=of)
 
+    def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
+        return [self._array.orientation(latitude)]
+
+    @property
+    def _array(self) -> FlatArray:
+        keys = self.design.pv
+        return FlatArray(tilt_deg=keys.tilt_deg, azimuth_deg=keys.azimuth_deg, sky_model="perez")
+
     def sketch(self) -> Sketch:
         box = Box("PV", f"{self.rated_kw:,.4g} kWp", 1, -1)
         return Sketch((box, AC_BUS), (Link(box.name, AC_BUS.name, "electricity"),))
@@ -78,10 +87,8 @@ class SidePv(SupplyPart):
         def per_kwp() -> Array:
             from plantsim.collectors.plain_pv import part as plain
 
-            keys = self.design.pv
             setting.weather.require("ghi", purpose="the PV beside the collector (pv.kwp)")
-            array = plain.FlatArray(tilt_deg=keys.tilt_deg, azimuth_deg=keys.azimuth_deg, sky_model="perez")
-            one = plain.PlainPv(SimpleNamespace(array=array, module=plain.Module(**OPEN_RACK)))
+            one = plain.PlainPv(SimpleNamespace(array=self._array, module=plain.Module(**OPEN_RACK)))
             return one.run(setting.weather).columns["electricity_kwh"] / one.rated_kw
 
         made = self.rated_kw * setting.kept("pv", per_kwp)

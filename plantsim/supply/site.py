@@ -13,7 +13,6 @@ from plantsim.heat.demand import (
     daily_amount,
     heat_per_litre,
     need_series,
-    seasons_twice,
 )
 from plantsim.heat.feed import DESALTED, DRINKING_WATER
 from plantsim.parts.evidence import Evidence
@@ -113,8 +112,7 @@ class Site(SupplyPart):
                 if amount is not None
             }
 
-        warnings = setting.kept("seasons", lambda: seasons_twice(self.design.demand))
-        return Trace(setting.kept("needs", needs), warnings=warnings)
+        return Trace(setting.kept("needs", needs))
 
     def report(self, bus: Bus) -> Trace:
         return Trace({}, figures={"rated_kw": self.design.rated_kw})

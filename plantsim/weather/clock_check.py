@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from plantsim.base.units import DAY, HOUR, Array
-from plantsim.weather.record import Log, Whole
+from plantsim.base.units import DAY, HOUR, Array, Whole
+from plantsim.tables.notes import Log
 from plantsim.weather.site import Site
 from plantsim.weather.sun import DEGREES_PER_SECOND, SunPath
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Whole
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import DAY, HOUR, TYPICAL_YEAR, calendar, date_text, day_numbers
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
-from plantsim.weather.record import Log, Whole, date_text
 from plantsim.weather.site import Site
-from plantsim.weather.stamps import DAY, HOUR, TYPICAL_YEAR, calendar, day_numbers
 from plantsim.weather.timeline import Grid, Series
 
 _SAME_SITE = 0.5  # degrees

@@ -6,10 +6,10 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.text import counted
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Mask
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import DAY, HOUR, date_text
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
-from plantsim.weather.record import Log, Mask, date_text
-from plantsim.weather.stamps import DAY, HOUR
 from plantsim.weather.timeline import Grid, Series
 
 SHORT_GAP = 3 * HOUR

@@ -6,8 +6,9 @@ import numpy as np
 
 from plantsim.base.text import printable
 from plantsim.base.units import DAY, HOUR, Array
+from plantsim.tables.notes import Log
 from plantsim.weather.model import Weather
-from plantsim.weather.record import Column, Log
+from plantsim.weather.record import Column
 
 
 def settled(weather: Weather, guesses: Mapping[str, Column], log: Log) -> dict[str, str | None]:

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.units import ATMOSPHERE, DAY, Array
+from plantsim.tables.notes import Log
 from plantsim.weather.model import Weather
+from plantsim.weather.plane_light import horizontal_from
 from plantsim.weather.quantities import IRRADIANCE
-from plantsim.weather.record import Log
 from plantsim.weather.sun import SunPath
 
 _LOWEST_SUN = 87.0  # degrees of zenith; below it, dividing by the cosine magnifies any error (as in pvlib)
@@ -57,6 +58,10 @@ def with_level_beam(columns: dict[str, Array], log: Log) -> dict[str, Array]:
 def derived(weather: Weather, log: Log) -> dict[str, Array]:
     """Those of dni, ghi and dhi that the weather lacks and that follow from the others."""
     have = {name: weather.data[name].to_numpy() for name in IRRADIANCE if name in weather.data}
+    if weather._plane and "ghi" not in have and len(have) < 2:
+        return _from_the_plane(weather, have, log)
+    if weather._plane:
+        log.note(f"A collector on the sensor's plane, {weather._plane}, takes its light from poa_global.")
     if "bhi" in weather.data and weather.site is None:
         log.warn("The beam on the horizontal gives DNI only with the site. Give --site LAT,LON,UTC_OFFSET.")
     elif "bhi" in weather.data:
@@ -85,6 +90,20 @@ def derived(weather: Weather, log: Log) -> dict[str, Array]:
         log.note("dhi was derived as ghi − dni × cos(zenith).")
         new["dhi"] = (have["ghi"] - (have | new)["dni"] * cosine).clip(min=0)
     return new
+
+
+def _from_the_plane(weather: Weather, have: dict[str, Array], log: Log) -> dict[str, Array]:
+    weather.require("site", purpose="light on a plane")
+    assert weather._plane is not None
+    weather._plane = plane = weather._plane._replace(is_alone=True)
+    data, sun = weather.data, {name: values.to_numpy() for name, values in weather.sun.items()}
+    beam = data["poa_direct"].to_numpy() if "poa_direct" in data else None
+    how = "its beam as given" if beam is not None or "dni" in have else "Erbs's rule for the beam's share"
+    log.note(
+        f"The light is that on a plane of {plane}, and a collector in that plane takes it as it is. The "
+        f"horizontal light was worked back from it, with {how}."
+    )
+    return horizontal_from(plane, data["poa_global"].to_numpy(), sun, beam, have.get("dni"))
 
 
 def _facing_the_sun(weather: Weather, level_beam: Array) -> Array:

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_named import listed
 from plantsim.base.text import printable
 from plantsim.base.units import DAY, HOUR, KWH, Array
+from plantsim.tables.named import listed
 from plantsim.weather.period import chosen_period
+from plantsim.weather.plane_light import SensorPlane
 from plantsim.weather.site import Site, as_site, fixed_zone
 from plantsim.weather.sun import sun_position
 
@@ -69,6 +70,7 @@ class Weather:
         self.recipe: dict[str, Any] | None = None  # what to read to get it again, if it came from files
         self.has_zone = True  # False where local stamps are only labelled UTC
         self._typical = False
+        self._plane: SensorPlane | None = None  # that of `poa_global`
         self._date_order: str | None = None
         self._unused: list[str] = []  # the headings of the columns that were not read
         self._sun_offset = 0.0  # s from the middle of a row's interval to the instant that it describes
@@ -176,6 +178,9 @@ class Weather:
             "dni_kwh_m2": energy("dni"),
             "ghi_kwh_m2": energy("ghi"),
             "dhi_kwh_m2": energy("dhi"),
+            "poa_global_kwh_m2": energy("poa_global"),
+            "plane_tilt_deg": self._plane.tilt if self._plane else None,
+            "plane_azimuth_deg": self._plane.azimuth if self._plane else None,
             "temp_air_mean_c": float(data["temp_air"].mean()) if "temp_air" in data else None,
             "clock_shift_minutes": self._clock_shift,
             "notes": list(self.notes),

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from plantsim.base.errors import InputError
 from plantsim.base.text import printable
-from plantsim.weather.record import Whole
-from plantsim.weather.stamps import date_readings
+from plantsim.base.units import Whole
+from plantsim.tables.stamps import date_readings
 
 DATE_FORMS = "Write month-day, such as 07-09 for 9 July, or a full date such as 2005-07-09 or 9 Jul 2005"
 

@@ -7,19 +7,18 @@ from functools import lru_cache
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import simple_name, split_heading
-from plantsim.base.table_units import LIGHT, PRESSURE, SPEED, TEMPERATURE, Units, convert, simple_unit
 from plantsim.base.text import counted, printable
 from plantsim.base.units import Array
-from plantsim.weather.record import Log, Record
+from plantsim.tables.notes import Log
+from plantsim.tables.table import simple_name, split_heading
+from plantsim.tables.units import LIGHT, PRESSURE, SPEED, TEMPERATURE, Units, convert, is_no_unit, simple_unit
+from plantsim.weather.record import Record
 
 IRRADIANCE = ("dni", "ghi", "dhi")
-SUNLIGHT = (*IRRADIANCE, "bhi")  # beam on the horizontal is read, and turned into the other three
+# The beam on the horizontal is turned into the first three. So is the light on a plane, where it stands alone.
+SUNLIGHT = (*IRRADIANCE, "bhi", "poa_global")
 ESSENTIAL = (*SUNLIGHT, "temp_air")
 
-_NO_UNIT = re.compile(
-    r"|\d+m|avg|average|mean|na|unitless|none|1|instant|measured|modell?ed|dni|ghi|dhi|air|beam"
-)
 _UNIT_STARTS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?i:(?=k?wh?m2$|deg[cf]$)|(?<=temp)(?=[cfk]$))")
 # What files write for "missing". A code that is also a possible value, such as 999 W/m², is kept.
 _NEVER_VALUES = (-99999, -9999.9, -9999, -9900, -7999, -6999, -999.9, -999, -99.9, 9999, 9999.9, 999999)
@@ -35,6 +34,14 @@ class Quantity:
     names: str  # a pattern for simple names
 
 
+# Light on a plane and its parts, by pvlib's names and PVGIS's. They are read only where that plane is known.
+ON_PLANE = {
+    "poa_global": "poaglobal|gi",
+    "poa_direct": "poadirect|gbi",
+    "poa_sky_diffuse": "poa(sky)?diffuse|gdi",
+}
+ON_PLANE["poa_ground_diffuse"] = "poagrounddiffuse|gri"
+_NO_NAME = "(?!)"
 _RAD = "(solar)?(irradiance|irradiation|irrad|irr|radiation|rad|insolation)?"
 _TEMP = "(temperature|temperatur|temp|t)"
 QUANTITIES = {
@@ -76,6 +83,7 @@ QUANTITIES = {
     "ghi_infrared": Quantity(
         "W/m²", 20, 700, LIGHT, f"ghiinfrared|irh|horizontalinfrared{_RAD}(intensity)?"
     ),
+    "poa_global": Quantity("W/m²", -50, 2000, LIGHT, _NO_NAME),
 }  # fmt: skip
 _FLAT = "(horizontal|horiz|hor)"
 READ = QUANTITIES | {
@@ -84,11 +92,12 @@ READ = QUANTITIES | {
         f"bhi|gbh|(direct|beam|dir)({_FLAT}{_RAD}|{_RAD}{_FLAT})|{_FLAT}(direct|beam){_RAD}",
     )
 }  # fmt: skip
+READ |= dict.fromkeys(ON_PLANE, QUANTITIES["poa_global"])
 # Names of DNI that some use for the beam on the horizontal.
 EITHER_BEAM = re.compile("(?!.*(norm|dni))(direct|beam).*")
 # Names that are used only where no column has a surer one.
 _VAGUE = {"dni": f"direct{_RAD}", "ghi": f"(?!(avg|mean)?$){_RAD}|g", "temp_air": "t|air"}
-PLANE_OF_ARRAY = re.compile(r"gti.*|g[bdr]?i(wm2)?|.*(poa|planeofarray|tilted|inplane).*|globinc|plane|pa")
+PLANE_OF_ARRAY = re.compile(r"(?!.*temp)(gti.*|g[bdr]?i(wm2)?|.*(poa|plane|tilted).*|globinc|pa)")
 
 
 @lru_cache(maxsize=4096)
@@ -96,7 +105,7 @@ def recognise(heading: str, vague: bool = False) -> tuple[str, str] | None:
     """The quantity that a heading names, and the unit that it gives ("" if none)."""
     heading = re.sub(r"__\d+$", "", heading[:120])  # PVDAQ adds the sensor's number
     bare, brackets = split_heading(heading)
-    splits = [(bare, " ".join(b for b in brackets if not _NO_UNIT.fullmatch(simple_unit(b))))]
+    splits = [(bare, " ".join(b for b in brackets if not is_no_unit(b)))]
     if brackets:  # PVGIS writes G(h) and Gb(n)
         splits.insert(0, (bare + simple_name(brackets[0]), " ".join(brackets[1:])))
     # The unit may follow the name without brackets: dni_w_m2, "Temp °F", "GHI in kW/m²".
@@ -136,7 +145,7 @@ def in_standard_units(record: Record, step: int, most_wrong: float, log: Log) ->
             (log.warn if name in ESSENTIAL else log.note)(f"The column {name} holds no data and is left out.")
             continue
         unit = simple_unit(column.unit)
-        if _NO_UNIT.fullmatch(unit) or (name == "pressure" and unit in ("pa", "mbar")):
+        if is_no_unit(column.unit) or (name == "pressure" and unit in ("pa", "mbar")):
             unit = _likely_unit(name, values, peak, log)
         if unit not in quantity.units:
             problem = f"{record.name}: the unit '{printable(column.unit)}' of {name} is not known"

@@ -13,10 +13,12 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_named import named_columns
-from plantsim.base.table_numbers import to_number
 from plantsim.base.text import printable
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Mask
+from plantsim.tables.named import named_columns
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import to_number
+from plantsim.tables.stamps import DATE_ORDERS, DAY, MARKS
 from plantsim.weather.clock_check import check_clock, check_noon
 from plantsim.weather.combine import brought_onto, in_chains, joined
 from plantsim.weather.formats.columns import COLUMN_NAMES
@@ -25,14 +27,14 @@ from plantsim.weather.guesses import settled
 from plantsim.weather.irradiance import derived, with_level_beam, without_false_zeros
 from plantsim.weather.model import Weather, naming_advice
 from plantsim.weather.period import chosen_period, first_day
+from plantsim.weather.plane_light import SensorPlane, as_facing
 from plantsim.weather.quantities import QUANTITIES, SUNLIGHT
-from plantsim.weather.record import Log, Mask, Options
+from plantsim.weather.record import Options
 from plantsim.weather.saved import is_saved, read_saved
 from plantsim.weather.sensors import Sensors
 from plantsim.weather.site import Site, as_site, fixed_zone
 from plantsim.weather.sources import BUILT_IN, Source, Sources, is_pair
-from plantsim.weather.stamps import DATE_ORDERS, DAY
-from plantsim.weather.timeline import MARKS, Grid, Series, on_grid
+from plantsim.weather.timeline import Grid, Series, on_grid
 
 
 def read_weather(
@@ -47,6 +49,7 @@ def read_weather(
     time_zone: str | None = None,
     solar_model: str | None = None,
     column: str | Sequence[str] | Mapping[str, str] | None = None,
+    plane: str | Sequence[float] | None = None,
     start: str | datetime.date | None = None,
     days: int | None = None,
 ) -> Weather:
@@ -63,20 +66,34 @@ def read_weather(
     time_zone: the clock that the stamps follow, such as "UTC", "UTC-7" or "Europe/Madrid".
     solar_model: "metstat" (the default) or "suny", in an NSRDB 1991-2010 file.
     column: which column holds what, as "NAME=HEADER[:UNIT]", a list of these, or {NAME: "HEADER[:UNIT]"}.
+    plane: "TILT,AZIMUTH" or a pair, in degrees, of the sensor whose light is `poa_global`.
     start, days: as for `Weather.period`. Given here, a long gap outside these days does not matter.
     """
     options = reading_options(
-        site, shift_minutes, fill_gaps, date_order, stamps, time_zone, solar_model, column
+        site, shift_minutes, fill_gaps, date_order, stamps, time_zone, solar_model, column, plane
     )
     if is_saved(source):
         weather = read_saved(source)  # type: ignore[arg-type]
         if options == Options() and temp_air is None:
             return weather.period(start, days)
         frame = weather.data if weather.has_zone else weather.data.tz_localize(None)
-        changed = read_whole(frame, replace(options, site=options.site or weather.site), temp_air)[0]
-        changed.name, changed._typical = weather.name, weather._typical
+        changed = read_again(weather, frame, options, temp_air)
+        changed.name = weather.name
         return changed.period(start, days)
     return read_whole(source, options, temp_air, start, days)[0].period(start, days)
+
+
+def read_again(weather: Weather, frame: pd.DataFrame, options: Options, temp_air: Any = None) -> Weather:
+    """Some of the weather's own columns, read with its site and its plane unless the options give others."""
+    plane = weather._plane if "poa_global" in frame else None
+    options = replace(
+        options, site=options.site or weather.site, plane=options.plane or (plane and plane[:2])
+    )
+    again = read_whole(frame, options, temp_air)[0]
+    again._typical = weather._typical
+    if plane and again._plane:
+        again._plane = again._plane._replace(is_alone=plane.is_alone or again._plane.is_alone)
+    return again
 
 
 def reading_options(
@@ -88,6 +105,7 @@ def reading_options(
     time_zone: str | None = None,
     solar_model: str | None = None,
     column: object = None,
+    plane: object = None,
     known: Collection[str] = COLUMN_NAMES,
 ) -> Options:
     """The checked choices of `read_weather`. `known` are the names that a column may be given."""
@@ -102,6 +120,7 @@ def reading_options(
         None if time_zone is None else str(time_zone),
         _choice("--solar-model", solar_model, ("metstat", "suny")),
         named_columns(column, known),
+        as_facing(plane),
     )
 
 
@@ -142,11 +161,14 @@ def read_whole(
     return weather, grid
 
 
-def check_choices(start: object = None, site: object = None, column: object = None) -> None:
+def check_choices(
+    start: object = None, site: object = None, column: object = None, plane: object = None
+) -> None:
     """Refuse at once what `read_weather` could not take for any file."""
     if start is not None:
         first_day(start, None)
     as_site(site)
+    as_facing(plane)
     named_columns(column, COLUMN_NAMES)
 
 
@@ -171,6 +193,7 @@ def _recipe(sources: list[Any], temp_air: Any, options: Options) -> dict[str, An
         "site": site,
         "temp_air": air,
         "column": column,
+        "plane": options.plane and ",".join(map(str, options.plane)),
     }
 
 
@@ -240,6 +263,13 @@ def _assembled(
     weather._typical, weather._sun_offset = grid.series.typical, grid.sun_offset
     weather._date_order, weather._unused = files.options.date_order, files.unused
     weather.has_zone = site is not None or grid.series.zone is not None
+    if files.plane and "poa_global" in columns:
+        weather._plane = SensorPlane(*files.plane)
+    elif files.options.plane and not any(each.name == "poa_global" for each in files.options.column):
+        raise InputError(
+            f"--plane is given, but {_name(grid)} has no light on a plane (poa_global)."
+            + naming_advice(files.unused, ["poa_global"])
+        )
     return weather
 
 

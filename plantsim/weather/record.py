@@ -2,32 +2,10 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-from numpy.typing import NDArray
-
-from plantsim.base.table_named import NamedColumn
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Whole
+from plantsim.tables.named import NamedColumn
+from plantsim.tables.stamps import Clock
 from plantsim.weather.site import Site
-
-Whole = NDArray[np.int64]
-Mask = NDArray[np.bool_]
-
-
-@dataclass
-class Log:
-    """The repairs and assumptions made so far. Every warning is also a note."""
-
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def warn(self, text: str) -> None:
-        self.note(text)
-        if text not in self.warnings:
-            self.warnings.append(text)
 
 
 @dataclass(frozen=True)
@@ -42,17 +20,8 @@ class Options:
     time_zone: str | None = None
     solar_model: str | None = None
     column: tuple[NamedColumn, ...] = ()
+    plane: tuple[float, float] | None = None  # tilt and azimuth
     running: bool = False  # For a daily record: fill every gap, and leave it to the caller to judge each day.
-
-
-@dataclass
-class Clock:
-    """Time stamps as they are written."""
-
-    seconds: Whole  # since 1970, on the file's own clock
-    offsets: Whole | None = None  # s ahead of UTC, where each stamp says
-    marks: str | None = None  # the "start", "middle" or "end" of the interval, where the numbering shows it
-    has_year: bool = True
 
 
 @dataclass
@@ -81,12 +50,9 @@ class Record:
     typical: bool = False
     daylight_only: bool = False
     zone_name: str | None = None  # a clock with daylight saving that the header says the stamps follow
+    plane: tuple[float, float] | None = None  # that its header gives for the light
     headings: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # the headings of the columns that were not read
 
     def where(self, index: int) -> str:
         return f"{self.name}, row {self.rows[index]}"
-
-
-def date_text(seconds: float) -> str:
-    return str(np.datetime64(int(seconds), "s"))[:16].replace("T", " ")

@@ -13,6 +13,7 @@ from plantsim.base.errors import InputError
 from plantsim.base.text import first_bytes, printable, read_text
 from plantsim.base.units import HOUR
 from plantsim.weather.model import Climate, Weather
+from plantsim.weather.plane_light import SensorPlane
 from plantsim.weather.site import as_site, fixed_zone
 
 FILE = "weather-as-run.json"
@@ -33,6 +34,7 @@ class _Saved(BaseModel):
     sun_offset_seconds: float = Field(ge=-HOUR, le=HOUR)
     clock_shift_minutes: float | None
     climate: Climate | None
+    plane: SensorPlane | None = None
     notes: list[str]
     warnings: list[str]
     time: list[str]  # the start of each row, in standard time
@@ -52,6 +54,7 @@ def to_text(weather: Weather, climate: Climate | None) -> str:
         sun_offset_seconds=weather._sun_offset,
         clock_shift_minutes=weather._clock_shift,
         climate=climate,
+        plane=weather._plane,
         notes=weather.notes,
         warnings=weather.warnings,
         time=index.tz_localize(None).to_numpy().astype("datetime64[s]").astype(str).tolist(),
@@ -80,4 +83,5 @@ def read_saved(path: str | os.PathLike[str]) -> Weather:
         ) from None
     weather._typical, weather.has_zone, weather._climate = saved.typical, saved.has_zone, saved.climate
     weather._sun_offset, weather._clock_shift = saved.sun_offset_seconds, saved.clock_shift_minutes
+    weather._plane = saved.plane if "poa_global" in data else None
     return weather

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from plantsim.base.text import counted
-from plantsim.base.units import DAY, HOUR, SOLAR_CONSTANT, Array
+from plantsim.base.units import DAY, HOUR, SOLAR_CONSTANT, Array, Mask, Whole
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import date_text
 from plantsim.weather.clock_check import TOLERANCE_MINUTES
 from plantsim.weather.model import Weather
 from plantsim.weather.quantities import SUNLIGHT
-from plantsim.weather.record import Log, Mask, Whole, date_text
 from plantsim.weather.sun import SunPath
 
 _BRIGHT = 50.0  # W/m²: more than twilight or a sensor's offset
@@ -97,7 +98,7 @@ class Sensors:
         """Global and diffuse light never vanish by day. The beam does, but not on a clear day."""
         anywhere = np.zeros(len(self.day), dtype=bool)
         for name, values in light.items():
-            if name in ("ghi", "dhi"):
+            if name in ("ghi", "dhi", "poa_global"):
                 others = np.max([*light.values()], axis=0) > 2 * _BRIGHT
                 dead = self._lasting(
                     (values <= 1) & (others if height is None else height > _HIGH_SUN), _DEAD_HOURS

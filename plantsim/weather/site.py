@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import timedelta, timezone
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_numbers import to_number
 from plantsim.base.text import printable
+from plantsim.tables.numbers import to_number
+from plantsim.tables.zones import utc_hours
 
 _RANGES = {
     "latitude": (-90, 90, "degrees, north positive"),
@@ -76,15 +77,6 @@ def as_site(given: object) -> Site | None:
     if isinstance(given, tuple | list) and 3 <= len(given) <= 5:
         return Site(*given)
     return Site.parse(str(given))
-
-
-def utc_hours(text: str) -> float | None:
-    """The offset in "UTC", "UTC-7", "GMT+05:30" or "+1"."""
-    text = text.strip().lower().replace("−", "-")
-    found = re.fullmatch(r"(?:utc|gmt|z)?\s*(?:([-+]?)\s*(\d\d?(?:\.\d+)?)(?::?(\d\d))?)?", text)
-    if not found or not text or float(found[2] or 0) > 14:
-        return None
-    return (float(found[2] or 0) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1)
 
 
 def degrees(text: str, letters: str) -> float | None:

@@ -11,13 +11,15 @@ import pandas as pd
 
 from plantsim.base.errors import InputError, suggestion
 from plantsim.base.files import data_file
-from plantsim.base.table_cells import MAX_ROWS, too_many_rows
 from plantsim.base.text import exists, printable
+from plantsim.tables.cells import MAX_ROWS, too_many_rows
+from plantsim.tables.notes import Log
 from plantsim.weather.combine import are_apart
 from plantsim.weather.formats import read_file
 from plantsim.weather.formats.frame import read_frame
 from plantsim.weather.model import naming_advice
-from plantsim.weather.record import Column, Log, Options, Record
+from plantsim.weather.plane_light import SensorPlane
+from plantsim.weather.record import Column, Options, Record
 from plantsim.weather.site import Site, hours_from_sun
 from plantsim.weather.sun import pvlib_file
 from plantsim.weather.timeline import Series, hourly_or_finer, in_order
@@ -43,6 +45,7 @@ class Sources:
         self.headings: dict[str, list[str]] = {}
         self.unused: list[str] = []
         self.guesses: dict[str, Column] = {}
+        self.plane = options.plane  # that of `poa_global`
         self.rows = 0
 
     def read(self, source: object, many: bool, with_air: bool) -> list[Series]:
@@ -111,6 +114,23 @@ class Sources:
             )
         return site, site.utc_offset
 
+    def _with_plane(self, record: Record, log: Log) -> None:
+        """Add up the parts of the light on a plane. Of these, only the beam is kept beside their sum."""
+        columns = record.columns
+        parts = [columns.pop(name) for name in ("poa_sky_diffuse", "poa_ground_diffuse") if name in columns]
+        if "poa_global" not in columns and parts and (beam := columns.get("poa_direct")):
+            columns["poa_global"] = replace(beam, values=sum((part.values for part in parts), beam.values))
+        if "poa_global" not in columns:
+            columns.pop("poa_direct", None)
+        elif record.plane and record.plane != (self.plane or record.plane):
+            if not self.options.plane:
+                raise InputError(
+                    f"{record.name} is for another plane than the files before it. Give files of one."
+                )
+            log.warn(f"--plane replaces the plane in the header, {SensorPlane(*record.plane)}.")
+        else:
+            self.plane = self.plane or record.plane
+
     def _kept(self, record: Record, options: Options, own: Log, many: bool) -> Series:
         self.rows += len(record.rows)
         if self.rows > MAX_ROWS:
@@ -120,6 +140,7 @@ class Sources:
         for column in options.column:
             if column.is_none:  # also in the formats that fix their columns
                 record.columns.pop(column.name, None)
+        self._with_plane(record, own)
         self.headings[record.name] = record.headings
         self.unused += [heading for heading in record.unused if heading not in self.unused]
         self.guesses |= {name: column for name, column in record.columns.items() if column.doubt}

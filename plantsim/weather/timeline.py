@@ -5,15 +5,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_cells import MAX_ROWS, too_many_rows
 from plantsim.base.text import counted
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Whole
+from plantsim.tables.cells import MAX_ROWS, too_many_rows
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import (
+    DAY,
+    HOUR,
+    MARKS,
+    TYPICAL_LEAP_YEAR,
+    TYPICAL_YEAR,
+    calendar,
+    date_text,
+    day_numbers,
+    likely_marks,
+)
+from plantsim.tables.zones import Stated, on_one_clock
 from plantsim.weather.quantities import in_standard_units
-from plantsim.weather.record import Log, Options, Record, Whole, date_text
-from plantsim.weather.stamps import DAY, HOUR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR, calendar, day_numbers
-from plantsim.weather.zones import on_one_clock
-
-MARKS = {"start": 0.5, "middle": 0.0, "end": -0.5}  # steps from a stamp to the middle of its interval
+from plantsim.weather.record import Options, Record
 
 
 @dataclass
@@ -52,8 +61,9 @@ def in_order(record: Record, options: Options, log: Log) -> Series:
     if len(record.rows) < 2:
         raise InputError(f"{record.name} has only one row, so its time step is unknown. Give two or more.")
     marks = options.stamps or record.marks or record.clock.marks
-    seconds, zone = on_one_clock(record, options, log)
-    marks = marks or _likely_end(seconds)
+    stated = Stated(record.zone, record.zone_name, record.marks is not None)
+    seconds, zone = on_one_clock(record.clock, record.where, stated, options.time_zone, log)
+    marks = marks or likely_marks(seconds)
     seconds, mixed = _in_one_year(record, seconds, marks == "end", log)
     if not record.clock.has_year:
         log.note(f"The dates have no year; they are placed in {date_text(seconds[0])[:4]}.")
@@ -61,7 +71,7 @@ def in_order(record: Record, options: Options, log: Log) -> Series:
     seconds = seconds[order]
     step = _step(record, seconds, order)
     seconds = _without_jitter(record, seconds, order, step, log)
-    marks = marks or _likely_end(seconds) or ("middle" if seconds[0] % step * 2 == step else "start")
+    marks = marks or likely_marks(seconds, step) or "start"
     if options.stamps or not record.marks:
         log.note(f"Each stamp is taken to mark the {marks} of its interval; --stamps overrides this.")
     columns = in_standard_units(record, step, 0.5 if options.running else 0.05 * options.fill_gaps, log)
@@ -251,11 +261,6 @@ def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log
             f"{counted(moved, 'stamp')} moved by up to {np.abs(seconds - even).max()} s to keep the step."
         )
     return even
-
-
-def _likely_end(seconds: Whole) -> str | None:
-    """Stamps that run from one step after midnight to midnight end their intervals."""
-    return "end" if 0 < seconds[0] % DAY == seconds[1] - seconds[0] and seconds[-1] % DAY == 0 else None
 
 
 def _without_absent_leap_days(middles: Whole, step: int) -> tuple[Whole, list[int]]:

@@ -78,13 +78,11 @@ def test_a_year_is_the_same_however_it_was_saved(tmp_path, form):
 
 REFUSED = {
     "Add its unit": lambda: csv(meter(step="15min", heading="value")),
-    "in UTC": lambda: csv(meter(stamps=lambda times: times.tz_localize("UTC"))),
     "only rise": lambda: csv(meter().assign(**{"Load (kW)": EXPECTED.cumsum()})),
     "row 2: the use is negative": lambda: csv(meter(scale=-1)),
-    "which column": lambda: csv(meter().assign(**{"Export (kW)": 1.0})),
-    "comes twice": lambda: csv(pd.concat([meter()[:50], meter()[49:]])),
+    "which of the 2 columns": lambda: csv(meter(heading="A (kW)").assign(**{"B (kW)": 1.0})),
+    "comes twice": lambda: csv(pd.concat([meter(), meter(scale=2)])),
     "lacks more than 10 %": lambda: csv(meter().drop(range(1000, 3000))),
-    "must divide an hour": lambda: csv(meter(step="D")),
     "could be 4 days": lambda: b"1\n2\n" * 48,
     "8759 values": lambda: csv(meter().iloc[1:, 1:]),
 }

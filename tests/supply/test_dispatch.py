@@ -211,10 +211,10 @@ def test_a_key_that_does_nothing_without_a_load_says_so(changes):
 
 
 def test_months_that_multiply_a_profiles_own_seasons_are_warned_of():
-    def is_warned(winter, **more):
-        hours = [winter] * 2160 + [2.0] * 6600
-        design = plantsim.load_design("pv-module", {"demand.electricity_profile": hours}, **more)
+    def is_warned(winter, months):
+        keys = {"demand.electricity_profile": [winter] * 2160 + [2.0] * 6600, "demand.months": months}
+        design = plantsim.load_design("pv-module", keys)
         return "count twice" in " ".join(plantsim.simulate(design, year()).summary["warnings"])
 
-    assert is_warned(3.0, overlays="guesthouse")
-    assert not is_warned(2.0, overlays="guesthouse") and not is_warned(3.0)
+    assert is_warned(3.0, [1, 2] * 6)
+    assert not is_warned(2.0, [1, 2] * 6) and not is_warned(3.0, "auto")

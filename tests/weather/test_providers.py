@@ -10,7 +10,6 @@ import pvlib
 import pytest
 from support import shared_file
 
-from plantsim.base.errors import InputError
 from plantsim.weather import read_weather
 from plantsim.weather.formats.lambert import latitude_and_longitude
 
@@ -286,14 +285,12 @@ def test_midc_agrees_with_pvlib(raw, make, save):
     np.testing.assert_allclose(ours["dni"], theirs["Direct NIP [W/m^2]"])
 
 
-def test_pvgis_hourly_agrees_with_pvlib_and_a_slope_is_refused(make, save):
+def test_pvgis_hourly_agrees_with_pvlib(make, save):
     data = make.weather(site=BERLIN)
     file = save(pvgis_hourly(data))
     ours, theirs = read_weather(file).data, pvlib.iotools.read_pvgis_hourly(file)[0]
     assert (ours.index + HOUR / 2 == theirs.index).all()
     np.testing.assert_allclose(ours["ghi"], theirs["poa_direct"] + theirs["poa_sky_diffuse"])
-    with pytest.raises(InputError, match=r"plane-of-array.*slope of 0"):
-        read_weather(save(pvgis_hourly(data, slope=30)))
 
 
 def test_the_dwds_grid():

@@ -85,6 +85,9 @@ class FlatPanels(Collector, HeatPart):
     weathers: ClassVar = {"example-days": example_weather}
     replay = staticmethod(rig.replay)
 
+    def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
+        return [self.design.array.orientation(latitude)]
+
     @property
     def aperture_m2(self) -> float:
         return panels.area_of(self.design)

@@ -4,7 +4,7 @@ import csv
 import functools
 import re
 
-from plantsim.base.table import simple_name
+from plantsim.tables.table import simple_name
 from plantsim.weather.sun import pvlib_file
 
 _NUMBERS = ("A_c", "alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "Adjust")

@@ -154,6 +154,9 @@ class PlainPv(Collector):
     quantities: ClassVar = QUANTITIES
     points: ClassVar = {"collector": point}
 
+    def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
+        return [self.design.array.orientation(latitude)]
+
     @property
     def aperture_m2(self) -> float:
         return float(self.design.array.panels * generator_of(self.design.module).area)

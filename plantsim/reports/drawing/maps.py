@@ -24,6 +24,7 @@ _WEATHER_LABELS = {
     "dni": "Direct normal irradiance",
     "ghi": "Global horizontal irradiance",
     "dhi": "Diffuse horizontal irradiance",
+    "poa_global": "Plane-of-array irradiance",
     "temp_air": "Air temperature",
     "temp_dew": "Dew point",
     "ghi_infrared": "Infrared from the sky",

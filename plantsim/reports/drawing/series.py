@@ -55,7 +55,7 @@ def hourly(
     for line in found.lines:
         ax.plot(line.values.index + 0.5, line.values, **_look(line))
     ax.set(xlim=(0, 24), xticks=range(0, 25, 3))
-    return _finished(ax, found, "Hour of the day, local standard time (h)")
+    return finished(ax, found, "Hour of the day, local standard time (h)")
 
 
 def totals(
@@ -158,7 +158,7 @@ def over_time(ax: "Axes", found: Lines, step: pd.Timedelta) -> "Axes":
     for line in found.lines:
         ax.plot((index + step / 2).to_numpy(), line.values.to_numpy(), **_look(line))
     x_label = style.date_axis(ax, index[0], index[-1] + step, found.typical, step < pd.Timedelta(days=1))
-    return _finished(ax, found, x_label)
+    return finished(ax, found, x_label)
 
 
 def by_period(ax: "Axes", found: Lines, period: str) -> "Axes":
@@ -179,7 +179,7 @@ def by_period(ax: "Axes", found: Lines, period: str) -> "Axes":
     year = (
         ", typical year" if found.typical else f", {index[0].year}" if one_year and period != "year" else ""
     )
-    return _finished(ax, found, period.capitalize() + year)
+    return finished(ax, found, period.capitalize() + year)
 
 
 def _look(line: Line) -> dict[str, Any]:
@@ -194,7 +194,7 @@ def _look(line: Line) -> dict[str, Any]:
     }
 
 
-def _finished(ax: "Axes", found: Lines, x_label: str) -> "Axes":
+def finished(ax: "Axes", found: Lines, x_label: str) -> "Axes":
     style.label_axes(ax, x_label, found.label)
     style.plain_ticks(ax.yaxis)
     if found.from_zero:
@@ -217,6 +217,4 @@ def cash_flow(result: "Result", ax: "Axes") -> "Axes":
         worth = np.cumsum(cash / (1 + rate) ** years)
         ax.plot(years, worth, label=label, color=(style.BLUE, style.GREY)[at], linestyle=style.DASHES[at])
     ax.set_xlim(0, costs.lifetime_years)
-    return _finished(
-        ax, Lines([], f"Cash so far ({costs.currency})", False, True), "Age of the plant (years)"
-    )
+    return finished(ax, Lines([], f"Cash so far ({costs.currency})", False, True), "Age of the plant (years)")

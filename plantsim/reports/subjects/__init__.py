@@ -15,6 +15,7 @@ _BY_CLASS = {
     "Calibration": "calibration",
     "Figures": "point",
     "Weather": "weather",
+    "Metered": "meter",
     "Sizing": "sizing",
 }
 _BY_ATTRIBUTE = {"sweep": "sweep", "checks": "validation"}

@@ -123,6 +123,8 @@ def weather_facts(weather: "Weather") -> dict[str, str]:
     }.items():
         if found[f"{name}_kwh_m2"] is not None:
             facts[label] = f"{number(found[f'{name}_kwh_m2'])} kWh/m²"
+    if weather._plane:
+        facts["Plane of array"] = f"{number(found['poa_global_kwh_m2'])} kWh/m², at {weather._plane}"
     if found["temp_air_mean_c"] is not None:
         air = weather.data["temp_air"]
         facts["Air temperature"] = f"mean {air.mean():.1f} °C, from {air.min():.1f} to {air.max():.1f} °C"

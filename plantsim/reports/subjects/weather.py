@@ -32,11 +32,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 LINE_DAYS = 14  # A period no longer than this is also drawn as lines.
+_LIGHT = ("poa_global", *IRRADIANCE)
 _SUMS = Glossary(
     {
         **{
             f"{name}_kwh_m2": figure(WEATHER.label(name).removesuffix(" irradiance"), "kWh/m²")
-            for name in IRRADIANCE
+            for name in _LIGHT
         },
         "temp_air_mean_c": figure("Mean air temperature", "°C"),
         "temp_air_min_c": figure("Lowest air temperature", "°C"),
@@ -97,18 +98,18 @@ def _lines(weather: Weather, names: list[str], ax: "Axes") -> "Axes":
 
 def _charts(weather: Weather) -> Charts:
     data = weather.data
-    names = [name for name in (*IRRADIANCE, "temp_air") if name in data] or list(data)[:4]
+    names = [name for name in (*_LIGHT, "temp_air") if name in data] or list(data)[:4]
     key = ", with sunrise and sunset" if weather.site else ""
     charts = [Chart(WEATHER.label(name) + key, partial(hour_map, weather, name), 2.4) for name in names]
     if weather.describe()["days"] > LINE_DAYS:
         return Charts(charts, wide=True)
     groups = [
-        [name for name in names if name in IRRADIANCE],
-        *([name] for name in names if name not in IRRADIANCE),
+        [name for name in names if name in _LIGHT],
+        *([name] for name in names if name not in _LIGHT),
     ]
     lines = [
         Chart(
-            "Irradiance" if group[0] in IRRADIANCE else WEATHER.label(group[0]),
+            "Irradiance" if group[0] in _LIGHT else WEATHER.label(group[0]),
             partial(_lines, weather, group),
             2.4,
         )
@@ -130,9 +131,7 @@ def _by_period(weather: Weather) -> Table:
     )
     groups = data.groupby(data.index.to_period(code))
     sums = {
-        f"{name}_kwh_m2": groups[name].sum() * weather.step_seconds / KWH
-        for name in IRRADIANCE
-        if name in data
+        f"{name}_kwh_m2": groups[name].sum() * weather.step_seconds / KWH for name in _LIGHT if name in data
     }
     if "temp_air" in data:
         sums |= {f"temp_air_{how}_c": groups["temp_air"].agg(how) for how in ("mean", "min", "max")}

@@ -3,8 +3,11 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.text import printable
@@ -20,15 +23,18 @@ from plantsim.studies.daily.record import DailyRecord, Day, Record, Status, desi
 from plantsim.studies.simulation import simulate
 from plantsim.studies.state import State, difference, fits, follows, warmed
 from plantsim.studies.weather_choice import makes_its_weather
-from plantsim.weather import Weather, read_weather
+from plantsim.tables.notes import Log
+from plantsim.tables.readings import Choices
+from plantsim.weather import Weather
 from plantsim.weather.period import chosen_period, first_day
 from plantsim.weather.quantities import SUNLIGHT
-from plantsim.weather.read import reading_options
-from plantsim.weather.record import Log
+from plantsim.weather.read import read_again
+from plantsim.weather.record import Options
 
 ONE_DAY = datetime.timedelta(days=1)
 LONGEST_OUTAGE = 62  # days that are passed unasked
 SETTLING_DAYS = 3  # for the stores that a changed design adds or resizes
+FULL_HOURS = 24  # No day brings more than this many hours of 1000 W/m², or of the rated power.
 CHANGED = (
     "The weather of this day changed after it was recorded. Its figures are those of the earlier weather."
 )
@@ -37,7 +43,7 @@ CHANGED = (
 class Meters(NamedTuple):
     file: Path
     named: Sequence[str] | None = None
-    readings: str | None = None
+    choices: Choices = Choices()
 
 
 def extended(
@@ -72,7 +78,7 @@ def extended(
         record.files, record.version = facts, __version__
         record.weather_since = record.weather_since or min(feed.whole_days)
     if record.days and meters:
-        _read_meters(record, meters, design)
+        warnings += _read_meters(record, meters, design)
         warnings += _beside_dc(record, added)
     record.band = record.band if band is None else band
     warnings += [f"{day.time:%Y-%m-%d}: {note}" for day in added for note in day.notes]
@@ -165,9 +171,8 @@ def _weather_of(feed: Feed, day: datetime.date, design: Design) -> tuple[Weather
         return weather, "filled", [f"{lack}, so they were filled from other days."]
     derived = [name for name in SUNLIGHT if name not in feed.grid.columns]
     with suppress(InputError):
-        rest = read_weather(weather.data.drop(columns=[*dead, *derived], errors="ignore"), site=weather.site)
+        rest = read_again(weather, weather.data.drop(columns=[*dead, *derived], errors="ignore"), Options())
         kind_named(design.kind).run(design, rest.alone(slice(1)))
-        rest._typical = weather._typical
         return rest, "estimated", [f"{lack}, so the day was run on the other columns."]
     return None, "no weather", [f"{lack}, so the day was passed."]
 
@@ -203,17 +208,22 @@ def _carried(design: Design, weather: Weather, state: State) -> tuple[State, str
     return carried, f" Stores that it adds or resizes start from {SETTLING_DAYS} days of this day's weather."
 
 
-def _read_meters(record: Record, meters: Meters, design: Design) -> None:
+def _read_meters(record: Record, meters: Meters, design: Design) -> list[str]:
+    """Returns its warnings."""
     table, quantities = DailyRecord(record).table, kind_named(design.kind).quantities
     names = [name for name in table if name in quantities and quantities[name].combine == "sum"]
     expected = table[[name for name in names if name.endswith(("_kwh", "_l"))]]
-    notes, options = Log(), reading_options(date_order=design.weather.date_order)
-    for name, amounts in read_meters(
-        meters.file, expected, meters.named, meters.readings, options, notes
-    ).items():
+    notes, weather = Log(), design.weather
+    choices = replace(meters.choices, date_order=weather.date_order)
+    if any(Path(source).resolve() == meters.file.resolve() for source in weather.source):  # one log for both
+        choices = replace(choices, time_zone=choices.time_zone or weather.time_zone, stamps=weather.stamps)
+    most = dict.fromkeys(("electricity_kwh", "ac_electricity_kwh"), FULL_HOURS * design.rated_kw or np.inf)
+    most["heat_collected_kwh"] = FULL_HOURS * design.aperture_m2
+    for name, amounts in read_meters(meters.file, expected, most, meters.named, choices, notes).items():
         recorded = {day: amount for day, amount in amounts.items() if day < (record.next_day or day)}
         record.measured[name] = dict(sorted((record.measured.get(name, {}) | recorded).items()))
     record.meter_notes = notes.notes
+    return notes.warnings
 
 
 def _beside_dc(record: Record, added: list[Day]) -> list[str]:

@@ -2,13 +2,14 @@
 
 import os
 
-from plantsim.base.table_cells import Sheet, files_in, sheets_of
+from plantsim.tables.cells import Sheet, files_in, sheets_of
+from plantsim.tables.notes import Log
 from plantsim.weather.formats.columns import find_header, no_header
 from plantsim.weather.formats.epw import read_epw
 from plantsim.weather.formats.headed import read_headed
 from plantsim.weather.formats.json_answers import as_table
 from plantsim.weather.formats.tmy2 import read_tmy2
-from plantsim.weather.record import Log, Options, Record
+from plantsim.weather.record import Options, Record
 
 
 def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[Record, Log]]:
@@ -16,7 +17,7 @@ def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[Reco
     found, others = [], []
     for name, content in files_in(path):
         log, sheets = Log(), sheets_of(name, content)
-        if record := _first_with_weather(sheets, options, log):
+        if record := first_with_weather(sheets, options, log):
             found.append((record, log))
         else:
             others.append(sheets)
@@ -27,7 +28,7 @@ def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[Reco
     return found
 
 
-def _first_with_weather(sheets: list[Sheet], options: Options, log: Log) -> Record | None:
+def first_with_weather(sheets: list[Sheet], options: Options, log: Log) -> Record | None:
     for place, sheet in enumerate(map(as_table, sheets)):
         record = read_tmy2(sheet, options, log) or read_epw(sheet, options, log)
         if record := record or read_headed(sheet, options, log):

@@ -5,14 +5,15 @@ import re
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import simple_name, table_below
-from plantsim.base.table_cells import Sheet, is_value
-from plantsim.base.table_numbers import to_number
 from plantsim.base.units import Array
+from plantsim.tables.cells import Sheet, is_value
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import to_number
+from plantsim.tables.stamps import HOUR, clock_from_parts
+from plantsim.tables.table import simple_name, table_below
 from plantsim.weather.formats.preamble import delay_in, site_from
-from plantsim.weather.record import Column, Log, Options, Record
+from plantsim.weather.record import Column, Options, Record
 from plantsim.weather.site import hours_from_sun
-from plantsim.weather.stamps import HOUR, clock_from_parts
 
 _TIME = {"year": 0, "month": 1, "day": 2, "hour": 3, "minute": 4}
 # Each quantity's position, and the value from which it counts as missing (EnergyPlus, Auxiliary Programs).

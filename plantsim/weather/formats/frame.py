@@ -3,24 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_cells import MAX_ROWS, Sheet, text_rows, too_many_rows
-from plantsim.base.table_numbers import is_error, to_number
 from plantsim.base.text import printable
-from plantsim.base.units import Array
+from plantsim.base.units import Array, Whole
+from plantsim.tables.cells import MAX_ROWS, sheet_of_frame, too_many_rows
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import is_error, to_number
+from plantsim.tables.stamps import FIRST_YEAR, LAST_YEAR, Clock
 from plantsim.weather.formats import epw, tmy2
 from plantsim.weather.formats.columns import no_header, weather_columns
 from plantsim.weather.formats.headed import read_headed
-from plantsim.weather.formats.preamble import delay_in, key_of, number_in, site_from
+from plantsim.weather.formats.preamble import delay_in, key_of, number_in, plane_in, site_from
 from plantsim.weather.formats.providers import ERA5, NSRDB, OWN, PVGIS, TMY3, Format, format_of
-from plantsim.weather.record import Clock, Column, Log, Options, Record, Whole
-from plantsim.weather.stamps import FIRST_YEAR, LAST_YEAR
+from plantsim.weather.record import Column, Options, Record
 
 # pvlib labels the rows of these two by the start of the hour, and leaves their units and codes as they are.
 _EPW, _TMY2 = Format("EPW", "start"), Format("TMY2", "start", typical=True)
@@ -43,7 +43,8 @@ def read_frame(
         return replace(record, site=site, zone=zone, delay=delay_in(facts, name))
     headings = [str(heading) for heading in frame.columns]
     format = _format(headings, facts)
-    chosen = weather_columns(name, headings, format, options, log)
+    plane = plane_in(facts)
+    chosen = weather_columns(name, headings, format, options, bool(options.plane or plane), log)
     columns = {
         quantity: Column(_numbers(name, frame.iloc[:, place], headings[place]), headings[place], unit, doubt)
         for quantity, (place, unit, doubt) in chosen.items()
@@ -61,7 +62,7 @@ def read_frame(
         headings,
         [each for place, each in enumerate(headings) if place not in used],
     )
-    return replace(record, typical=format.typical, delay=delay_in(facts, name))
+    return replace(record, typical=format.typical, delay=delay_in(facts, name), plane=plane)
 
 
 def _facts(metadata: Mapping[str, Any], depth: int = 3) -> dict[str, Any]:
@@ -70,8 +71,14 @@ def _facts(metadata: Mapping[str, Any], depth: int = 3) -> dict[str, Any]:
     for key, value in metadata.items():
         if not isinstance(value, Mapping):
             facts[key_of(str(key))] = value
+        elif key == "mounting_system" and isinstance(fixed := value.get("fixed"), Mapping):
+            angles = {name: each.get("value") for name, each in fixed.items() if isinstance(each, Mapping)}
+            facts |= {"plane_tilt": angles.get("slope"), "plane_from_south": angles.get("azimuth")}
         elif depth and key in ("inputs", "location"):
             facts |= _facts(value, depth - 1) | {"pvgis": True}
+    if "radiationdatabase" in facts:  # PVGIS's CSV, whose angles are texts such as "30 deg."
+        tilt, azimuth = (str(facts.get(name, "")).partition(" ")[0] for name in ("slope", "azimuth"))
+        facts |= {"pvgis": True, "plane_tilt": tilt, "plane_from_south": azimuth} if tilt else {}
     if "surfradversion" in facts and (longitude := number_in(facts, "longitude")):
         facts["longitude"] = -abs(longitude)  # all its stations are in the west, and some files omit the sign
     return facts
@@ -125,11 +132,7 @@ def _numbers(name: str, column: pd.Series, heading: str) -> Array:
 
 def _as_text(name: str, frame: pd.DataFrame, options: Options, log: Log) -> Record:
     """Read a frame whose time is in its columns, or is text, as the CSV file that it would make."""
-    text = frame.to_csv(index=not pd.api.types.is_integer_dtype(frame.index), lineterminator="\n").replace(
-        "\0", ""
-    )
-    rows = partial(text_rows, text, ",", name)
-    sheet = Sheet(name, lambda: ((number - 1, cells) for number, cells in rows()), ",")
+    sheet = sheet_of_frame(frame, name, index=not pd.api.types.is_integer_dtype(frame.index))
     record = read_headed(sheet, options, log)
     if record is None:
         raise no_header([sheet], options.column)

@@ -8,15 +8,27 @@ from itertools import takewhile
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import Table, simple_name, table_below
-from plantsim.base.table_cells import Row, Sheet
-from plantsim.base.table_units import simple_unit
 from plantsim.base.text import counted, printable
-from plantsim.weather.formats.columns import Choice, find_header, given_columns, weather_columns
+from plantsim.base.units import Whole
+from plantsim.tables.cells import Row, Sheet
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import DAY, HOUR, calendar, day_numbers
+from plantsim.tables.table import Table, simple_name, table_below
+from plantsim.tables.times import marks_in, read_clock
+from plantsim.tables.units import simple_unit
+from plantsim.tables.zones import standard_hours, zone_in
+from plantsim.weather.formats.columns import (
+    Choice,
+    find_header,
+    given_columns,
+    times_beside_weather,
+    weather_columns,
+)
 from plantsim.weather.formats.preamble import (
     delay_in,
     facts_in,
     lines_above_data,
+    plane_in,
     site_from,
     stated_code,
     stated_facts,
@@ -31,12 +43,9 @@ from plantsim.weather.formats.providers import (
     has_solar_models,
     provider_of,
 )
-from plantsim.weather.formats.times import read_clock, time_columns
 from plantsim.weather.quantities import READ
-from plantsim.weather.record import Column, Log, Options, Record, Whole
-from plantsim.weather.site import Site, utc_hours
-from plantsim.weather.stamps import DAY, HOUR, calendar, day_numbers
-from plantsim.weather.zones import standard_hours
+from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.site import Site
 
 THESIS_SITE = Site(33.45, -111.98, -7, 358, "Phoenix")  # assumed: the site of Kerzmann's work
 THESIS_YEAR = 2005  # assumed
@@ -67,8 +76,9 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
     elif options.solar_model:
         log.note(f"--solar-model is not used for {sheet.name}, which holds one set of irradiance.")
     given = given_columns(headings, format, options.column)
-    times = time_columns(headings, [row for row in sheet.head if row[0] > number], given)
-    chosen = weather_columns(sheet.name, headings, format, options, log)
+    times = times_beside_weather(headings, [row for row in sheet.head if row[0] > number], given)
+    plane = plane_in(facts)
+    chosen = weather_columns(sheet.name, headings, format, options, bool(options.plane or plane), log)
     positions = times | {name: given[name] for name in _EXTRAS if name in given}
     positions |= {name: choice.position for name, choice in chosen.items()}
     table = _table(sheet, header, positions, facts)
@@ -113,7 +123,7 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
         marks,
     )
     record.typical, record.delay = format.typical or "typical" in facts, delay_in(facts, sheet.name)
-    record.headings = headings
+    record.headings, record.plane = headings, plane
     record.unused = [each for place, each in enumerate(headings) if each and place not in positions.values()]
     if "local" in time_headings.lower() and standard_hours(facts.get("local_zone", ""), year) is not None:
         record.zone_name = facts["local_zone"]
@@ -182,15 +192,8 @@ def _undo_daily_sums(columns: dict[str, Column], seconds: Whole, log: Log) -> No
             log.note(f"{name} is summed from midnight UTC, as in ERA5-Land, so each hour's part was taken.")
 
 
-def zone_in(headings: str) -> float | None:
-    """The zone in a heading such as "time (UTC)" or "Date Time, GMT-07:00"."""
-    found = re.search(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?:\s*[-+]\d\d?(?:[:.]?\d\d?)?)?", headings.lower())
-    return utc_hours(found[0]) if found else None
-
-
 def _finish_own(record: Record, time_headings: str, log: Log) -> None:
-    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", time_headings).lower())
-    if {"end", "ending"} & set(words):
+    if marks_in(time_headings) == "end":
         record.clock.marks = "end"
     if record.unused:
         log.note(f"Columns that are not used: {printable(', '.join(record.unused), 200)}.")

@@ -5,24 +5,21 @@ from collections.abc import Iterable
 from typing import Any
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_cells import Sheet
-from plantsim.base.text import printable
+from plantsim.tables.cells import Sheet
+from plantsim.tables.layouts import from_json, is_json
 
 Rows = Iterable[Iterable[Any]]
 
 
 def as_table(sheet: Sheet) -> Sheet:
-    """The table in the JSON of Open-Meteo, NASA POWER or PVGIS. Any other file is returned as it is."""
-    if not sheet.text[:100].lstrip("[ \t\n").startswith("{"):
+    """The table in the JSON of Open-Meteo, NASA POWER or PVGIS, or in a list of records. Any other file is returned as it is."""
+    if not is_json(sheet):
         return sheet
     layouts = {'"utc_offset_seconds"': _open_meteo, '"fill_value"': _nasa_power, '"meteo_data"': _pvgis}
     layouts['"tmy_hourly"'] = _pvgis
     layout = next((layout for sign, layout in layouts.items() if sign in sheet.text), None)
     if layout is None:
-        raise InputError(
-            f"{sheet.name} is JSON, but not the weather of Open-Meteo, NASA POWER or PVGIS. "
-            f"Download it as CSV. It begins: {printable(sheet.text, 120)}"
-        )
+        return from_json(sheet)
     try:
         content = json.loads(sheet.text)
         if isinstance(content, list):
@@ -68,5 +65,6 @@ def _pvgis(content: Any) -> Rows:
     yield from inputs.get("location", {}).items()
     if fixed := inputs.get("mounting_system", {}).get("fixed"):
         yield [f"Slope: {fixed['slope']['value']} deg."]
+        yield [f"Azimuth: {fixed['azimuth']['value']} deg."] if "azimuth" in fixed else []
     yield rows[0]
     yield from ([row[name] for name in rows[0]] for row in rows)

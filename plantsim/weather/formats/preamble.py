@@ -9,6 +9,7 @@ The facts are texts under these keys. A provider's entry may give any of them.
     local_zone, utc_anywhere              the site's standard time; whether stamps in UTC leave it open
     marks, delay, typical, date_order     as in `Record` and `Options`
     tables_follow, unnamed_columns        other tables may stand below; rows may be longer than the header
+    plane_tilt, plane_from_south          the plane that the light is on; west of south is positive
     may_accumulate                        energy may be summed from midnight
 """
 
@@ -18,16 +19,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import split_heading
-from plantsim.base.table_cells import Row, Sheet, is_value
-from plantsim.base.table_numbers import to_number
-from plantsim.base.table_units import Units, unit_in
 from plantsim.base.text import printable
+from plantsim.tables.cells import Row, Sheet, is_value
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import to_number
+from plantsim.tables.table import split_heading
+from plantsim.tables.units import Units, unit_in
+from plantsim.tables.zones import ZONE_STATEMENT, standard_hours, utc_hours
 from plantsim.weather.formats.lambert import latitude_and_longitude
 from plantsim.weather.formats.providers import Format
-from plantsim.weather.record import Log
-from plantsim.weather.site import Site, degrees, hours_from_sun, utc_hours
-from plantsim.weather.zones import standard_hours
+from plantsim.weather.site import Site, degrees, hours_from_sun
 
 _KEYS = {
     "latitude": "lat|latitude",
@@ -49,8 +50,7 @@ _STATEMENTS = (
     rf"\blat(?:itude)?{_IS}(?P<latitude>{_ANGLE})",
     rf"\blon(?:g|gitude)?{_IS}(?P<longitude>{_ANGLE})",
     rf"\b(?:elevation|altitude){_IS}(?P<elevation>-?\d+(?:[.,]\d+)?) ?(?:m\b|met|;|$)",
-    r"\b(?:time ?(?:zone|reference)|time(?:s|stamps?)? (?:are |is )?in)[ :=;(]+"
-    r"(?P<zone>(?:utc|gmt)\b(?: ?[-+−] ?\d\d?(?:[:.]\d\d?)?)?|[a-z]+/[\w/+-]+)",
+    ZONE_STATEMENT,
     r"(?:time|stamp|averaging).*\b(?P<marks>start|beginning|end|cent(?:er|re)|middle) of (?:the |each )?"
     r"(?:averaging |time )?(?:period|interval)\b(?![ :=;]*\d)",
 )
@@ -206,6 +206,16 @@ def _hours(facts: Mapping[str, object], key: str, year: int) -> float | None:
 def number_in(facts: Mapping[str, object], key: str) -> float | None:
     number = to_number(str(facts.get(key, "")))
     return None if number is None or math.isnan(number) else number
+
+
+def plane_in(facts: Mapping[str, object]) -> tuple[float, float] | None:
+    """Its tilt, and its azimuth from north."""
+    tilt, from_south = number_in(facts, "plane_tilt"), number_in(facts, "plane_from_south")
+    return (
+        None
+        if tilt is None or from_south is None or not 0 <= tilt <= 90
+        else (tilt, (from_south + 180) % 360)
+    )
 
 
 def delay_in(facts: Mapping[str, object], name: str) -> float:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from plantsim.base.table import simple_name
+from plantsim.tables.table import simple_name
 
 SOLAR_MODEL = re.compile(r"\s*(metstat|suny)[\s_]*(glo|dir|dif)\s*(\(.*\))?\s*", re.IGNORECASE)
 
@@ -29,6 +29,7 @@ STATION = Format("NSRDB 1991-2010", "end")
 TMY3 = Format("TMY3", "end", typical=True)
 PVGIS = Format("PVGIS", "middle", typical=True, zone=0)
 THESIS = Format("thesis table", "end", names={"dni": "solarradiation"})
+DAVIS = Format("Davis WeatherLink", "end", names={"ghi": "solarrad", "relative_humidity": "outhum"})
 OWN = Format("table")
 
 _ANYWHERE = {"utc_anywhere": "yes"}  # stamps in UTC say nothing of the site's own time
@@ -106,7 +107,20 @@ PROVIDERS = (
         _PVGIS_HOURLY, sign=r"^Slope:\W*0(\.0*)? deg[\s\S]*\bGb?\(i\)",
         names={"ghi": "gi", "bhi": "gbi", "dhi": "gdi"},
     ),
-    _PVGIS_HOURLY,
+    replace(
+        _PVGIS_HOURLY,
+        facts=(r"^Slope:[ ;]*(?P<plane_tilt>[\d.]+) deg", r"^Azimuth:[ ;]*(?P<plane_from_south>-?[\d.]+) deg"),
+    ),
+    Format(
+        "KNMI hourly", "end", zone=0, sign=r"^#? ?STN; YYYYMMDD; HH?(;|$)",
+        names={
+            "hour": "hh?", "ghi": "q", "temp_air": "t", "temp_dew": "td", "wind_speed": "fh",
+            "relative_humidity": "u", "wind_direction": "dd", "precipitation": "rh",
+        },
+        units={"ghi": "J/cm²", "temp_air": "0.1 °C", "temp_dew": "0.1 °C", "wind_speed": "0.1 m/s"},
+        facts=(r"^# \d{3}:? +(?P<longitude>\d\.\d+) +(?P<latitude>5\d\.\d+) +(?P<elevation>-?[\d.]+) +(?P<name>.*)",),
+        fixed={"local_zone": "1"},
+    ),
     Format(
         "DWD test reference year", "end", typical=True, zone=1, sign=r"\bMM\W+DD\W+HH\b.*\bWG\b.*\bB\W+D\b",
         names={
@@ -165,6 +179,8 @@ def format_of(headings: Sequence[str], facts: Mapping[str, object]) -> Format:
     has_site = {"latitude", "longitude"} <= facts.keys()
     if "hoursinday" in names:
         return THESIS
+    if {"tempout", "hitemp", "lowtemp"} <= names:
+        return DAVIS
     if has_solar_models(headings) or {"hhmmlst", "yyyymmdd"} <= names:
         return STATION
     if "tmy3" in facts or {"etrwm2", "ghisource"} <= names:

@@ -5,12 +5,13 @@ import re
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_cells import Sheet
 from plantsim.base.text import printable
 from plantsim.base.units import Array
+from plantsim.tables.cells import Sheet
+from plantsim.tables.notes import Log
+from plantsim.tables.stamps import clock_from_parts
 from plantsim.weather.formats.preamble import site_from
-from plantsim.weather.record import Column, Log, Options, Record
-from plantsim.weather.stamps import clock_from_parts
+from plantsim.weather.record import Column, Options, Record
 
 _HEADER = re.compile(
     r"^ *\d{5} (?P<name>.{0,40}?) +(?P<zone>[-+]?\d\d?) +(?P<ns>[NS]) *(?P<lat>\d\d?) +(?P<lat_minutes>\d\d?)"

@@ -11,8 +11,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from plantsim.base.errors import InputError, suggestion
-from plantsim.base.table import simple_name, split_heading
 from plantsim.base.text import printable
+from plantsim.tables.table import simple_name, split_heading
 
 FORM = "NAME=HEADER[:UNIT]"
 
@@ -57,19 +57,19 @@ class NamedColumn:
             return places[0], unit
         return (self.number - 1, self._readings()[-1][1]) if 0 < self.number <= len(headings) else None
 
-    def absent(self, file: str, headings: Sequence[str]) -> InputError:
+    def absent(self, file: str, headings: Sequence[str], flag: str = "--column") -> InputError:
         """The error for a table in which `find` found nothing."""
         known = [printable(heading) for heading in headings if heading]
         held = f"Its columns are {listed(known)}." if known else "Its format fixes its columns."
         near = suggestion(self._readings()[-1][0], known)
-        return InputError(f"--column {printable(self)}: {file} has no such column.{near} {held}")
+        return InputError(f"{flag} {printable(self)}: {file} has no such column.{near} {held}")
 
     def _readings(self) -> list[tuple[str, str]]:
         header, _, unit = (part.strip() for part in self.text.rpartition(":"))
         return [(self.text, ""), *([(header.strip("\"'"), unit)] if header else [])]
 
 
-def named_columns(given: object, known: Collection[str]) -> tuple[NamedColumn, ...]:
+def named_columns(given: object, known: Collection[str], flag: str = "--column") -> tuple[NamedColumn, ...]:
     """Read one text "NAME=HEADER[:UNIT]", a list of them, or a mapping from NAME to "HEADER[:UNIT]"."""
     if isinstance(given, Mapping):
         given = [f"{name}={text}" for name, text in given.items()]
@@ -79,14 +79,14 @@ def named_columns(given: object, known: Collection[str]) -> tuple[NamedColumn, .
     for text in texts:
         word, _, header = (part.strip() for part in str(text).partition("="))
         if not (word and header):
-            raise InputError(f"The column '{printable(text)}' cannot be read. Write --column {FORM}.")
+            raise InputError(f"The column '{printable(text)}' cannot be read. Write {flag} {FORM}.")
         if (name := names.get(simple_name(word))) is None:
             raise InputError(
-                f"'{printable(word)}' is not a name that --column {FORM} takes.{suggestion(word, known)} "
+                f"'{printable(word)}' is not a name that {flag} {FORM} takes.{suggestion(word, known)} "
                 f"The names are {', '.join(known)}."
             )
         if name in found:
-            raise InputError(f"--column names {name} twice. Give it once.")
+            raise InputError(f"{flag} names {name} twice. Give it once.")
         is_quoted = len(header) > 2 and header[0] == header[-1] and header[0] in "\"'"
         found[name] = NamedColumn(name, header[1:-1] if is_quoted else header)
     return tuple(found.values())

@@ -4,14 +4,16 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_numbers import to_number
 from plantsim.base.text import printable
-from plantsim.base.units import Array
-from plantsim.weather.record import Clock, Log, Whole
+from plantsim.base.units import Array, Whole
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import to_number
 
 Where = Callable[[int], str]
 
@@ -19,6 +21,8 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 1990, 1992
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 DAY, HOUR = 86400, 3600
+SUNDAY = 3  # what is left of a day's number since 1970, over whole weeks
+MARKS = {"start": 0.5, "middle": 0.0, "end": -0.5}  # steps from a stamp to the middle of its interval
 
 _SPREADSHEET_EPOCH = 25569  # a spreadsheet's number for 1 January 1970
 MONTHS = (  # how the names begin in English, German, French, Spanish, Italian, Portuguese and Dutch
@@ -31,14 +35,33 @@ _ZONES |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _TIME = re.compile(
     r"(?<![\d:])(?P<hour>\d\d?)"
     r"(?:[:h](?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?|(?=\s?[ap]\.?\s?m\b))(?!\d)"
-    r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?|uhr\b|h\b)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?|uhr\b|h\b|dst\b)?"
     rf"\s*(?P<zone>(?:{'|'.join(_ZONES)})\b)?"
     r"\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?![\d/.-]))?"
 )
-_SPAN = re.compile(r"(?P<start>\d:\d\d)\s*(?:-|–|to)\s*(?P<end>\d\d?:\d\d)\s*$")
-_ISO_SPAN = re.compile(r":\d\d[^/]*/\d{4}-\d\d-\d\d[tT ]")
+_OF_DAY = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
+_SPANS = [  # two times of one date, an ISO 8601 interval, and two whole stamps or dates
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(.*{_OF_DAY})\s*(?:-|–|to|bis|a|à)\s*({_OF_DAY})\s*",
+        r"(.*:\d\d[^/]*)/(\d{4}-\d\d-\d\d[t ].*)",
+        r"(?:from )?(.*\d[-/.]\d+[-/.]\d.*?)\s+(?:-|–|to|bis|tot|au?|à)\s+(.*\d[-/.]\d+[-/.]\d.*)",
+    )
+]
+_DOTTED_HALF = re.compile(r"(?<![\d.])(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= ?[ap]\.?m\b)")
+_PERIODS = (24, 48, 96, 144, 288)  # in a day
 _COMPACT = re.compile(r"((?:18|19|20|21)\d{6})[t:_ ]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d\d:?\d\d)?")
 _DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
+
+
+@dataclass
+class Clock:
+    """Time stamps as they are written."""
+
+    seconds: Whole  # since 1970, on the file's own clock
+    offsets: Whole | None = None  # s ahead of UTC, where each stamp says
+    marks: str | None = None  # the "start", "middle" or "end" of the interval, where the numbering shows it
+    has_year: bool = True
 
 
 def clock_from_text(
@@ -48,7 +71,9 @@ def clock_from_text(
 
     `order` is the user's order of day and month; `hint` is the header's, which may be out of date.
     """
-    given, are_spans = _without_span_ends(dates if times is None else times)
+    given, ends = starts_and_ends(dates if times is None else times)
+    if times is not None and not ends and (periods := _from_periods(dates, given, where, order, hint, log)):
+        return periods
     dates, times = (
         (given, None) if times is None else (_filled_down(dates, log), _as_hours_and_minutes(given))
     )
@@ -72,7 +97,7 @@ def clock_from_text(
     first_rows = np.unique(rows, return_index=True)[1]
     days, has_year = _days(list(day_codes), lambda code: where(first_rows[code]), order, hint, log)
     of_day, marks = _renumbered(days[rows], np.array(seconds), log)
-    marks = "start" if are_spans else marks
+    marks = "start" if ends else marks
     if None in offsets and any(offset is not None for offset in offsets):
         raise InputError(
             f"{where(offsets.index(None))}: this stamp has no UTC offset, while others do. Write all alike."
@@ -133,6 +158,18 @@ def calendar(seconds: Whole) -> tuple[Whole, Whole, Whole]:
     return count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1
 
 
+def date_text(seconds: float) -> str:
+    return str(np.datetime64(int(seconds), "s"))[:16].replace("T", " ")
+
+
+def likely_marks(seconds: Whole, step: int = 0) -> str | None:
+    """Stamps in order from one step after midnight to midnight end their rows. Those on a half `step` are
+    middles."""
+    if 0 < seconds[0] % DAY == seconds[1] - seconds[0] and seconds[-1] % DAY == 0:
+        return "end"
+    return "middle" if step and seconds[0] % step * 2 == step else None
+
+
 def _renumbered(days: Whole, of_day: Whole, log: Log) -> tuple[Whole, str | None]:
     """Take account of days whose hours count from 1 to 24."""
     midnights = np.flatnonzero(of_day[1:] == 0) + 1
@@ -157,14 +194,40 @@ def _implied_minutes(hours: Array, log: Log) -> Array:
     return np.arange(len(hours)) % per_hour * 60 / per_hour
 
 
-def _without_span_ends(cells: Sequence[str]) -> tuple[Sequence[str], bool]:
-    """Keep the start of spans such as 05:00-06:00, whose end would otherwise pass for a UTC offset."""
-    if _ISO_SPAN.search(cells[0][:80]):
-        return [cell.rpartition("/")[0] or cell for cell in cells], True
-    spans = [_SPAN.search(cell[:80]) for cell in cells[:2]]
-    if len(spans) < 2 or not (spans[0] and spans[1]) or spans[0]["end"] == spans[1]["end"]:
-        return cells, False
-    return [_SPAN.sub(r"\g<start>", cell[:80]) for cell in cells], True
+def starts_and_ends(cells: Sequence[str]) -> tuple[Sequence[str], list[str]]:
+    """Cut spans such as 05:00-06:00 in two. An end that never changes is a UTC offset, and no span."""
+    for pattern in _SPANS:
+        ends = [span[2] if (span := pattern.fullmatch(cell[:80])) else "" for cell in cells[:12]]
+        if all(ends[:2]) and (pattern is not _SPANS[0] or len(set(ends)) > 1 + (len(ends) > 2)):
+            spans = [pattern.fullmatch(cell[:80]) for cell in cells]
+            starts = [span[1] if span else cell for span, cell in zip(spans, cells, strict=True)]
+            return starts, [span[2] if span else "" for span in spans]
+    return cells, []
+
+
+def _from_periods(
+    dates: Sequence[str], numbers: Sequence[str], where: Where, order: str | None, hint: str, log: Log
+) -> Clock | None:
+    """Periods that are numbered through each day, from 1. A day on which clocks change has an hour more or
+    less of them. None for any other times, and for plain hours from 1 to 24."""
+    found = {text: re.fullmatch(r"\s*(\d{1,3})(?::00)?\s*", text) for text in set(numbers)}
+    known = {text: int(number[1]) for text, number in found.items() if number}
+    if len(known) < len(found) or min(known.values()) != 1 or len(known) < 23:
+        return None
+    clock = clock_from_text(_filled_down(dates, log), None, where, order, hint, log)
+    period, days = np.array([known[text] for text in numbers]), clock.seconds // DAY
+    each_day, day = np.unique(days, return_inverse=True)
+    last = np.zeros(len(each_day), np.int64)
+    np.maximum.at(last, day, period)
+    count = min(_PERIODS, key=lambda count: abs(count - np.median(last)))
+    extra = (last - count) * 24 / count
+    extra[(each_day % 7 != SUNDAY) | (np.abs(extra) != 1) | ((each_day == each_day[-1]) & (extra < 0))] = 0
+    if (last > count + extra.clip(0) * count / 24).any() or (count == 24 and not extra.any()):
+        return None
+    since = (period - 1) * (DAY // count)
+    since -= (HOUR * extra[day] * (since >= HOUR * (2 + (extra[day] > 0)))).astype(np.int64)
+    log.note(f"The {count} periods of each day are numbered from 1.")
+    return Clock(days * DAY + since, None, "start", clock.has_year)
 
 
 def _filled_down(dates: Sequence[str], log: Log) -> Sequence[str]:
@@ -201,6 +264,10 @@ def _split(cell: str, is_unix: bool) -> tuple[str, str]:
     cell = cell[:80].strip().lower().removeprefix("'")
     if cell[4:14:3] in ("-- :", "--t:"):  # the usual spelling, cut without a search
         return cell[:10], cell[11:]
+    if cell.startswith('="'):  # a formula that keeps it as text
+        cell = cell[1:].strip('"')
+    if cell.endswith(("m", "m.")):
+        cell = _with_colons(cell)
     if not is_unix and (compact := _COMPACT.fullmatch(cell)):
         date, hour, minute, second, zone = compact.groups("")
         return date, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
@@ -218,10 +285,30 @@ def _split(cell: str, is_unix: bool) -> tuple[str, str]:
     return cell, ""
 
 
+def _with_colons(text: str) -> str:
+    """01.30 PM as 01:30:00 PM."""
+    return _DOTTED_HALF.sub(lambda time: ":".join(time.groups("00")), text)
+
+
+@lru_cache(maxsize=4096)
+def kind_of_cell(cell: str) -> str:
+    """A "stamp" has a date and a time of day. Others are a "date", a "time", or "" for any plain number."""
+    cell = cell[:80].strip().lower()
+    if not re.search(r"\d", cell) or to_number(cell) is not None:
+        return ""
+    cell = next((span[1] for pattern in _SPANS if (span := pattern.fullmatch(cell))), cell)
+    if _time(cell):
+        return "time"
+    date, time = _split(cell, False)
+    is_dated = re.search(r"\d\D+\d+\D+\d|[a-z]{3}|\d{8}|\d/\d", date) or time
+    return "" if not (is_dated and date_readings(date)) else "stamp" if time else "date"
+
+
 def _time(text: str) -> tuple[int, int | None] | None:
     """Seconds since midnight and seconds ahead of UTC, or None if this is no time of day."""
     if not text:
         return 0, None
+    text = _with_colons(text[:80])
     text = re.sub(r"^(\d\d?)\.([0-5]\d)$", r"\1:\2", text[:80]) if not text.endswith((".25", ".50")) else text
     if (hours := to_number(text)) is not None:
         return (round(hours * 60) * 60, None) if 0 <= hours <= 24 else None
@@ -279,7 +366,7 @@ def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log
         if order and order not in reading:
             raise InputError(
                 f"{where(code)}: '{printable(text.strip())}' is not a date with the {DATE_ORDERS[order]}. "
-                "Correct it, or change --date-order."
+                f"Correct it, or change {log.option('date_order')}."
             )
         orders = [each for each in ([order] if order else orders) if each in reading]
         if not orders:
@@ -300,14 +387,15 @@ def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log
         if hint not in best:
             raise InputError(
                 f"{where(0)}: day and month cannot be told apart in '{printable(texts[0].strip())}'. "
-                "Say which comes first with --date-order dmy or --date-order mdy."
+                f"Say which comes first with {log.option('date_order', 'dmy')} or "
+                f"{log.option('date_order', 'mdy')}."
             )
         best = [hint]
     if best[0] != hint:
         # Twelve days in a row could also be one day of each month.
         (log.warn if len(set(candidates[best[0]])) == 12 else log.note)(
             f"Dates were read with the {DATE_ORDERS[best[0]]}, since only then do the days follow one "
-            "another; --date-order overrides this."
+            f"another; {log.option('date_order')} overrides this."
         )
     return candidates[best[0]], has_year
 

@@ -1,34 +1,31 @@
-"""The one place that reads a user's table, from CSV or xlsx.
+"""The columns under a header.
 
     table = table_below(sheet, header, {"time_s": 0, "poa_global": 3})
     table.numbers("poa_global")        # float array, NaN where a cell is empty
     "wind_speed" in table              # whether a column was loaded
     table.where(3)                     # "log.csv, row 7", for a message about the fourth value
 
-    read_numbers("profile.csv")        # [[0.0, 1.5], [1.0, 0.5], ...]: a small table with or without a header
-
-Both take any encoding, separator and decimal mark, and pass over title rows, blank rows, comments, a row of
-units and a footer. `simple_name` and `split_heading` serve the callers that look for their header.
+It takes any decimal mark, and passes over blank rows, comments, a row of units and a footer.
 """
 
 import math
-import os
 import re
 import unicodedata
 from array import array
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_cells import HEAD_ROWS, MAX_ROWS, Row, Sheet, open_sheets, too_many_rows, trimmed
-from plantsim.base.table_numbers import decimal_marks, is_error, to_number
-from plantsim.base.text import printable
+from plantsim.base.text import counted, printable
 from plantsim.base.units import Array
+from plantsim.tables.cells import HEAD_ROWS, MAX_ROWS, Row, Sheet, too_many_rows, trimmed
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import NO_READING, decimal_by_sizes, decimal_marks, is_error, to_number
+from plantsim.tables.stamps import kind_of_cell
 
 _JOIN = "\0"  # a column is kept as one string, which takes a tenth of the memory of a list
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -44,7 +41,8 @@ class Table:
     units: dict[str, str]  # from a row of units under the header, or ""
     left_out: list[int]  # rows under the header that hold no data: comments, a footer or totals
     _columns: dict[str, str]
-    _separator: str
+    separator: str
+    _decimal: str
 
     def __contains__(self, column: str) -> bool:
         return column in self._columns
@@ -64,32 +62,81 @@ class Table:
             return []
         return [index for index, cell in enumerate(self.texts(column)) if is_error(cell)]
 
+    def sample(self, column: str, count: int = 60) -> list[str]:
+        """Some of the cells that are not empty, from all over the column."""
+        text = self._columns[column]
+        if len(text) > 20_000:  # a stretch from here and there, without the cells that are cut
+            stretches = (text[at : at + 400] for at in range(0, len(text), len(text) // count))
+            text = (
+                _JOIN.join(part for each in stretches for part in each.split(_JOIN)[1:-1]).strip(_JOIN)
+                or text
+            )
+        cells = [cell.strip() for cell in text.split(_JOIN) if cell.strip()]
+        return cells[:: max(1, len(cells) // count)]
+
+    def only(self, places: NDArray[np.int64]) -> "Table":
+        columns = {
+            name: _JOIN.join(np.array(self.texts(name), dtype=object)[places]) for name in self._columns
+        }
+        return replace(self, rows=self.rows[places], _columns=columns)
+
+    def with_texts(self, column: str, cells: Sequence[str]) -> "Table":
+        return replace(self, _columns=self._columns | {column: _JOIN.join(cells)})
+
     def numbers(self, column: str, remedy: str = "leave the cell empty") -> Array:
         """The column's values, NaN where missing or an error value. Other text raises an InputError."""
-        cells, decimal = self.texts(column), self._decimal(column)
+        decimal = self._usual_decimal(column)
+        values, words = self.values(column, decimal)
+        for index in words[:1]:
+            raise InputError(f"{self.no_number(column, index, decimal)}. Correct it, or {remedy}.")
+        return values
+
+    def readings(self, column: str, log: Log, decimal: str | None = None) -> Array:
+        """As `numbers`, but a few words such as "fault", and loggers' codes, count as missing."""
+        decimal = decimal or self._usual_decimal(column)
+        values, words = self.values(column, decimal)
+        if len(words) > np.isfinite(values).sum():
+            raise InputError(
+                f"{self.no_number(column, words[0], decimal)}, nor is most of that column. Correct it, or "
+                "name another column."
+            )
+        codes = np.flatnonzero(np.isin(values, NO_READING))
+        values[codes] = np.nan
+        if faults := sorted([*words, *self.errors(column), *codes]):
+            log.warn(
+                f"{self.where(faults[0])}: '{printable(self.texts(column)[faults[0]])}' under "
+                f"'{printable(self.headings[column])}' is no reading, and counts as missing "
+                f"({counted(len(faults), 'such cell')})."
+            )
+        return values
+
+    def values(self, column: str, decimal: str) -> tuple[Array, list[int]]:
+        """The numbers, with NaN for all else; and the places of the cells that hold some unknown word."""
+        cells = self.texts(column)
         if decimal == "." and not re.search(r"[^-+.\deE \0]", self._columns[column]):
             try:
                 if np.isfinite(values := np.fromiter(map(float, cells), float, len(cells))).all():
-                    return values
+                    return values, []
             except ValueError:
                 pass
         known = {
             cell: math.nan if is_error(cell) else to_number(cell, decimal) for cell in dict.fromkeys(cells)
         }
-        for cell, value in known.items():
-            if value is None:
-                raise InputError(
-                    f"{self.where(cells.index(cell))}: '{printable(cell)}' under "
-                    f"'{printable(self.headings[column])}' is not a number with a decimal "
-                    f"{'comma' if decimal == ',' else 'point'}. Correct it, or {remedy}."
-                )
-        return np.array([known[cell] for cell in cells], dtype=float)
+        words = [at for at, cell in enumerate(cells) if known[cell] is None] if None in known.values() else []
+        return np.array([known[cell] for cell in cells], dtype=float), words
 
-    def _decimal(self, column: str) -> str:
-        """The decimal mark that the column shows, or failing that the one that the other columns show."""
+    def no_number(self, column: str, index: int, decimal: str) -> str:
+        return (
+            f"{self.where(index)}: '{printable(self.texts(column)[index])}' under "
+            f"'{printable(self.headings[column])}' is not a number with a decimal "
+            f"{'comma' if decimal == ',' else 'point'}"
+        )
+
+    def decimal(self, column: str) -> str | None:
+        """The decimal mark that the column shows, or failing that the other columns; None if neither does."""
         text = self._columns[column]
-        if "." not in text and "," not in text:
-            return "."
+        if self._decimal or not re.search(r"\d[.,]|[.,]\d", text):
+            return self._decimal or "."
         marks = decimal_marks(text)
         if not marks:
             for other in self._columns.values():
@@ -97,35 +144,39 @@ class Table:
                     marks |= decimal_marks(other)
         if len(marks) == 1:
             return marks.pop()
-        if marks or "," not in text:
+        if marks:
             return "," if text.count(",") > text.count(".") else "."
-        if self._separator == ";":
-            return ","
-        index, cell = next((i, cell) for i, cell in enumerate(self.texts(column)) if "," in cell)
+        return decimal_by_sizes(text)
+
+    def first_marked(self, column: str) -> tuple[int, str]:
+        """The place of the first number with a point or a comma, and that mark."""
+        found = re.search(r"(?<=\d)[.,]|[.,](?=\d)", self._columns[column])
+        assert found is not None
+        return self._columns[column].count(_JOIN, 0, found.start()), found[0]
+
+    def _usual_decimal(self, column: str) -> str:
+        """Where the numbers leave it open, a point is the decimal mark. So is a comma between semicolons."""
+        if decimal := self.decimal(column):
+            return decimal
+        index, mark = self.first_marked(column)
+        if mark == "." or self.separator == ";":
+            return mark
         raise InputError(
-            f"{self.where(index)}: the comma in '{printable(cell)}' could mark decimals or thousands. "
-            "Save the numbers with a decimal point and no thousands mark."
+            f"{self.where(index)}: the comma in '{printable(self.texts(column)[index])}' could mark decimals "
+            "or thousands. Save the numbers with a decimal point and no thousands mark."
         )
-
-
-def read_numbers(path: str | os.PathLike[str], limit_bytes: int = 1_000_000) -> list[list[float]]:
-    """The rows of numbers of a small table, whose header, titles, labels and totals are passed over.
-
-    A time of day, such as 07:00, 7 AM or 07:00-08:00, is read as its (first) hour. A lone column written with
-    decimal commas comes back as one column; `0,5` `1,7` `2,4`, which counts up, comes back as two.
-    """
-    for sheet in open_sheets(path, limit_bytes):
-        rows = [(number, trimmed(cells)) for number, cells in sheet.rows() if not _is_remark(cells)]
-        if sheet.separator == "," and _is_one_column(rows):
-            rows = [(number, [",".join(cells)]) for number, cells in rows]
-        if numbers := _numeric_rows(sheet.name, rows):
-            return numbers
-    raise InputError(f"{printable(os.fspath(path), 300)} holds no numbers. Put one number in each cell.")
 
 
 def simple_name(heading: str) -> str:
     """A heading reduced to its small letters and digits: "Temp. Air" and "temp_air" are both "tempair"."""
     return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", heading[:200]).lower())
+
+
+def words_of(heading: str) -> str:
+    """In small letters with no accents, and with spaces for all signs: "PeriodEnd_1" is "period end 1"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-zA-Z]{3})(?=\d)", " ", heading[:200])
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).lower()
+    return " ".join(re.findall(r"\d+(?:\.\d+)+|[^\W_]+", plain))
 
 
 def split_heading(heading: str) -> tuple[str, list[str]]:
@@ -138,7 +189,7 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
     start, headings = header
     width = len(headings)
     body = dropwhile(lambda row: row[0] <= start, sheet.rows())
-    below = [row for row in sheet.head if row[0] > start and not _is_remark(row[1])]
+    below = [row for row in sheet.head if row[0] > start and not is_remark(row[1])]
     room = _room(sheet, header, below)
     words = []  # rows of units, or a header's second line
     for number, cells in below[:3]:
@@ -152,7 +203,7 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
         kept = []
         for number, cells in block:
             count = len(cells)
-            if not cells[0][:1].isdigit() and (_is_remark(cells) or _is_words(cells)):
+            if not cells[0][:1].isdigit() and (is_remark(cells) or _is_words(cells)):
                 if len(set(trimmed(cells)) & set(headings) - {""}) > 1 and trimmed(cells) != headings:
                     raise InputError(
                         f"{sheet.name}, row {number}: a second, different header. Split the file."
@@ -183,6 +234,17 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
         left_out,
         texts,
         sheet.separator,
+        sheet.decimal,
+    )
+
+
+def table_of(sheet: Sheet, rows: Sequence[Row], columns: Mapping[str, tuple[int, str]]) -> Table:
+    """From rows that are at hand. `columns` gives each one's position and heading."""
+    texts = {name: _JOIN.join(cells[at] for _, cells in rows) for name, (at, _) in columns.items()}
+    headings = {name: heading for name, (_, heading) in columns.items()}
+    numbers = np.array([number for number, _ in rows])
+    return Table(
+        sheet.name, numbers, headings, dict.fromkeys(columns, ""), [], texts, sheet.separator, sheet.decimal
     )
 
 
@@ -214,6 +276,8 @@ def _is_dated(cell: str) -> bool:
 def _is_words(cells: list[str]) -> bool:
     """Whether a row holds no number and no time, as a footer or a repeated header does."""
     written = [cell for cell in cells if cell.strip()]
+    if len(written) == 1 and re.match(r"[^\W\d]{4}", written[0]) and not kind_of_cell(written[0]):
+        return True  # a title, also one with a date in it
     return (
         not _is_dated(written[0])
         and all(to_number(cell) is None for cell in written)
@@ -221,60 +285,10 @@ def _is_words(cells: list[str]) -> bool:
     )
 
 
-def _is_remark(cells: list[str]) -> bool:
+def is_remark(cells: list[str]) -> bool:
     """Whether a row is a comment, a ruled line, or a total or mean of the others."""
     first = next((cell.strip() for cell in cells if cell.strip()), "")
     if first.isupper() and is_error(first):
         return False
     pattern = r"#(?!N/A|NV).*|//.*|sep=.?|[-=_]{4,}|(grand )?(totals?|sum|summe|mean|average|min|max)\b[^\d]*"
     return re.fullmatch(pattern, first[:200], re.IGNORECASE) is not None
-
-
-def _numeric_rows(name: str, rows: list[Row]) -> list[list[float]]:
-    marks = decimal_marks(_JOIN.join(cell for _, cells in rows for cell in cells if to_number(cell)))
-    decimal = marks.pop() if len(marks) == 1 else None
-    parsed = [[_number_or_hour(cell, decimal) for cell in cells] for _, cells in rows]
-    places = [
-        [j for j, value in enumerate(row) if value is not None and not math.isnan(value)] for row in parsed
-    ]
-    shapes = Counter(tuple(row) for row in places if row)
-    if not shapes:
-        return []
-    usual = list(max(shapes, key=lambda shape: (shapes[shape], len(shape))))
-    full = [i for i, row in enumerate(places) if row == usual]
-    for i, (number, cells) in enumerate(rows):
-        is_title = (
-            i < full[0]
-            and (parsed[i][0] is None or cells[0] == "-")
-            and len(places[i]) < max(2, len(usual) / 2)
-        )
-        is_footer = i > full[-1] and not places[i] and parsed[i][0] is None
-        has_hole = len(full) < 3 and places[i] != list(range(usual[0], usual[-1] + 1))
-        if (places[i] != usual or has_hole) and not (
-            is_title or is_footer or (not cells[0] and not places[i])
-        ):
-            raise InputError(
-                f"{name}, row {number}: a number is missing, misspelt or out of place in "
-                f"'{printable(' | '.join(cells), 200)}'. Correct that row."
-            )
-    return [[parsed[i][j] or 0.0 for j in usual] for i in full]
-
-
-def _is_one_column(rows: list[Row]) -> bool:
-    """Whether rows cut at commas are really single numbers with decimal commas."""
-    data = [cells for _, cells in rows if to_number(cells[0]) is not None]
-    header = [cells for _, cells in rows[: len(rows) - len(data)] if cells not in data][-1:]
-    if len(data) < 2 or any(len(cells) > 2 or not "".join(cells).lstrip("-").isdecimal() for cells in data):
-        return False
-    firsts = [to_number(cells[0]) or 0.0 for cells in data]
-    counts_up = len(set(firsts)) == len(firsts) == max(firsts) - min(firsts) + 1
-    return not counts_up and not (header and len(header[0]) == 2 and all(len(cells) == 2 for cells in data))
-
-
-def _number_or_hour(cell: str, decimal: str | None) -> float | None:
-    clock = r"(\d\d?)(?::(\d\d)(?::00)?)?\s*(?:([ap])\.?m\.?|h)?"
-    value = to_number(cell.removesuffix("%"), decimal)
-    if value is None and (time := re.fullmatch(rf"{clock}(?:\s*(?:-|–|to)\s*{clock})?", cell[:40].lower())):
-        hour = int(time[1]) % 12 + 12 * (time[3] == "p") if time[3] else int(time[1])
-        return hour + int(time[2] or 0) / 60
-    return value

@@ -12,7 +12,7 @@ from plantsim.base.text import printable, size_text
 MAX_MEMBERS = 1000
 ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 # Only the first of these groups that an archive has is read: an EPW file comes with side files.
-_SUFFIXES = ({".epw"}, {".csv", ".tsv", ".xlsx", ".dat", ".tm2", ".tm3"}, {".txt", ".json", ""})
+_SUFFIXES = ({".epw"}, {".csv", ".tsv", ".xlsx", ".dat", ".tm2", ".tm3"}, {".txt", ".json", ".xml", ""})
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 
 

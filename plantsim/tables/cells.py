@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from plantsim.base.errors import InputError
-from plantsim.base.table_archive import ZIP, too_large, unpacked
 from plantsim.base.text import LIMIT_BYTES, decode, printable, read_bytes
+from plantsim.tables.archive import ZIP, too_large, unpacked
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000
@@ -25,7 +25,7 @@ HEAD_ROWS = 200  # a header is sought this far down
 
 Row = tuple[int, list[str]]  # the row's number in the file, from 1, and its cells
 
-_VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d\s.,:/TZ+-]*(?:[eE][-+]?\d+\s*)?")
+_VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d\s.,:/TZ'’+-]*(?:[eE][-+]?\d+\s*)?")
 
 
 @dataclass
@@ -36,6 +36,8 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     separator: str = ""  # none in a workbook or a single column
     text: str = ""  # none in a workbook
+    decimal: str = ""  # the decimal mark, where the format or the user fixes it
+    are_amounts: bool = False  # whether its layout shows that values with no unit are no rates
 
     @cached_property
     def head(self) -> list[Row]:
@@ -45,7 +47,12 @@ class Sheet:
 
 def open_sheets(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> list[Sheet]:
     """The one sheet of a text file, or those of an xlsx workbook. The content decides, not the name."""
-    files = files_in(path, limit_bytes)
+    return sheets_in(printable(Path(path).name, 200), read_bytes(path, limit_bytes), limit_bytes)
+
+
+def sheets_in(name: str, content: bytes, limit_bytes: int = LIMIT_BYTES) -> list[Sheet]:
+    """Likewise, from a file that has been read, and may be an archive of one table."""
+    files = unpacked(content, name, limit_bytes)
     if len(files) > 1:
         raise InputError(f"There are several tables: {files[0][0]}, {files[1][0]}. Unpack it, and name one.")
     return sheets_of(*files[0], limit_bytes)
@@ -65,6 +72,12 @@ def sheets_of(name: str, content: bytes, limit_bytes: int = LIMIT_BYTES) -> list
         raise too_many_rows(name)
     separator = _separator(text)
     return [Sheet(name, partial(text_rows, text, separator, name), separator, text)]
+
+
+def sheet_of_frame(frame: Any, name: str, **options: Any) -> Sheet:
+    """A DataFrame as the CSV file that it would make, with its rows of data counted from 1."""
+    text = frame.to_csv(lineterminator="\n", **options).replace("\0", "")
+    return Sheet(name, lambda: ((number - 1, cells) for number, cells in text_rows(text, ",", name)), ",")
 
 
 def too_many_rows(name: str) -> InputError:
@@ -121,13 +134,23 @@ def _separator(text: str) -> str:
     lines = [line[:4000] for line in islice(filter(str.strip, _lines(text[:400_000])), 120)]
     lines = [line for line in lines if re.search(r"\d", line)][-30:]
 
-    def values(mark: str) -> int:
-        rows = (next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines)
-        return sum(is_value(cell) for cells in rows if len(cells) > 1 for cell in cells)
+    def cut(mark: str) -> list[list[str]]:
+        return [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
 
+    def values(mark: str) -> int:
+        return sum(is_value(cell) for cells in cut(mark) if len(cells) > 1 for cell in cells)
+
+    def cuts_alike(mark: str) -> bool:
+        rows = cut(mark)[-len(lines) // 2 :]
+        return len({*map(len, rows)}) == 1 and all(
+            sum(cell[:1].isdigit() for cell in cells) > 1 for cells in rows
+        )
+
+    if mark := next(filter(cuts_alike, "\t;|"), ""):  # These are no part of a number, as a comma may be.
+        return mark
     counts = {mark: values(mark) for mark in "\t;|,"}
     best = max(counts, key=counts.__getitem__)
-    if counts[best]:
+    if counts[best] or cuts_alike(best := ","):
         return best
     spaced = sum(sum(map(is_value, line.split())) > 1 for line in lines)
     if spaced > len(lines) / 2:

@@ -7,16 +7,27 @@ import openpyxl
 import pytest
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import read_numbers
-from plantsim.base.table_numbers import to_number
-from plantsim.logs.table import Field, read_log
+from plantsim.tables.fields import Field, read_log
+from plantsim.tables.meaning import Wanted
+from plantsim.tables.meter import open_export
+from plantsim.tables.notes import Log
+from plantsim.tables.numbers import to_number
+from plantsim.tables.readings import Choices
 
 HOURS = range(24)
 VALUES = [hour * 1.25 % 7 for hour in HOURS]
 
 
 def read_table(path, names):
-    return read_log(path, {name: Field("", {}) for name in names}, ()).table
+    return read_log(path, {name: Field("", {"w": (1, 0), "s": (1, 0)}) for name in names}, (), Log()).table
+
+
+def read_use(path, limit_bytes=10**6):
+    """The values of a table with no dates. Its rows are taken as hours, or as days if there are few."""
+    export = open_export(path, Choices(), Log(), limit_bytes)
+    if len(export.table) != 24:
+        export = open_export(path, Choices(step_minutes=1440), Log(), limit_bytes)
+    return export.readings(None, Wanted("L", ("use",)), Log()).values.tolist()
 
 
 @pytest.fixture
@@ -94,7 +105,7 @@ def test_a_workbook(tmp_path):
 @pytest.mark.parametrize("mark", ".,")
 def test_a_lone_column_of_numbers(header, mark, save):
     text = "".join(f"{value:g}\n".replace(".", mark) for value in VALUES)
-    assert read_numbers(save(header + text)) == [[value] for value in VALUES]
+    assert read_use(save(header + text)) == VALUES
 
 
 @pytest.mark.parametrize(
@@ -110,22 +121,22 @@ def test_a_lone_column_of_numbers(header, mark, save):
 @pytest.mark.parametrize("header", [False, True])
 def test_hours_and_values(line, header, save):
     text = "Hourly use\n" * header + "".join(line(hour, VALUES[hour]) + "\n" for hour in HOURS)
-    assert read_numbers(save(text)) == [[hour, VALUES[hour]] for hour in HOURS]
+    assert read_use(save(text)) == VALUES
 
 
 def test_whole_numbers_beside_hours_are_not_decimal_commas(save):
-    assert read_numbers(save("0,5\n1,7\n2,4\n")) == [[0, 5], [1, 7], [2, 4]]
-    assert read_numbers(save("0,5\n0,7\n2,4\n")) == [[0.5], [0.7], [2.4]]
+    assert read_use(save("".join(f"{hour},{hour % 5}\n" for hour in HOURS))) == [hour % 5 for hour in HOURS]
+    assert read_use(save("0,5\n0,7\n2,4\n")) == [0.5, 0.7, 2.4]
 
 
 def test_one_row_of_numbers(save):
-    assert read_numbers(save("litres," + ",".join(map(str, VALUES)))) == [VALUES]
+    assert read_use(save("litres," + ",".join(map(str, VALUES)))) == VALUES
 
 
 @pytest.mark.parametrize("text", ["1\n2\nx\n4\n", "0,1.5\n1,2\n2,\n3,4\n", "\n\n1,2,x,4\n", "1\n2\nn/a\n"])
 def test_a_hole_among_the_numbers_is_named(text, save):
     with pytest.raises(InputError, match="row 3"):
-        read_numbers(save(text))
+        read_use(save(text))
 
 
 def test_single_numbers():
@@ -137,12 +148,12 @@ def test_single_numbers():
 
 @pytest.mark.parametrize("packing", ["zip", "gzip"])
 def test_the_size_limit_holds_for_what_an_archive_unpacks_to(packing, tmp_path):
-    text, file = "1\n" * 1000, tmp_path / "packed"
+    text, file = "1\n" * 300, tmp_path / "packed"
     if packing == "gzip":
         file.write_bytes(gzip.compress(text.encode()))
     else:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("a.csv", text)
-    assert read_numbers(file, limit_bytes=2000) == [[1]] * 1000
+    assert read_use(file, limit_bytes=600) == [1] * 300
     with pytest.raises(InputError, match="unpacks to more than the limit"):
-        read_numbers(file, limit_bytes=1999)
+        read_use(file, limit_bytes=599)

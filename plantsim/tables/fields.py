@@ -1,27 +1,25 @@
-"""A logger's table: the columns that are asked for, in their own units, and the time of each row."""
+"""A logger's table: the columns that a table of facts asks for, in their own units, and the time of each row."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
-from plantsim.base.table import Table, simple_name, split_heading, table_below
-from plantsim.base.table_cells import Sheet, is_value, open_sheets, text_rows
-from plantsim.base.table_named import NamedColumn, listed
-from plantsim.base.table_numbers import is_error, to_number
-from plantsim.base.table_units import Units, convert, simple_unit, unit_in
 from plantsim.base.text import printable
-from plantsim.base.units import HOUR, Array
-from plantsim.weather.formats.headed import zone_in
-from plantsim.weather.formats.times import TIME_NAMES, read_clock, time_columns
-from plantsim.weather.quantities import recognise
-from plantsim.weather.record import Log, Options, Record, Whole
-from plantsim.weather.zones import on_one_clock
+from plantsim.base.units import HOUR, Array, Whole
+from plantsim.tables.cells import Sheet, open_sheets, sheet_of_frame
+from plantsim.tables.header import header_rows
+from plantsim.tables.layouts import from_json, is_json
+from plantsim.tables.named import NamedColumn, listed
+from plantsim.tables.notes import Log
+from plantsim.tables.table import Table, simple_name, split_heading, table_below
+from plantsim.tables.times import TIME_NAMES, read_clock, time_columns
+from plantsim.tables.units import Units, convert, is_no_unit, simple_unit, stated_in, unit_in
+from plantsim.tables.zones import Stated, on_one_clock, zone_in
 
 LogSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -33,6 +31,7 @@ class Field(NamedTuple):
     units: Units
     low: float = -np.inf
     high: float = np.inf
+    is_named: Callable[[str], bool] = lambda heading: False  # by a heading other than its own name
 
 
 @dataclass
@@ -49,42 +48,26 @@ class LogTable:
     def has_stamps(self) -> bool:
         return any(name not in self.units for name in self.table.headings)
 
-    def written(self, name: str) -> Array:
-        """The numbers as they stand, with NaN for a word such as "fault"."""
-        try:
-            return self.table.numbers(name)
-        except InputError:
-            cells = self.table.texts(name)
-            comma = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
-            found = [None if is_error(cell) else to_number(cell, "," if comma else ".") for cell in cells]
-            if 2 * found.count(None) > len(found):
-                raise
-            return np.array(found, dtype=float)
-
     def converted(self, name: str, values: Array, step: float = HOUR) -> Array:
         unit = self.units[name]
         return convert(values, unit, self.fields[name].units, step) if unit else values
 
-    def stamps(self, options: Options, notes: Log) -> tuple[Whole, float | None, str | None]:
+    def stamps(
+        self, time_zone: str | None, date_order: str | None, notes: Log
+    ) -> tuple[Whole, float | None, str | None]:
         """Seconds since 1970 without daylight saving, their lead on UTC in hours, and what they mark."""
         table = self.table
-        clock = read_clock(table, options.date_order, notes)
+        clock = read_clock(table, date_order, notes)
         above = " ".join(f"{table.headings[name]} {table.units[name]}" for name in table.headings)
-        record = Record(table.name, "log", clock, {}, table.rows, zone=zone_in(above))
-        return *on_one_clock(record, options, notes), clock.marks
+        return *on_one_clock(clock, table.where, Stated(zone_in(above)), time_zone, notes), clock.marks
 
 
 def read_log(
-    source: LogSource, fields: Mapping[str, Field], named: Sequence[NamedColumn], label: str = "The log"
+    source: LogSource, fields: Mapping[str, Field], named: Sequence[NamedColumn], notes: Log
 ) -> LogTable:
-    """The header is the row that names the most `fields`. `label` stands for a DataFrame in messages."""
-    sheets = [_sheet_of(source, label)] if isinstance(source, pd.DataFrame) else _sheets_in(source)
-    rows = [
-        (sheet, row)
-        for sheet in sheets
-        for row in sheet.head
-        if sum(map(is_value, row[1])) <= len(row[1]) / 2
-    ]
+    """The header is the row that names the most `fields`."""
+    sheets = _sheets_in(source)
+    rows = [(sheet, row) for sheet in sheets for _, row in header_rows(sheet)]
     if not rows:
         raise InputError(f"{sheets[0].name} has no header. Add a first row that names the columns.")
 
@@ -114,7 +97,7 @@ def read_log(
     times = {} if "time_s" in places else time_columns(headings, below, places)
     places = {name: place for name, place in places.items() if name not in TIME_NAMES}
     table = table_below(sheet, header, places | times)
-    stated = {name: _unit(table, name, units.get(name, ""), fields[name]) for name in places}
+    stated = {name: _unit(table, name, units.get(name, ""), fields[name], notes) for name in places}
     return LogTable(table, headings, stated, fields)
 
 
@@ -130,32 +113,31 @@ def _field_of(heading: str, fields: Mapping[str, Field]) -> tuple[int, str] | No
     for name in fields:
         if simple_name(name) in (simple_name(heading), split_heading(heading)[0]):
             return 0, name
-    found = recognise(heading)
-    # In a collector's log, "T_out" and "temp" are not the air's.
-    is_clear = found and (found[0] != "temp_air" or any(word in heading.lower() for word in ("air", "amb")))
-    return (1, found[0]) if found and is_clear and found[0] in fields else None
+    return next(((1, name) for name, field in fields.items() if field.is_named(heading)), None)
 
 
-def _unit(table: Table, name: str, given: str, field: Field) -> str:
-    if given and simple_unit(given) not in field.units:
+def _unit(table: Table, name: str, given: str, field: Field, notes: Log) -> str:
+    below = (
+        ""
+        if is_no_unit(table.units[name]) or table.units[name].lower() in ("smp", "tot")
+        else table.units[name]
+    )
+    heading = table.headings[name]
+    is_known = simple_unit(below) in field.units and not unit_in(heading, field.units)
+    unit = given or (below if is_known else stated_in(heading, field.units, notes) or below)
+    if unit and simple_unit(unit) not in field.units:
         raise InputError(
-            f"--column {name}: the unit '{printable(given)}' is not known. Use one of: "
-            f"{', '.join(field.units)}. Signs such as / and ° may stand in it."
+            f"{table.name}, {name}: the unit '{printable(unit)}' is not known. Convert the column to {field.unit}, "
+            f"or give its right unit with --column {name}=HEADER:UNIT. "
         )
-    below = table.units[name] if simple_unit(table.units[name]) in field.units else ""
-    return simple_unit(given or unit_in(table.headings[name], field.units) or below)
+    return simple_unit(unit)
 
 
 def _sheets_in(source: object) -> list[Sheet]:
+    if isinstance(source, pd.DataFrame):
+        index = source.index
+        keep = index.name not in source.columns and (index.name or not pd.api.types.is_numeric_dtype(index))
+        return [sheet_of_frame(source, "The log", index=bool(keep), index_label=index.name or "time")]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A {type(source).__name__} is not a log. Give a CSV or xlsx file, or a DataFrame.")
-    return open_sheets(source)
-
-
-def _sheet_of(frame: pd.DataFrame, label: str) -> Sheet:
-    """A frame as the CSV file that it would make, with its rows counted from 1."""
-    index = frame.index
-    keep = index.name not in frame.columns and (index.name or not pd.api.types.is_numeric_dtype(index))
-    text = frame.to_csv(index=bool(keep), index_label=index.name or "time", lineterminator="\n")
-    rows = partial(text_rows, text.replace("\0", ""), ",", label)
-    return Sheet(label, lambda: ((number - 1, cells) for number, cells in rows()), ",")
+    return [from_json(sheet) if is_json(sheet) else sheet for sheet in open_sheets(source)]
