@@ -5,7 +5,6 @@
 Exits 1 if ten years take more than 12 times as long as one, or more than 1.5 GB.
 """
 
-import resource
 import sys
 import tempfile
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from timing import peak_gb
 
 import plantsim
 
@@ -74,9 +74,7 @@ def main() -> int:
     ratios = {name: sum(result[:2]) / sum(middle["one year"][:2]) for name, result in middle.items()}
     for name, (read, run, rows) in middle.items():
         print(f"{name:22} {rows:9,} rows  read {read:5.2f} s  run {run:5.2f} s  ratio {ratios[name]:4.1f}")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e9 / 1024
-    )
+    peak = peak_gb()
     print(f"peak memory of the whole process: {peak:.2f} GB")
     return int(max(ratios.values()) > MAX_RATIO or peak > MAX_GB)
 

@@ -13,6 +13,15 @@ def seconds(work, clock=time.perf_counter) -> float:
     return clock() - start
 
 
+def peak_gb() -> float:
+    """The most memory that this process has held."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e9 if sys.platform == "darwin" else 1e9 / 1024
+    )
+
+
 def load_year(sam) -> Path:
     """Give one of SAM's models the year named on the command line, and return its file."""
     from PySAM.ResourceTools import SAM_CSV_to_solar_data

@@ -76,6 +76,12 @@ def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | 
             f"but {measure.text} is a rate. Give a total's unit with "
             f"{log.option('column', f'{readings.column}:{measure.kind}')}, or else {log.option('readings', 'rates')}."
         )
+    moves = np.diff(readings.values[read])
+    if kind == "totals" and not shape.total and (moves < 0).sum() > 10 + (moves > 0).sum() / 2:
+        raise InputError(
+            f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in {readings.name}, which "
+            f"falls in {(moves < 0).sum():,} rows. Leave it out, or name the column of the total."
+        )
     if kind == "totals" and shape.surely == "daily-totals":
         kind = shape.surely
     kind = "rates" if measure and measure.is_rate else kind or _kind(readings, shape, step, log, misfit)

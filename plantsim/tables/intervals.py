@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.units import Array, Mask, Whole
-from plantsim.tables.stamps import DAY, HOUR
+from plantsim.tables.stamps import DAY, HOUR, distinct
 
 # All these limits are assumed.
 _RUN = 8  # So many rows in a row make a step.
@@ -30,7 +30,7 @@ class Pieces(NamedTuple):
 
         A piece that an edge cuts is shared by time. With `firm`, a gap that is cut counts as not known.
         """
-        cuts = np.union1d(self.edges[(self.edges > edges[0]) & (self.edges < edges[-1])], edges)
+        cuts = distinct(self.edges[(self.edges > edges[0]) & (self.edges < edges[-1])], edges)
         piece = np.searchsorted(self.edges, cuts[:-1], "right") - 1
         inside = (piece >= 0) & (piece < len(self.amounts))
         piece, lengths = piece.clip(0, len(self.amounts) - 1), np.diff(cuts)
@@ -92,7 +92,7 @@ def of_rows(seconds: Whole, values: Array, marks: str, stated: Whole | None, is_
     starts = seconds - (marks == "middle") * (np.append(steps[:1], DAY)[0] // 2)
     read = np.isfinite(values)
     starts, ends = starts[read], (starts + lengths)[read]
-    edges = np.union1d(starts, ends)
+    edges = distinct(starts, ends)
     amounts = np.full(len(edges) - 1, np.nan)
     amounts[np.searchsorted(edges, starts)] = (values * (lengths / HOUR) if is_rate else values)[read]
     return Pieces(edges, amounts, np.isnan(amounts))
@@ -194,7 +194,7 @@ def _usual_day(pieces: Pieces) -> float:
 
 def _narrowed(pieces: Pieces, which: Whole, starts: Whole, ends: Whole, firm: bool) -> Pieces:
     """Those pieces shrink to these times, and the rest of their time holds nothing."""
-    edges = np.union1d(pieces.edges, np.concatenate((starts, ends)))
+    edges = distinct(pieces.edges, np.concatenate((starts, ends)))
     old = np.searchsorted(pieces.edges, edges[:-1], "right") - 1
     amounts, gaps = pieces.amounts[old], pieces.gaps[old]
     begins = np.full(len(pieces.amounts), np.iinfo(np.int64).min)

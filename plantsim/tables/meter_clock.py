@@ -18,6 +18,7 @@ from plantsim.tables.stamps import (
     Clock,
     calendar,
     clock_from_text,
+    distinct,
     kind_of_cell,
     likely_marks,
     starts_and_ends,
@@ -103,7 +104,7 @@ class MeterClock:
                 )
         written, offsets = self.written.seconds[places], self.written.offsets
         clock = Clock(written, None if offsets is None else offsets[places])
-        steps = np.diff(np.unique(self.instants[places]))
+        steps = np.diff(distinct(self.instants[places]))
         step = int(np.median(steps)) if len(steps) else DAY
         is_utc = not self._is_zero and (
             self._stated.zone == 0 if clock.offsets is None else not clock.offsets.any()
@@ -113,7 +114,7 @@ class MeterClock:
             seconds, zone, marks = self._days(clock, log), None, self._marks or "start"
         else:
             seconds, zone = self._standard(clock, readings, is_utc, log)
-            marks = self._marks or _likely_marks(np.unique(written), step, zone is None) or "start"
+            marks = self._marks or _likely_marks(distinct(written), step, zone is None) or "start"
         order = np.argsort(seconds, kind="stable")
         seconds, moved = seconds[order], (seconds - written)[order]
         is_even = (np.diff(seconds) == step).all()

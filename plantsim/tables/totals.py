@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from plantsim.base.units import Array, Mask, Whole
-from plantsim.tables.stamps import DAY, HOUR
+from plantsim.tables.stamps import DAY, HOUR, distinct
 
 # All these limits are assumed.
 _COMES_BACK = 0.9  # A reading that drops is false if a later jump makes up this share of the drop.
 _DEEP = 0.5  # A total that restarts falls below this share of itself.
 _WILD = 200.0  # A gain this many times the usual high one is a new meter.
+_FARTHEST = 20_000  # rows. A total that comes back later than this counts as reset.
 _BRIEF = 3 * HOUR  # A daily total that is low for longer has restarted.
 
 
@@ -41,7 +42,7 @@ def shape_of(seconds: Whole, values: Array, step: int) -> Shape:
     high = np.quantile(rises, 0.9)
     drops = (moves < -high) | (read[1:] < _DEEP * read[:-1])
     days = max(np.ptp(times) / DAY, 1.0)
-    lit_days = max(min(days, len(np.unique(times // DAY)) - 1), 1.0)
+    lit_days = max(min(days, len(distinct(times // DAY)) - 1), 1.0)
     restarts = max(drops.sum() - (moves > 5 * high).sum(), 0)
     to_zero = ((values[1:] == 0) & (values[:-1] != 0)).sum()
     slips = -moves[(moves < 0) & ~drops].sum()
@@ -143,7 +144,7 @@ def _usual_gain(values: Array) -> float:
 def _first(values: Array, start: int, test: Callable[[Array], Mask]) -> int:
     """The first place from `start` on that passes, or the length. It looks in ever larger blocks."""
     size = 16
-    while start < len(values):
+    while start < len(values) and size <= _FARTHEST:
         if (passed := test(values[start : start + size])).any():
             return start + int(passed.argmax())
         start, size = start + size, size * 4

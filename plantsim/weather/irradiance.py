@@ -97,6 +97,7 @@ def _from_the_plane(weather: Weather, have: dict[str, Array], log: Log) -> dict[
     assert weather._plane is not None
     weather._plane = plane = weather._plane._replace(is_alone=True)
     data, sun = weather.data, {name: values.to_numpy() for name, values in weather.sun.items()}
+    sun["day"] = (data.index.normalize() - data.index[0].normalize()).days.to_numpy()
     beam = data["poa_direct"].to_numpy() if "poa_direct" in data else None
     how = "its beam as given" if beam is not None or "dni" in have else "Erbs's rule for the beam's share"
     log.note(

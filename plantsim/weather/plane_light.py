@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from plantsim.base.errors import InputError
 from plantsim.base.text import printable
@@ -62,7 +63,7 @@ def plane_warnings(plane: SensorPlane, facings: Iterable[Facing | None]) -> Iter
         )
         then = (
             "Its light was transposed back to the horizontal and on from there, which is an estimate: a year's direct "
-            "light may be out by 15 %"
+            "light may be out by 20 %"
             if plane.is_alone
             else "So that sensor is not used, and the light comes from the weather's other columns"
         )
@@ -102,7 +103,10 @@ def split_of(
 def horizontal_from(
     plane: SensorPlane, total: Array, sun: dict[str, Array], beam: Array | None, dni: Array | None
 ) -> dict[str, Array]:
-    """ghi, dni and dhi from the `total` on a plane. The `beam` on that plane, or DNI, replaces the split."""
+    """ghi, dni and dhi from the `total` on a plane. The `beam` on that plane, or DNI, replaces the split.
+
+    `sun` has the columns of `Weather.sun`, and each row's `day`, counted from 0.
+    """
     from pvlib.irradiance import aoi_projection
 
     lit = np.flatnonzero(total > 0)
@@ -112,14 +116,31 @@ def horizontal_from(
     direct, _ = split_of(total[lit], cosine, zenith, top, plane.tilt, circumsolar=True, clearest=_CLEAREST)
     if dni is not None:
         direct = dni[lit]
-    elif beam is not None:
-        direct = np.where(cosine > _GRAZING, beam[lit] / np.maximum(cosine, _GRAZING), direct).clip(0, top)
+    else:
+        direct = direct if beam is None else (beam[lit] / np.maximum(cosine, _GRAZING)).clip(0, top)
+        direct = _with_unseen(direct, cosine, zenith, top, sun["day"][lit].astype(np.intp))
+        direct = np.minimum(
+            direct, total[lit] / np.maximum(_shares(direct * 0, cosine, height, plane.tilt)[0], 1e-9)
+        )
     # The diffuse light is the rest, so the plane gets back what it measured.
     of_dni, of_dhi = _shares(np.minimum(direct / top, 0.9), cosine, height, plane.tilt)
     found = np.zeros((3, len(total)))
     diffuse = np.maximum(total[lit] - of_dni * direct, 0.0) / of_dhi
     found[:, lit] = diffuse + direct * height, direct, diffuse
     return dict(zip(("ghi", "dni", "dhi"), found, strict=True))
+
+
+def _with_unseen(dni: Array, cosine: Array, zenith: Array, top: Array, day: NDArray[np.intp]) -> Array:
+    """While the sun grazes the plane or is behind it, the beam is as near to a clear sky's as in the rest of that day.
+
+    The clear sky is Meinel and Meinel's (1976): 0.7 to the power of the air mass to the power of 0.678.
+    """
+    from pvlib.atmosphere import get_relative_airmass
+
+    clear = np.nan_to_num(top * 0.7 ** (get_relative_airmass(zenith) ** 0.678))
+    seen = cosine > _GRAZING
+    found, possible = (np.bincount(day, values * seen)[day] for values in (dni, clear))
+    return np.where(seen, dni, clear * np.minimum(found / np.maximum(possible, 1.0), 1.3))
 
 
 def _shares(around_sun: Array, cosine: Array, height: Array, tilt: float) -> tuple[Array, Array]:
