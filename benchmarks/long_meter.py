@@ -26,7 +26,8 @@ REPEATS = 5
 
 
 def write(folder: Path, years: int) -> dict[str, Path]:
-    """A load on a clock with summer time, and an inverter's total that is logged by day and has false zeros."""
+    """A load on a clock with summer time, and an inverter's total that is logged by day and has false
+    zeros."""
     times = pd.date_range("2011", str(2011 + years), freq="5min", inclusive="left", tz="Europe/Rome")
     chance, hours = np.random.default_rng(1), np.arange(len(times)) / 12
     load = pd.DataFrame({"Consumption (kW)": chance.gamma(2, 0.3, len(times)), "Status": "read"})

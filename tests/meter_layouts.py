@@ -1,5 +1,7 @@
 """Writers of a load in the layouts of utilities and portals. Each takes kWh in half hours, by their start."""
 
+# ruff: noqa: E501 (a line of a file is kept on one line)
+
 import json
 
 import pandas as pd

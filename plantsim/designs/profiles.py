@@ -84,7 +84,8 @@ def with_profiles(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def with_new_files(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """For changes that are made one at a time: a file that is named now sets the amount, over one typed before."""
+    """For changes that are made one at a time: a file that is named now sets the amount, over one typed
+    before."""
     changes = dict(changes)
     for key in sorted(changes.keys() & PROFILE_KEYS):
         need = PROFILE_KEYS[key]

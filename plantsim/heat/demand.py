@@ -212,13 +212,14 @@ def need_warnings(demand: Demand, weather: "Weather") -> Iterator[str]:
     for need, period in periods.items():
         if period and period.zone and _hours_ahead(demand, need, period, weather) is None:
             yield (
-                f"The stamps of demand.{need.profile} are at UTC{period.zone:+g}, far from the site's time. It is taken "
-                "to be from another place, and keeps its local hours. To move it to the site's clock, give --set "
-                f"demand.time_zone=UTC{period.zone:+g}."
+                f"The stamps of demand.{need.profile} are at UTC{period.zone:+g}, far from the site's time. "
+                "It is taken to be from another place, and keeps its local hours. To move it to the site's "
+                f"clock, give --set demand.time_zone=UTC{period.zone:+g}."
             )
         if demand.months and not _is_a_year(demand, need) and _has_seasons(getattr(demand, need.profile)):
             yield (
-                f"The seasons count twice: demand.{need.profile} has its own, and demand.months multiplies them. Set "
+                f"The seasons count twice: demand.{need.profile} has its own, and demand.months multiplies "
+                "them. Set "
                 'demand.months to "auto" to use the profile as it is.'
             )
         for name in (need.column, need.period) if not period else ():

@@ -118,11 +118,12 @@ def _filled(name: str, hours: Array, log: Log) -> Array:
     missing = np.isnan(days)
     if not len(days) or missing.mean() > MOST_MISSING or missing.all(axis=0).any():
         raise InputError(
-            f"{name} lacks more than {100 * MOST_MISSING:g} % of its hours, or holds no whole day. Fill the gaps, "
-            "or keep a stretch that is whole."
+            f"{name} lacks more than {100 * MOST_MISSING:g} % of its hours, or holds no whole day. Fill the "
+            "gaps, or keep a stretch that is whole."
         )
     if count := int(missing.sum()):
         log.warn(
-            f"{counted(count, 'hour')} ha{'ve' if count > 1 else 's'} no reading. Each takes the mean of that time of day."
+            f"{counted(count, 'hour')} ha{'ve' if count > 1 else 's'} no reading. Each takes the mean of "
+            "that time of day."
         )
     return np.where(missing, np.nanmean(days, axis=0), days).ravel()

@@ -72,8 +72,8 @@ def places_of(dates: np.ndarray) -> tuple[Whole, np.ndarray]:
 def same_weekday(have: Whole, wanted: Whole, once: bool) -> Whole:
     """For each day of a year, the nearest day of another that has its weekday.
 
-    With `once`, each day is used once, so the year's total holds. A year has one weekday 53 times, so a day or
-    two beside the ends may then have another.
+    With `once`, each day is used once, so the year's total holds. A year has one weekday 53 times, so a day
+    or two beside the ends may then have another.
     """
     near = (np.arange(YEAR)[:, None] + _SHIFTS) % YEAR
     rank = (have[near] == wanted[:, None]).argmax(axis=1)
@@ -97,8 +97,9 @@ def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather",
     if not weather.has_zone:
         if period.is_utc:
             raise InputError(
-                f"The stamps of demand.{key} are in UTC, and the weather does not say what the site's time is. Give "
-                "--site LAT,LON,UTC_OFFSET, or the site's zone as in --set demand.time_zone=Europe/Madrid."
+                f"The stamps of demand.{key} are in UTC, and the weather does not say what the site's time "
+                "is. Give --site LAT,LON,UTC_OFFSET, or the site's zone as in --set "
+                "demand.time_zone=Europe/Madrid."
             )
         return 0.0
     site = weather.data.index[0].utcoffset().total_seconds() / 3600
@@ -111,15 +112,17 @@ def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather",
     may_be_local = period.days < 200 and not 4 <= period.start.month <= 9  # type: ignore[union-attr]
     if may_be_local and day[:6].sum() < 0.8 * np.roll(day, round(site))[:6].sum():
         raise InputError(
-            f"The stamps of demand.{key} are at +00:00, and the site is at UTC{site:+g}. As UTC they would put the "
-            f"quiet hours in the daytime or the evening. To keep the hours as written, give --set "
-            f"demand.time_zone=UTC{site:+g}. To move them to the site's clock, give --set demand.time_zone=UTC."
+            f"The stamps of demand.{key} are at +00:00, and the site is at UTC{site:+g}. As UTC they would "
+            "put the quiet hours in the daytime or the evening. To keep the hours as written, give --set "
+            f"demand.time_zone=UTC{site:+g}. To move them to the site's clock, give --set "
+            "demand.time_zone=UTC."
         )
     return site
 
 
 def placed(use: Array, period: Period, ahead: float, weather: "Weather") -> Array:
-    """The amount an hour in each row of the weather, from a row of 24 for each day of the year, or for all."""
+    """The amount an hour in each row of the weather, from a row of 24 for each day of the year, or for
+    all."""
     assert period.start is not None
     clock, hours = clock_of(weather), use.ravel()
     whole, part = divmod(ahead + period.start.minute / 60, 1)

@@ -107,7 +107,10 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
 
 
 def _as_measured(parts: Array, total: Array) -> None:
-    """Scale the beam, the sky and the ground to a sensor's total. Light that they do not explain is the sky's."""
+    """Scale the beam, the sky and the ground to a sensor's total.
+
+    Light that they do not explain is the sky's.
+    """
     modelled = parts.sum(axis=0)
     parts *= total / np.where(modelled > 0, modelled, np.inf)
     parts[1] += np.where(modelled > 0, 0.0, total)

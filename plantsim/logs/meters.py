@@ -73,7 +73,8 @@ def read_meters(
         amounts = amounts_of(readings, choices.readings, notes, partial(_misfit, wanted))
         unit = readings.measure.text if readings.measure else f"{readings.wanted.kind}, as it states no unit"
         notes.note(
-            f"The meter of {name} is the column '{readings.heading}', read as {KINDS[amounts.kind]}, in {unit}."
+            f"The meter of {name} is the column '{readings.heading}', read as {KINDS[amounts.kind]}, in "
+            f"{unit}."
         )
         found[name] = _sensible(amounts, amounts.days(offset), wanted, most.get(name, np.inf), notes)
     return {name: days for name, days in found.items() if days}
@@ -98,7 +99,8 @@ def _named_after_results(
         if word and (channel.at not in taken or channel.rows is not None):
             if word in columns:
                 raise InputError(
-                    f"{export.name}: two columns are named {word}. Remove one, or choose with --meter {word}=HEADER."
+                    f"{export.name}: two columns are named {word}. Remove one, or choose with --meter "
+                    f"{word}=HEADER."
                 )
             columns[word] = channel.heading
     if not columns:
@@ -110,9 +112,9 @@ def _named_after_results(
             candidates = [Candidate(each.meaning, each.measure) for each in channels]
             likely = channels[chosen(candidates, Wanted("kWh", ("made",)))[0][0]].heading
         raise InputError(
-            f"{export.name} has no column named after a result, such as {' or '.join(names)}. Its columns are "
-            f"{listed([each.heading for each in channels])}. Say which result one of them measures, as in "
-            f"{_as_option(names[0], 'column', likely)}."
+            f"{export.name} has no column named after a result, such as {' or '.join(names)}. Its columns "
+            f"are {listed([each.heading for each in channels])}. Say which result one of them measures, as "
+            f"in {_as_option(names[0], 'column', likely)}."
         )
     return columns
 
@@ -135,7 +137,7 @@ def _sensible(amounts: Amounts, days: Days, expected: Days, most: float, notes: 
         why = (
             f"its whole days are {min(days)} to {max(days)}, and none of them is recorded with figures"
             if days
-            else f"its rows, from {span}, cover no day whole. Each day has a gap, or lacks a total near midnight"
+            else f"its rows, from {span}, cover no day whole. Each has a gap, or no total near midnight"
         )
         notes.warn(f"{meter} gives no day to compare: {why}.")
     ratios = both[both[:, 1] > 0, 0] / both[both[:, 1] > 0, 1]
@@ -158,7 +160,8 @@ def _sensible(amounts: Amounts, days: Days, expected: Days, most: float, notes: 
     for day in impossible[:1]:
         notes.warn(
             f"{meter} gives {days[day]:,.6g} on {day}, and the plant could not give over {most:.4g} "
-            f"({counted(len(impossible), 'such day')}, not recorded). Check that day's readings and their unit."
+            f"({counted(len(impossible), 'such day')}, not recorded). Check that day's readings and their "
+            "unit."
         )
     return {day: amount for day, amount in days.items() if amount <= most}
 
@@ -174,6 +177,7 @@ def _unit_remedy(amounts: Amounts, ratio: float, notes: Log) -> str:
     if amounts.kind == "rates":
         likely = f"{likely}/h" if is_water else likely.removesuffix("h")
     return (
-        f"Its unit is the likely cause: give the right one, as in {notes.option('column', f'{readings.column}:{likely}')}. "
-        f"If the unit is right, check {notes.option('readings')} and the size of the design."
+        "Its unit is the likely cause: give the right one, as in "
+        f"{notes.option('column', f'{readings.column}:{likely}')}. If the unit is right, check "
+        f"{notes.option('readings')} and the size of the design."
     )

@@ -60,7 +60,10 @@ class Part:
         return 0.0
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
-        """The tilt and azimuth of each plane on which it takes sunlight. None is one that tracks, or lies level."""
+        """The tilt and azimuth of each plane on which it takes sunlight.
+
+        None is one that tracks, or lies level.
+        """
         return []
 
     def sizes(self, needs: Needs) -> Bounds:

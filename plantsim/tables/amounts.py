@@ -34,7 +34,8 @@ class Amounts:
     end: int
 
     def hours(self) -> tuple[int, Array]:
-        """The start of the first hour, and each hour's amount: NaN with no reading, and scaled up with some."""
+        """The start of the first hour, and each hour's amount: NaN with no reading, and scaled up with
+        some."""
         phase = self.first % HOUR if self.step % HOUR == 0 and self.first % 900 == 0 else 0
         first = (self.first - phase) // HOUR * HOUR + phase
         sums, known = self.pieces.over(np.arange(first, self.end + HOUR, HOUR))
@@ -51,7 +52,10 @@ class Amounts:
 
 
 def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | None = None) -> Amounts:
-    """`kind` is the user's. Where the readings leave it open, the `misfit` to a plant's days may settle it."""
+    """`kind` is the user's.
+
+    Where the readings leave it open, the `misfit` to a plant's days may settle it.
+    """
     if not np.isfinite(readings.values).any():
         raise InputError(
             f"{readings.name} has no reading under '{printable(readings.heading)}'. Name another column."
@@ -61,9 +65,9 @@ def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | 
     measure = readings.measure
     if measure and measure.is_rate and kind not in (None, "rates"):
         raise InputError(
-            f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in {readings.name}, whose "
-            f"unit, {measure.text}, is a rate. Leave it out, or give the right unit with "
-            f"{log.option('column', f'{readings.column}:{measure.kind}')}."
+            f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in "
+            f"{readings.name}, whose unit, {measure.text}, is a rate. Leave it out, or give the right unit "
+            f"with {log.option('column', f'{readings.column}:{measure.kind}')}."
         )
     read = np.isfinite(readings.values)
     is_one_day = not readings.is_dated and len(read) * step <= DAY
@@ -72,15 +76,17 @@ def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | 
     )
     if measure and measure.is_rate and kind is None and shape.surely == "totals" and step < DAY:
         raise InputError(
-            f"The values under '{printable(readings.heading)}' in {readings.name} only rise, as a meter's total does, "
-            f"but {measure.text} is a rate. Give a total's unit with "
-            f"{log.option('column', f'{readings.column}:{measure.kind}')}, or else {log.option('readings', 'rates')}."
+            f"The values under '{printable(readings.heading)}' in {readings.name} only rise, as a meter's "
+            f"total does, but {measure.text} is a rate. Give a total's unit with "
+            f"{log.option('column', f'{readings.column}:{measure.kind}')}, or else "
+            f"{log.option('readings', 'rates')}."
         )
     moves = np.diff(readings.values[read])
     if kind == "totals" and not shape.total and (moves < 0).sum() > 10 + (moves > 0).sum() / 2:
         raise InputError(
-            f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in {readings.name}, which "
-            f"falls in {(moves < 0).sum():,} rows. Leave it out, or name the column of the total."
+            f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in "
+            f"{readings.name}, which falls in {(moves < 0).sum():,} rows. Leave it out, or name the column "
+            "of the total."
         )
     if kind == "totals" and shape.surely == "daily-totals":
         kind = shape.surely
@@ -96,8 +102,9 @@ def name_a_wild_hour(first: int, hours: Array, readings: Readings, log: Log) -> 
         row = min(int(np.searchsorted(readings.seconds, time)), len(readings.rows) - 1)
         when = date_text(time) if readings.has_year else date_text(time)[5:]
         log.warn(
-            f"{readings.where(row)}: the hour from {when} holds {used[-1]:,.6g}, which is {used[-1] / high:,.0f} times "
-            "the high hours of the rest. It is used as it is. If it is a slip, correct it."
+            f"{readings.where(row)}: the hour from {when} holds {used[-1]:,.6g}, which is "
+            f"{used[-1] / high:,.0f} times the high hours of the rest. It is used as it is. If it is a "
+            "slip, correct it."
         )
 
 
@@ -109,9 +116,9 @@ def _kind(readings: Readings, shape: totals.Shape, step: int, log: Log, misfit: 
         kind = shape.total
     elif not (kind := shape.surely):
         raise InputError(
-            f"The values under '{printable(readings.heading)}' in {readings.name} could be {KINDS[shape.total]}, or "
-            f"{KINDS['amounts']}. Say which, with {log.option('readings', shape.total)} or "
-            f"{log.option('readings', 'amounts')}."
+            f"The values under '{printable(readings.heading)}' in {readings.name} could be "
+            f"{KINDS[shape.total]}, or {KINDS['amounts']}. Say which, with "
+            f"{log.option('readings', shape.total)} or {log.option('readings', 'amounts')}."
         )
     elif shape.is_ramp:
         log.warn(
@@ -126,8 +133,8 @@ def _kind(readings: Readings, shape: totals.Shape, step: int, log: Log, misfit: 
     if not is_hourly and (says_power(readings.heading) or (step < DAY and not misfit)):
         options = (log.option("column", f"{readings.column}:{unit}") for unit in _UNITS[readings.wanted.kind])
         raise InputError(
-            f"'{printable(readings.heading)}' in {readings.name} has no unit, and could be a rate or the amount in "
-            f"each row. Add its unit to the heading, or give it, as in {' or '.join(options)}."
+            f"'{printable(readings.heading)}' in {readings.name} has no unit, and could be a rate or the "
+            f"amount in each row. Add its unit to the heading, or give it, as in {' or '.join(options)}."
         )
     return kind
 
@@ -170,8 +177,8 @@ def _from_total(readings: Readings, is_daily: bool, step: int, log: Log) -> Piec
     false = totals.false_readings(all_seconds[read], readings.values[read], is_daily)
     for at in read[false][:1]:
         log.warn(
-            f"{readings.where(at)}: the total at {date_text(all_seconds[at])} does not fit those around it, and is "
-            f"passed over ({counted(int(false.sum()), 'such reading')})."
+            f"{readings.where(at)}: the total at {date_text(all_seconds[at])} does not fit those around it, "
+            f"and is passed over ({counted(int(false.sum()), 'such reading')})."
         )
     read = read[~false]
     seconds, values = all_seconds[read], readings.values[read]
@@ -185,9 +192,9 @@ def _from_total(readings: Readings, is_daily: bool, step: int, log: Log) -> Piec
     gains = totals.gains(seconds, values, is_daily)
     for at in np.flatnonzero(np.isnan(gains))[: not is_daily]:
         log.warn(
-            f"{readings.where(read[at + 1])}: the total goes from {values[at]:.10g} to {values[at + 1]:.10g} and stays "
-            f"there, as when a meter is reset or replaced ({counted(int(np.isnan(gains).sum()), 'such time')}). What "
-            "came between the two is not known."
+            f"{readings.where(read[at + 1])}: the total goes from {values[at]:.10g} to "
+            f"{values[at + 1]:.10g} and stays there, as when a meter is reset or replaced "
+            f"({counted(int(np.isnan(gains).sum()), 'such time')}). What came between the two is not known."
         )
     return intervals.of_gains(seconds, gains, all_seconds)
 
@@ -216,7 +223,8 @@ def _once_a_day(readings: Readings, midnights: Whole, order: Whole, log: Log) ->
     kept = order[np.diff(midnights[order], append=np.iinfo(np.int64).max) > 0]
     for at in np.setdiff1d(order, kept)[:1]:
         log.warn(
-            f"{readings.where(at)}: its day has a later row, which counts ({counted(len(order) - len(kept), 'such row')})."
+            f"{readings.where(at)}: its day has a later row, which counts "
+            f"({counted(len(order) - len(kept), 'such row')})."
         )
     lengths = (
         None if readings.lengths is None else np.round(readings.lengths[kept] / DAY).astype(np.int64) * DAY

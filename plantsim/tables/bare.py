@@ -33,7 +33,7 @@ class BareTable:
     """Its header, titles, labels and totals are passed over. One column may count the rows or the hours."""
 
     def __init__(self, sheets: Sequence[Sheet], choices: Choices, log: Log) -> None:
-        found = ((sheet, *rows) for sheet in sheets if (rows := _numeric_rows(sheet)))
+        found = ((sheet, *parts) for sheet in sheets if (parts := _numeric_rows(sheet)))
         if (first := next(found, None)) is None:
             raise InputError(f"{sheets[0].name} holds no numbers. Put one number in each cell.")
         sheet, above, rows, places = first
@@ -113,8 +113,8 @@ class BareTable:
         if given:
             if count * given % 1440 or count * given > 366 * 1440:
                 raise InputError(
-                    f"{self.name} holds {count:,} values, which in steps of {given:g} minutes are not whole days of up "
-                    f"to a year. Check the file, and {log.option('step_minutes')}."
+                    f"{self.name} holds {count:,} values, which in steps of {given:g} minutes are not whole "
+                    f"days of up to a year. Check the file, and {log.option('step_minutes')}."
                 )
             return round(given * 60)
 
@@ -127,13 +127,13 @@ class BareTable:
 
         if count == 12:
             raise InputError(
-                f"{self.name} holds 12 values, not 24 or whole days. If they are months, write each with its year, as "
-                "2025-01; or give the daily amount, and the seasons as demand.months."
+                f"{self.name} holds 12 values, not 24 or whole days. If they are months, write each with "
+                "its year, as 2025-01; or give the daily amount, and the seasons as demand.months."
             )
         if count % 24:
             raise InputError(
-                f"{self.name} holds {count} values, not 24 or whole days. Give one for each hour of a day or a year. "
-                f"{remedy(1440)}."
+                f"{self.name} holds {count} values, not 24 or whole days. Give one for each hour of a day "
+                f"or a year. {remedy(1440)}."
             )
         shown = 0
         if self._times and (self._times[1] != 1 or len(set(self._times[0])) < count):
@@ -148,12 +148,13 @@ class BareTable:
             raise InputError(f"{self.name} holds {count:,} values, which is no year. {remedy(minutes)}.")
         if count // 24 in (2, 4, 6, 12, 60) or (self._is_index and count % 1440 == 0):
             raise InputError(
-                f"The {count:,} values of {self.name} could be {count // 24} days of hours, or rows of {minutes} "
-                f"min. {remedy(minutes)}."
+                f"The {count:,} values of {self.name} could be {count // 24} days of hours, or rows of "
+                f"{minutes} min. {remedy(minutes)}."
             )
         if count % 1440 == 0:
             log.warn(
-                f"The {count:,} values are taken as hours. If they are minutes, give {log.option('step_minutes', 1)}."
+                f"The {count:,} values are taken as hours. If they are minutes, give "
+                f"{log.option('step_minutes', 1)}."
             )
         return HOUR
 
@@ -213,7 +214,10 @@ def _is_one_column(rows: list[Row]) -> bool:
 
 
 def _number_or_hour(cell: str) -> float | None:
-    """A time of day, such as 07:00, 7 AM or 07:00-08:00, is its (first) hour. A unit beside a number is let be."""
+    """A time of day, such as 07:00, 7 AM or 07:00-08:00, is its (first) hour.
+
+    A unit beside a number is let be.
+    """
     if (value := to_number(cell)) is not None:
         return value
     if time := re.fullmatch(rf"{_CLOCK}(?:\s*(?:-|–|to)\s*{_CLOCK})?", cell[:40].lower()):

@@ -28,7 +28,10 @@ _STATED = re.compile(
 
 
 class Channel(NamedTuple):
-    """A column. Where a text column tells rows of one time apart, it is that column in the `rows` of one label."""
+    """A column.
+
+    Where a text column tells rows of one time apart, it is that column in the `rows` of one label.
+    """
 
     heading: str
     at: int  # its position in the file
@@ -52,7 +55,10 @@ class Pick(NamedTuple):
 def picked(
     name: str, header: Header, channels: Sequence[Channel], text: str | None, wanted: Wanted, log: Log
 ) -> Pick:
-    """`text` is the user's HEADER[:UNIT], with " + " between several. With no header, the headings must tell."""
+    """`text` is the user's HEADER[:UNIT], with " + " between several.
+
+    With no header, the headings must tell.
+    """
     if text and not text.startswith(":") and channels:
         return _named(name, header, channels, text, log)
     if not (channels := [each for each in channels if not each.is_empty]):
@@ -68,8 +74,9 @@ def picked(
         )
         raise InputError(
             f"The headings of {name} do not say {'that ' * (len(channels) == 1)}{which} the "
-            f"{'use' if wanted.kind else 'use or the yield'}{f': {headings}' * (len(channels) > 1)}. Name the one "
-            f"to read, as in {log.option('column', column + (text or ''))}. Join several with ' + ' to add them."
+            f"{'use' if wanted.kind else 'use or the yield'}{f': {headings}' * (len(channels) > 1)}. Name "
+            f"the one to read, as in {log.option('column', column + (text or ''))}. Join several with ' + ' "
+            "to add them."
         )
     unit = measure_of(text[1:]) if text else None
     return Pick([(channels[at], unit) for at in places], column)
@@ -82,9 +89,9 @@ def measure_for(pick: Pick, stated: Measure | None, kind: str, where: str, log: 
     what = {"kWh": "energy or power", "L": "water", "": "energy, power or water"}[kind]
     example = log.option("column", f"{pick.column}:{kind or 'kWh'}")
     raise InputError(
-        f"{where}: the unit '{printable(stated.text)}' of '{printable(pick.heading)}' is not known as one of {what}. "
-        f"Convert the column, or give its right unit, as in {example}. "
-        f"Units are {EXAMPLES.get(kind) or ', '.join(EXAMPLES.values())} and others."
+        f"{where}: the unit '{printable(stated.text)}' of '{printable(pick.heading)}' is not known as one "
+        f"of {what}. Convert the column, or give its right unit, as in {example}. Units are "
+        f"{EXAMPLES.get(kind) or ', '.join(EXAMPLES.values())} and others."
     )
 
 
@@ -98,7 +105,8 @@ def stated_for(heading: str) -> Measure | None:
 
 
 def stated_above(lines: Sequence[Sequence[str]]) -> Measure | None:
-    """The unit that lines above the header give: beside or under the word for it, or else as the only one there."""
+    """The unit that lines above the header give: beside or under the word for it, or else as the only one
+    there."""
     for place, cells in list(enumerate(lines))[::-1]:
         for at, cell in enumerate(cells):
             if UNIT_HEADING.fullmatch(simple_name(cell)):
@@ -127,7 +135,8 @@ def stated_above(lines: Sequence[Sequence[str]]) -> Measure | None:
 
 
 def labels_of(texts: dict[int, list[str]], instants: Whole) -> tuple[Whole, list[str]] | None:
-    """Where the text columns tell rows apart that are of different things: each row's label, and the labels."""
+    """Where the text columns tell rows apart that are of different things: each row's label, and the
+    labels."""
 
     def repeats(codes: Whole) -> float:
         return float(pd.Index(instants * (MOST_LABELS**2) + codes).duplicated().mean())
@@ -141,7 +150,7 @@ def labels_of(texts: dict[int, list[str]], instants: Whole) -> tuple[Whole, list
     if not columns:
         return None
     if (before := repeats(np.zeros(len(instants), np.int64))) < 0.2:
-        return next((column for column in columns if _are_apart(*column, instants)), None)
+        return next((column for column in columns if _are_apart(column[0], column[1], instants)), None)
     columns.sort(key=lambda column: (round(repeats(column[0]), 2), -len(set(map(meaning_of, column[1])))))
     codes, labels = columns[0]
     for other, names in (
@@ -190,8 +199,9 @@ def _named(name: str, header: Header, channels: Sequence[Channel], text: str, lo
                 places = [places[likely[0]]] if is_settled and len(likely) == 1 else places
         if len(places) > 1:
             raise InputError(
-                f"{log.option('column', text)} fits {listed([channels[at].heading for at in places])} in {name}. "
-                f"Give one, as in {log.option('column', _option_for(channels[places[0]], channels))}."
+                f"{log.option('column', text)} fits {listed([channels[at].heading for at in places])} in "
+                f"{name}. Give one, as in "
+                f"{log.option('column', _option_for(channels[places[0]], channels))}."
             )
         return (channels[places[0]], unit) if places else None
 

@@ -1,4 +1,4 @@
-"""A logger's table: the columns that a table of facts asks for, in their own units, and the time of each row."""
+"""A logger's table: the columns that are asked for, in their own units, and the time of each row."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -127,8 +127,8 @@ def _unit(table: Table, name: str, given: str, field: Field, notes: Log) -> str:
     unit = given or (below if is_known else stated_in(heading, field.units, notes) or below)
     if unit and simple_unit(unit) not in field.units:
         raise InputError(
-            f"{table.name}, {name}: the unit '{printable(unit)}' is not known. Convert the column to {field.unit}, "
-            f"or give its right unit with --column {name}=HEADER:UNIT. "
+            f"{table.name}, {name}: the unit '{printable(unit)}' is not known. Convert the column to "
+            f"{field.unit}, or give its right unit with --column {name}=HEADER:UNIT. "
         )
     return simple_unit(unit)
 

@@ -97,7 +97,7 @@ def _rows(entries: list[_Entry], zone: datetime.tzinfo | None) -> Iterator[list[
         if each.reading_type
         for link in each.links.get("self", ())
     }
-    linked = {}
+    linked: dict[str, dict[str, str]] = {}
     for entry in entries:
         related = entry.links.get("related", [])
         for kind in (types[link] for link in related if link in types):

@@ -54,16 +54,14 @@ class Header(NamedTuple):
 
 
 def header_rows(sheet: Sheet) -> Iterator[tuple[int, Row]]:
-    """Each row of words, with its place in the head. One that repeats a heading also comes with the row above."""
+    """Each row of words, and its place. One that repeats a heading comes first joined to the row above."""
     for place, (number, cells) in enumerate(sheet.head):
         if sum(map(is_value, cells)) <= len(cells) / 2:
-            yield place, (number, cells)
             upper = sheet.head[place - 1][1] if place else []
             if _repeats(cells) and len(upper) > len(cells) / 2 and not any(map(is_value, upper)):
-                yield (
-                    place,
-                    (number, _joined([_aligned(sheet, sheet.head[place - 1], (number, cells)), cells])),
-                )
+                lines = [_aligned(sheet, sheet.head[place - 1], (number, cells)), cells]
+                yield place, (number, _joined(lines))
+            yield place, (number, cells)
 
 
 def is_upper_line(sheet: Sheet, place: int) -> bool:
@@ -75,7 +73,10 @@ def is_upper_line(sheet: Sheet, place: int) -> bool:
 
 
 def dated_header(sheet: Sheet, named: Sequence[NamedColumn] = ()) -> tuple[Header, dict[str, int]] | None:
-    """The header and the columns of time, by role; or None for a sheet with no dates. `named` are the user's."""
+    """The header and the columns of time, by role; or None for a sheet with no dates.
+
+    `named` are the user's.
+    """
     rows = [row for row in sheet.head if row[1]]
     if (first := _first_of_data(rows)) is None:
         return None
@@ -196,7 +197,10 @@ def _is_no_stamp(
 
 
 def _is_lower_line(cells: Sequence[str]) -> bool:
-    """Whether a line of a header holds only units, or words such as "Avg". A date's format may stand first."""
+    """Whether a line of a header holds only units, or words such as "Avg".
+
+    A date's format may stand first.
+    """
 
     def is_lower(cell: str) -> bool:
         is_foreign = foreign_unit(cell) and len(cell) < 8
@@ -222,7 +226,10 @@ def _joined(lines: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _aligned(sheet: Sheet, upper: Row, lower: Row) -> list[str]:
-    """The upper row's words over the lower's cells. Where spaces part the columns, by their place in the line."""
+    """The upper row's words over the lower's cells.
+
+    Where spaces part the columns, by their place in the line.
+    """
     if sheet.separator != " ":
         return upper[1]
     lines = sheet.text[:400_000].split("\n")

@@ -40,7 +40,10 @@ def is_json(sheet: Sheet) -> bool:
 
 
 def from_json(sheet: Sheet) -> Sheet:
-    """Every stamped value in it, wherever the lists stand. A unit or a name beside a list goes with its rows."""
+    """Every stamped value in it, wherever the lists stand.
+
+    A unit or a name beside a list goes with its rows.
+    """
     try:
         try:
             content = json.loads(sheet.text, parse_float=str, parse_int=str)
@@ -52,7 +55,7 @@ def from_json(sheet: Sheet) -> Sheet:
     headings = list(dict.fromkeys(name for record in records for name in record))
     if not records or len(headings) > MAX_COLUMNS / 10:
         raise InputError(
-            f'{sheet.name} is JSON, but holds no list of stamped values such as {{"time": "2025-06-02 13:00", '
+            f'{sheet.name} is JSON, but holds no list of stamped values such as {{"time": "2025-06-02", '
             f'"value": 1.5}}. Download it as CSV. It begins: {printable(sheet.text, 120)}'
         )
 
@@ -150,7 +153,8 @@ def _nem12_rows(sheet: Sheet) -> Iterator[Row]:
         elif cells[0] == "200":
             if len(cells) < 9 or cells[8] not in ("1", "5", "10", "15", "30", "60"):
                 raise InputError(
-                    f"{sheet.name}, row {number}: this NEM12 record has no interval length. Download it again."
+                    f"{sheet.name}, row {number}: this NEM12 record has no interval length. Download it "
+                    "again."
                 )
             register = f"{cells[1]} {cells[4]} {_NEM12_FLOWS.get(cells[4][:1].upper(), '')}".strip()
             unit, minutes = cells[7], int(cells[8])
@@ -158,8 +162,8 @@ def _nem12_rows(sheet: Sheet) -> Iterator[Row]:
             count = 1440 // minutes if minutes else len(cells)
             if len(cells) < count + 2 or is_value("".join(cells[count + 2 : count + 3])):
                 raise InputError(
-                    f"{sheet.name}, row {number}: this NEM12 record does not hold one day of the periods that "
-                    "its record 200 states. Download it again."
+                    f"{sheet.name}, row {number}: this NEM12 record does not hold one day of the periods "
+                    "that its record 200 states. Download it again."
                 )
             yield from day
             is_null = "".join(cells[count + 2 : count + 3]).startswith("N")

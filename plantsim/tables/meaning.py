@@ -9,22 +9,24 @@ from plantsim.tables.table import words_of
 
 # The first meaning whose words a heading has is its own. A word that ends in * may go on.
 _MEANINGS = {
-    "other": "price* cost* preis* kosten prix precio coste prijs prezzo charge charges eur usd gbp amount_due "
-    "number serial id nr nummer numero account mprn mpan ean cups nmi pod pdl record duration quality status* "
-    "flag* temp temperat* volt* frequency factor soc co2 reactive reactiva blind* inductie* capacitie* "
-    "max maximum minimum gas battery",
-    "export": "export* return* inject* inyec* feed_in feedin einspeis* teruglever* received sold to_grid into_grid "
-    "immess* immission* vertid* exced* surplus reverse oddan* as_kwh 2.8.* 2.29.*",
+    "other": "price* cost* preis* kosten prix precio coste prijs prezzo charge charges eur usd gbp "
+    "number serial id nr nummer numero account mprn mpan ean cups nmi pod pdl record duration quality "
+    "status* flag* temp temperat* volt* frequency factor soc co2 reactive reactiva blind* inductie* "
+    "capacitie* max maximum minimum gas battery",
+    "export": "export* return* inject* inyec* feed_in feedin einspeis* teruglever* received sold "
+    "to_grid into_grid immess* immission* vertid* exced* surplus reverse oddan* as_kwh 2.8.* 2.29.*",
     "part": "self* autocons* eigen* direkt* direct directly from_solar from_pv",
     "import": "import* offtake afname bezug netzbezug soutir* prelev* prelie* delivered levering purchas* "
-    "from_grid from_the_grid grid_consum* net_consum* net_usage pobor pobran* ae_kwh active_energy 1.8.* 1.29.*",
+    "from_grid from_the_grid grid_consum* net_consum* net_usage pobor pobran* ae_kwh active_energy 1.8.* "
+    "1.29.*",
     "use": "consum* consom* conso *verbrauch* *verbruik forbru* kulutus zuzycie spotreba load use used usage "
     "demand carga carico lastgang",
     "made": "produ* generat* generac* yield solar pv output *ertrag erzeug* opwek* inverter",
 }
 # The registers of a tariff, and the phases. They add up.
 _REGISTER = re.compile(
-    r"\b(?:tarif+\w*|tarief|rate|register|phase|(?:off |on |mid )?peak|offpeak|shoulder|day|night|dag|nacht|jour|nuit"
+    r"\b(?:tarif+\w*|tarief|rate|register|phase|(?:off |on |mid )?peak|offpeak|shoulder"
+    r"|day|night|dag|nacht|jour|nuit"
     r"|low|normal|high|laag|normaal|dal|piek|[hn]t|h[cp]|heures|pleines|creuses|punta|llano|valle|controlled"
     r"|[tfple][1-6]|1\.8\.[1-9]|[abc])\b(?: \d\b)?"
 )
@@ -39,8 +41,8 @@ _PATTERNS = {
     for meaning, words in _MEANINGS.items()
 }
 _TOTAL = re.compile(
-    r"\b(totale?|totaal|lifetime|cumul\w*|kumul\w*|acumul\w*|counter|index|odometer|meter reading|\w*(zahler|meter)stand"
-    r"|today|daily|heute|tages\w*|vandaag|hoy|1\.8\.\d)\b"
+    r"\b(totale?|totaal|lifetime|cumul\w*|kumul\w*|acumul\w*|counter|index|odometer|meter reading"
+    r"|\w*(zahler|meter)stand|today|daily|heute|tages\w*|vandaag|hoy|1\.8\.\d)\b"
 )
 _POWER = re.compile(r"\b(power|\w*leistung|puissance|potencia|potenza|vermogen|pac|pdc|flow)\b")
 
@@ -73,7 +75,10 @@ def says_power(heading: str) -> bool:
 
 
 def chosen(columns: Sequence[Candidate], wanted: Wanted) -> tuple[list[int], bool]:
-    """The places of the columns to add up, and whether the headings settle it. If not, they are the likeliest."""
+    """The places of the columns to add up, and whether the headings settle it.
+
+    If not, they are the likeliest.
+    """
     meanings = [meaning_of(column.heading) for column in columns]
     possible = [at for at, meaning in enumerate(meanings) if meaning in ("", *wanted.meanings)]
     fitting = [at for at in possible if _fits(columns[at].measure, wanted)]

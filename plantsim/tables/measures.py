@@ -24,7 +24,10 @@ from plantsim.tables.units import (
 
 
 class Measure(NamedTuple):
-    """`size` is in `kind`, which is "kWh" or "L", and for a rate in that an hour. An unknown unit has no kind."""
+    """`size` is in `kind`, which is "kWh" or "L", and for a rate in that an hour.
+
+    An unknown unit has no kind.
+    """
 
     kind: str
     size: float
@@ -62,7 +65,10 @@ _SHOWN = {
 
 @lru_cache(maxsize=4096)
 def measure_in(heading: str) -> Measure | None:
-    """The unit in the heading's brackets, or else among its words. Other words in brackets are an unknown unit."""
+    """The unit in the heading's brackets, or else among its words.
+
+    Other words in brackets are an unknown unit.
+    """
     heading = heading[:200]
     brackets = split_heading(heading)[1]
     words = re.sub(r"[(\[{].*[)\]}]", " ", heading)
@@ -80,7 +86,8 @@ def measure_in(heading: str) -> Measure | None:
 
 
 def known_in(text: str) -> Measure | None:
-    """The last unit of energy or water that the words hold, or an unknown one that is built on such a unit."""
+    """The last unit of energy or water that the words hold, or an unknown one that is built on such a
+    unit."""
     if doubtful := _DOUBTFUL.search(text):
         return unknown(doubtful[0])
     spaced = re.sub(

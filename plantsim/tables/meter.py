@@ -62,8 +62,9 @@ def open_export(
     for sheet in sheets:
         if row := has_dates(sheet):
             raise InputError(
-                f"{sheet.name}, row {row[0]}: '{printable(' | '.join(row[1]), 100)}' has a date, but no column gives "
-                "the time of each row. Write each stamp in one cell, as 2025-07-09 13:00, beside its reading."
+                f"{sheet.name}, row {row[0]}: '{printable(' | '.join(row[1]), 100)}' has a date, but no "
+                "column gives the time of each row. Write each stamp in one cell, as 2025-07-09 13:00, "
+                "beside its reading."
             )
     return BareTable(sheets, choices, log)
 
@@ -83,8 +84,8 @@ class DatedTable:
         )
         if self.table.left_out:
             log.note(
-                f"Rows without a reading were passed over: {counted(len(self.table.left_out), 'row')}, from row "
-                f"{self.table.left_out[0]}."
+                f"Rows without a reading were passed over: {counted(len(self.table.left_out), 'row')}, from "
+                f"row {self.table.left_out[0]}."
             )
         samples = {at: self.table.sample(str(at)) for at in others}
         timed = [at for at in others if _mostly(samples[at], kind_of_cell)]
@@ -104,8 +105,8 @@ class DatedTable:
         measures = [measure for _, _, measure in parts]
         if len({measure and (measure.kind, measure.is_rate) for measure in measures}) > 1:
             raise InputError(
-                f"{self.name}: the units of '{printable(pick.heading, 120)}' differ, so they cannot be added. Give "
-                f"each its own, as in {log.option('column', 'A:kWh + B:Wh')}."
+                f"{self.name}: the units of '{printable(pick.heading, 120)}' differ, so they cannot be "
+                f"added. Give each its own, as in {log.option('column', 'A:kWh + B:Wh')}."
             )
         places, values = parts[0][:2] if len(parts) == 1 else self._added([part[:2] for part in parts])
         rows = self.table.rows[places]
@@ -180,7 +181,8 @@ class DatedTable:
         return channels
 
     def _unit_cells(self, at: int) -> list[str] | None:
-        """The column of units that goes with a column of values: the next to its right, or else to its left."""
+        """The column of units that goes with a column of values: the next to its right, or else to its
+        left."""
         beside = min(self._units, key=lambda other: (other < at, abs(other - at)), default=None)
         return None if beside is None else self.table.texts(str(beside))
 
@@ -204,7 +206,10 @@ class DatedTable:
         return places, *values_of(table, str(channel.at), given, channel.measure, units, checked, log)
 
     def _added(self, parts: list[tuple[Whole, Array]]) -> tuple[Whole, Array]:
-        """Row by row of one time. Where only one register runs at a time, the others may be blank or absent."""
+        """Row by row of one time.
+
+        Where only one register runs at a time, the others may be blank or absent.
+        """
         frames = []
         for places, values in parts:
             instants = pd.Series(self.clock.instants[places])
@@ -239,11 +244,14 @@ def _each_time_once(readings: Readings, log: Log) -> Readings:
         return readings
     differ = again[(values[again] != values[again + 1]) & np.isfinite(values[again] + values[again + 1])]
     for at in differ[:1]:
-        problem = f"{readings.where(at + 1)}: {date_text(seconds[at])} comes twice, with another value than in row {readings.rows[at]}"
+        problem = (
+            f"{readings.where(at + 1)}: {date_text(seconds[at])} comes twice, with another value than in "
+            f"row {readings.rows[at]}"
+        )
         if len(again) > MOST_REPEATED * len(seconds):
             raise InputError(
-                f"{problem}, and so do many times. Add what the stamps lack, such as minutes or AM and PM, or a "
-                "column that says what each row is of."
+                f"{problem}, and so do many times. Add what the stamps lack, such as minutes or AM and PM, "
+                "or a column that says what each row is of."
             )
         log.warn(f"{problem} ({counted(len(differ), 'such row')}). The later row counts.")
     if len(again) > len(differ):

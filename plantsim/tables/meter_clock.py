@@ -153,7 +153,10 @@ class MeterClock:
         return seconds, hours
 
     def _days(self, clock: Clock, log: Log) -> Whole:
-        """Rows of a day keep their written dates. In UTC, a day's stamp is often the midnight of somewhere else."""
+        """Rows of a day keep their written dates.
+
+        In UTC, a day's stamp is often the midnight of somewhere else.
+        """
         seconds, choices = clock.seconds, self._choices
         in_utc = self._stated.zone == 0 if clock.offsets is None else not clock.offsets.any()
         if not in_utc or not (seconds % DAY).any():

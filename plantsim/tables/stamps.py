@@ -145,7 +145,8 @@ def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Cloc
 
 
 def distinct(*times: Whole) -> Whole:
-    """All of them in order, each once. numpy's own way hashes them, which is far slower for a million stamps."""
+    """All of them in order, each once. numpy's own way hashes them, which is far slower for a million
+    stamps."""
     ordered = np.sort(np.concatenate(times), kind="stable")
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 

@@ -17,7 +17,8 @@ _BRIEF = 3 * HOUR  # A daily total that is low for longer has restarted.
 
 
 class Shape(NamedTuple):
-    """The kind of total that readings may be, or "" if they cannot; and the kind that they surely are, or ""."""
+    """The kind of total that readings may be, or "" if they cannot; and the kind that they surely are, or
+    ""."""
 
     total: str = ""
     surely: str = "amounts"
@@ -71,7 +72,7 @@ def false_readings(seconds: Whole, values: Array, is_daily: bool) -> Mask:
         false[: read[0]] = values[read[0]] > 5 * high
         false[read[-1] + 1 :] = True
     done = 0
-    for fall in np.flatnonzero(np.diff(values) < 0) + 1:
+    for fall in (np.flatnonzero(np.diff(values) < 0) + 1).tolist():
         if fall <= done or false[fall]:
             continue
         top, low = values[fall - 1], values[fall]
@@ -124,7 +125,10 @@ def gains(seconds: Whole, values: Array, is_daily: bool) -> Array:
 
 
 def ends_its_rows(seconds: Whole, values: Array) -> bool:
-    """Whether a daily total has counted each row's own amount. It then begins at midnight, as just restarted."""
+    """Whether a daily total has counted each row's own amount.
+
+    It then begins at midnight, as just restarted.
+    """
     firsts = (np.flatnonzero(np.diff(values) < 0) + 1)[:1]
     is_midnight = seconds[0] % DAY in (0, DAY - HOUR)  # in summer time too
     return bool(

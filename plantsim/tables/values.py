@@ -25,7 +25,8 @@ def values_of(
     checked: Check,
     log: Log,
 ) -> tuple[Array, Measure | None]:
-    """The unit is the one `given` by the user, or else each cell's own, that of `units`, or the `stated` one."""
+    """The unit is the one `given` by the user, or else each cell's own, that of `units`, or the `stated`
+    one."""
     table, own = _without_units(table, column)
     units = None if given else own or units
     measure, sizes = given or stated, None
@@ -73,8 +74,8 @@ def _without_units(table: Table, column: str) -> tuple[Table, list[str] | None]:
 def _decimal(table: Table, column: str, measure: Measure | None, log: Log) -> str:
     """Where every mark stands before three digits, only the file's separator can vouch for it.
 
-    Between commas a point is a decimal mark. Between semicolons a comma is, unless the unit is as small as Wh,
-    in which thousands are as likely as thousandths. No running total counts thousandths of such a unit.
+    Between commas a point is a decimal mark. Between semicolons a comma is, unless the unit is as small as
+    Wh, in which thousands are as likely as thousandths. No running total counts thousandths of such a unit.
     """
     if decimal := table.decimal(column):
         return decimal
@@ -91,7 +92,7 @@ def _decimal(table: Table, column: str, measure: Measure | None, log: Log) -> st
         return mark
     words = ("point", "comma") if mark == "." else ("comma", "point")
     raise InputError(
-        f"{table.where(index)}: the {words[0]} in '{printable(table.texts(column)[index])}' could mark thousands or "
-        f"decimals, and no other number shows which. For thousands, give {log.option('decimal', words[1])}. For "
-        f"decimals, give {log.option('decimal', words[0])}."
+        f"{table.where(index)}: the {words[0]} in '{printable(table.texts(column)[index])}' could mark "
+        "thousands or decimals, and no other number shows which. For thousands, give "
+        f"{log.option('decimal', words[1])}. For decimals, give {log.option('decimal', words[0])}."
     )

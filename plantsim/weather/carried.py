@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,10 +60,7 @@ def carried_to(file: str, keys: Mapping[str, Any]) -> dict[str, Any]:
 def _top_of(file: str, options: Options) -> Record | None:
     with suppress(InputError):
         for name, content in files_in(file) if Path(file).is_file() else ():  # A pipe can be read only once.
-            tops = [
-                replace(sheet, rows=lambda sheet=sheet: iter(sheet.head))
-                for sheet in sheets_of(name, content)
-            ]  # type: ignore[misc]
+            tops = [replace(sheet, rows=partial(iter, sheet.head)) for sheet in sheets_of(name, content)]
             if record := first_with_weather(tops, options, Log()):
                 return record if options.plane is None or "poa_global" in record.columns else None
     return None

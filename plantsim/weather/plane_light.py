@@ -49,8 +49,9 @@ def as_facing(given: object) -> Facing | None:
     tilt, azimuth = numbers if len(numbers) == 2 else (None, None)
     if tilt is None or azimuth is None or not (0 <= tilt <= 90 and 0 <= azimuth <= 360):
         raise InputError(
-            f"--plane '{printable(given)}' cannot be used. Write TILT,AZIMUTH in degrees: a tilt from 0 to 90, and an "
-            "azimuth from 0 to 360, where north is 0 and south is 180. For example, --plane 30,180."
+            f"--plane '{printable(given)}' cannot be used. Write TILT,AZIMUTH in degrees: a tilt from 0 to "
+            "90, and an azimuth from 0 to 360, where north is 0 and south is 180. For example, --plane "
+            "30,180."
         )
     return tilt, azimuth
 
@@ -62,8 +63,8 @@ def plane_warnings(plane: SensorPlane, facings: Iterable[Facing | None]) -> Iter
             "This collector is not in it" if facing is None else f"The panels are at {SensorPlane(*facing)}"
         )
         then = (
-            "Its light was transposed back to the horizontal and on from there, which is an estimate: a year's direct "
-            "light may be out by 20 %"
+            "Its light was transposed back to the horizontal and on from there, which is an estimate: a "
+            "year's direct light may be out by 20 %"
             if plane.is_alone
             else "So that sensor is not used, and the light comes from the weather's other columns"
         )
@@ -131,7 +132,7 @@ def horizontal_from(
 
 
 def _with_unseen(dni: Array, cosine: Array, zenith: Array, top: Array, day: NDArray[np.intp]) -> Array:
-    """While the sun grazes the plane or is behind it, the beam is as near to a clear sky's as in the rest of that day.
+    """Where the plane cannot see the beam, it is as near to a clear sky's as in the rest of that day.
 
     The clear sky is Meinel and Meinel's (1976): 0.7 to the power of the air mass to the power of 0.678.
     """
@@ -144,7 +145,8 @@ def _with_unseen(dni: Array, cosine: Array, zenith: Array, top: Array, day: NDAr
 
 
 def _shares(around_sun: Array, cosine: Array, height: Array, tilt: float) -> tuple[Array, Array]:
-    """What a plane gets of each W/m² of DNI and of DHI, with that share of the sky's light from around the sun."""
+    """What a plane gets of each W/m² of DNI and of DHI, with that share of the sky's light from around the
+    sun."""
     from pvlib.irradiance import get_ground_diffuse, isotropic
 
     ground = get_ground_diffuse(tilt, 1.0, DEFAULT_ALBEDO)

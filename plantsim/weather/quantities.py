@@ -15,7 +15,7 @@ from plantsim.tables.units import LIGHT, PRESSURE, SPEED, TEMPERATURE, Units, co
 from plantsim.weather.record import Record
 
 IRRADIANCE = ("dni", "ghi", "dhi")
-# The beam on the horizontal is turned into the first three. So is the light on a plane, where it stands alone.
+# The beam on the horizontal is turned into the first three. So is the light on a plane, if it is alone.
 SUNLIGHT = (*IRRADIANCE, "bhi", "poa_global")
 ESSENTIAL = (*SUNLIGHT, "temp_air")
 

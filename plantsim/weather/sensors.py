@@ -137,9 +137,9 @@ class Sensors:
         wrong = self._daily(odds * ~known) > _ODDS * self._daily(np.maximum(ghi, least)) + _ODDS_WH
         if (shown := wrong & (odds > _BRIGHT / 2) & ~known & self.wanted).any():
             self.log.warn(
-                f"{', '.join(name for name in light if name != 'poa_global')} are at odds with ghi = dhi + dni × cos(zenith) {self._days(shown)}. "
-                "A sensor may be shaded, dirty or off the sun. The values are used as they are; "
-                "--column NAME=none leaves a column out."
+                f"{', '.join(name for name in light if name != 'poa_global')} are at odds with ghi = dhi + "
+                f"dni × cos(zenith) {self._days(shown)}. A sensor may be shaded, dirty or off the sun. The "
+                "values are used as they are; --column NAME=none leaves a column out."
             )
 
     def _daily(self, values: Array) -> Array:

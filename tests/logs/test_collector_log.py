@@ -145,3 +145,9 @@ def test_the_measured_field_replays_as_it_was_logged():
 def test_the_certificate_gives_the_measured_months(month):
     found = replayed(shared_file(f"field-measured/{month}.csv"), GRAZ, site=GRAZ_SITE)
     assert found["heat_model_kwh"] == pytest.approx(found["heat_measured_kwh"], rel=0.07)
+
+
+@pytest.mark.parametrize("heading", ["flow_kg_s (lb/min)", "flow_kg_s [kW]"])
+def test_a_unit_in_a_heading_that_is_not_known_is_refused(heading):
+    with pytest.raises(plantsim.InputError, match="flow_kg_s: the unit"):
+        replayed(tidy().rename(columns={"flow_kg_s": heading}))

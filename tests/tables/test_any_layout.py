@@ -1,4 +1,4 @@
-"""Whatever the layout, the reader gives the true series or a refusal. Whatever the damage, it never crashes."""
+"""Any layout gives the true series or a refusal, and no damage makes the reader crash."""
 
 import random
 
@@ -129,13 +129,18 @@ def test_one_true_series_comes_back_from_any_layout_or_is_refused(read, made):
 
 
 PIECES = [
-    *",;\t|\"'\n -:./()[]{}<>&%#=+eE0", "99999999999999999999", "1e400", "-1", "nan", "24:00", "00:00", "Z", "+14:00",
-    "kWh", " kW", "L/0min", "2023-02-30", "9999-12-31", "1801-01-01", "29/02/2024", "\0", "é", "𝟗", "²", "٣", "300,",
-    "<!DOCTYPE x [<!ENTITY a 'b'>]>", "&a;", "</entry>", "<value/>", "null", "[]", "{}", "Total", " + ", "1.234.567",
+    *",;\t|\"'\n -:./()[]{}<>&%#=+eE0",
+    "99999999999999999999", "1e400", "-1", "nan", "24:00", "00:00", "Z", "+14:00",
+    "kWh", " kW", "L/0min", "2023-02-30", "9999-12-31", "1801-01-01", "29/02/2024",
+    "\0", "é", "𝟗", "²", "٣", "300,",
+    "<!DOCTYPE x [<!ENTITY a 'b'>]>", "&a;", "</entry>", "<value/>", "null", "[]", "{}",
+    "Total", " + ", "1.234.567",
 ]  # fmt: skip
 CHOICES = [
-    {}, {}, {}, {"readings": "totals"}, {"readings": "daily-totals"}, {"readings": "rates"}, {"stamps": "end"},
-    {"stamps": "middle"}, {"time_zone": "Europe/Madrid"}, {"time_zone": "UTC-3"}, {"column": ":Wh"}, {"column": "2 + 3"},
+    {}, {}, {}, {"readings": "totals"}, {"readings": "daily-totals"},
+    {"readings": "rates"}, {"stamps": "end"},
+    {"stamps": "middle"}, {"time_zone": "Europe/Madrid"}, {"time_zone": "UTC-3"},
+    {"column": ":Wh"}, {"column": "2 + 3"},
     {"decimal": "comma"}, {"date_order": "mdy"}, {"step_minutes": 15},
 ]  # fmt: skip
 

@@ -53,7 +53,8 @@ def test_a_rows_own_end_tells_a_long_row_from_a_gap(read, made):
 
 def test_bills_of_uneven_months(read):
     found = read(
-        "From,To,Usage (kWh)\n2023-01-05,2023-02-03,300\n2023-02-04,2023-05-04,450\n2023-05-05,2023-06-03,60\n"
+        "From,To,Usage "
+        "(kWh)\n2023-01-05,2023-02-03,300\n2023-02-04,2023-05-04,450\n2023-05-05,2023-06-03,60\n"
     )
     assert [found.daily[day] for day in ("2023-02-03", "2023-02-04", "2023-06-03")] == pytest.approx(
         [10, 5, 2]
@@ -81,7 +82,7 @@ def test_power_that_is_logged_on_each_change_holds_until_the_next(read):
 
 @pytest.mark.parametrize("form", ["%d-%m", "%d.%m.%Y Uhr?", "%Y年%m月%d日 x", "31/02/%Y"])
 def test_a_file_with_dates_is_never_read_as_bare_hours(form, read, made):
-    with pytest.raises(InputError, match="date|day|comes twice"):
+    with pytest.raises(InputError, match=r"date|day|comes twice"):
         read("a,b\n" + lines(made.load(3), lambda time, kwh: f"{time.strftime(form)},{kwh:.1f}"))
 
 
@@ -165,7 +166,7 @@ def test_the_whole_column_settles_a_thousands_mark(cells, total, read):
 )
 def test_a_thousands_mark_that_nothing_settles_is_refused_with_its_option(text, read):
     text = f"day{text[10]}yield (Wh)\n{text}"
-    with pytest.raises(InputError, match="row 2.*thousands or decimals") as error:
+    with pytest.raises(InputError, match=r"row 2.*thousands or decimals") as error:
         read(text)
     assert read(text, decimal=offered(error, "--decimal")).describe()["total"] == 21.5
 
@@ -219,7 +220,8 @@ def test_named_columns_add_up_each_in_its_unit(read, made):
 # What one in each of 48 half hours comes to. The sizes are those of NIST Special Publication 811.
 DAY_OF_ONES = {
     "Load (watts)": 0.024, "load_kw": 24, "LoadkW": 24, "Use in kilowatt hours": 48, "Energie / Wh": 0.048,
-    "Verbrauch [Kilowattstunden]": 48, "use (0.1 kWh)": 4.8, "Use (MJ)": 48 / 3.6, "Use (therms)": 48 * 29.3071,
+    "Verbrauch [Kilowattstunden]": 48, "use (0.1 kWh)": 4.8, "Use (MJ)": 48 / 3.6,
+    "Use (therms)": 48 * 29.3071,
     "Load (BTU/h)": 24 * 2.930711e-4, "Load (kWh/day)": 1, "use (kWh/30min)": 48, "Inverter 2 kWh": 48,
     "water (kL)": 48_000, "water meter dl": 4.8, "Wasser m³": 48_000, "Water (cubic feet)": 48 * 28.31685,
     "water_l_min": 1440, "Flow (gpm)": 1440 * 3.785412, "Water (imperial gallons)": 48 * 4.54609,
@@ -238,7 +240,8 @@ def test_units_as_symbols_and_spelt_out(heading, read, made):
     "heading",
     [
         "Load (kVA)", "load_kvarh", "Load (A)", "Use (EUR)", "Load (hp)", "Load (furlongs)", "Use in buckets",
-        "Load (W/m2)", "Use (kWh/kWp)", "Load kW (x1000)", "Use (100 Wh)", "Water (ML)", "Use (%)", "use (TWh)",
+        "Load (W/m2)", "Use (kWh/kWp)", "Load kW (x1000)", "Use (100 Wh)", "Water (ML)",
+        "Use (%)", "use (TWh)",
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("dated", [True, False])
@@ -247,7 +250,7 @@ def test_a_unit_that_is_not_known_is_refused(heading, dated, read, made):
     use = use if dated else use.set_axis(pd.RangeIndex(24, name="hour"))
     if heading == "Use (%)" and not dated:
         return  # A day's weights.
-    with pytest.raises(InputError, match="unit|do not say") as error:
+    with pytest.raises(InputError, match=r"unit|do not say") as error:
         read(use, heading)
     column = offered(error, "--column").removesuffix(":kWh")
     assert read(use, heading, column=f"{column}:kWh").describe()["total"] == pytest.approx(use.sum())
@@ -263,7 +266,7 @@ def test_a_unit_that_is_not_known_is_refused(heading, dated, read, made):
     ],
 )
 def test_a_unit_that_is_not_known_is_refused_wherever_it_stands(top, end, read, made):
-    with pytest.raises(InputError, match="(?i)unit 'kVAh'"):
+    with pytest.raises(InputError, match=r"(?i)unit 'kVAh'"):
         read(f"{top}\n" + lines(made.load(1), lambda t, kwh: f"{t},{kwh:.1f}{end}"))
 
 

@@ -10,6 +10,7 @@ import pvlib
 import pytest
 from support import shared_file
 
+from plantsim.base.errors import InputError
 from plantsim.weather import read_weather
 from plantsim.weather.formats.lambert import latitude_and_longitude
 
@@ -386,3 +387,59 @@ def test_a_station_number_under_its_names_is_no_tmy3_line(tmp_path):
     )
     site = read_weather(tmp_path / "sam.csv").site
     assert (site.latitude, site.longitude, site.utc_offset, site.elevation) == (-12.3, 136.8, 9.5, 52)
+
+
+def test_knmis_tenths_and_hours_that_end_in_utc(make, save):
+    data = make.weather(site=(52.1, 5.18, 1))
+    top = "# STN  LON(east)  LAT(north)  ALT(m)  NAME\n# 260  5.180  52.100  1.90  De Bilt\n# STN,YYYYMMDD,   HH,   DD,   FH,    T,    Q,   RH\n"
+
+    def line(t, r):
+        return f"  260,{t:%Y%m%d},{t.hour + 1:5},  240,{r.wind_speed * 10:5.0f},{r.temp_air * 10:5.0f},{r.ghi * 0.36:.2f},    3"
+
+    weather = read_weather(save(top + lines(data, -1, line)))
+    assert str(weather.site) == "De Bilt (52.1, 5.18, UTC+1)" and "relative_humidity" not in weather.data
+    assert weather.data.index[0].tz_localize(None) == data.index[0]
+    np.testing.assert_allclose(
+        weather.data[["ghi", "temp_air", "wind_speed"]], data[["ghi", "temp_air", "wind_speed"]]
+    )
+
+
+@pytest.mark.parametrize("mark", ["\t", " "])
+def test_davis_header_of_two_rows(mark, make, save):
+    data = make.weather(site=BERLIN)[3:]
+    rows = [
+        ["", "", "Temp", "Hi", "Low", "Solar", "Hi Solar"],
+        ["Date", "Time", "Out", "Temp", "Temp", "Rad.", "Rad."],
+    ]
+    rows += [
+        [f"{t + HOUR:%d.%m.%y}", f"{t + HOUR:%H:%M}", r.temp_air, 40, -5, r.ghi, 999]
+        for t, r in data.iterrows()
+    ]
+    weather = read_weather(
+        save(
+            "".join(
+                mark.join(f"{cell:>{9 * (mark == ' ')}}" if mark == " " else str(cell) for cell in row) + "\n"
+                for row in rows
+            )
+        ),
+        site=BERLIN,
+    )
+    assert weather.data.index[0].tz_localize(None) == data.index[0]
+    np.testing.assert_allclose(weather.data[["ghi", "temp_air"]], data[["ghi", "temp_air"]])
+
+
+@pytest.mark.parametrize("form", ["to_csv", "to_json"])
+def test_times_under_unknown_headings_in_any_column(form, make, save):
+    data = make.weather()
+    table = data.assign(Dzien=data.index.strftime("%d.%m.%Y"), Godz=data.index.strftime("%H:%M"))
+    weather = read_weather(
+        save(table.to_csv(index=False) if form == "to_csv" else table.to_json(orient="records"))
+    )
+    assert list(weather.data.index.tz_localize(None)) == list(data.index)
+    np.testing.assert_allclose(weather.data[list(data)], data)
+
+
+def test_the_unit_of_a_named_column_is_never_ignored(make, save):
+    path = save(make.weather().rename(columns={"dni": "Sonde (klx)"}).to_csv())
+    with pytest.raises(InputError, match="unit 'klx'"):
+        read_weather(path, column="dni=Sonde")

@@ -51,6 +51,7 @@ def _facts(read: Metered) -> dict[str, str]:
     clock = "local time, as written" if readings.zone is None else f"UTC{readings.zone:+g}"
     is_marked = not found["readings"].endswith("totals") and read.hourly is not None
     step = found["step_minutes"]
+    apart = f"{as_given(step)} min" if step < 1440 else counted(step / 1440, "day")
     facts = {
         "Column": found["column"],
         "Other columns": ", ".join(read.other_columns[:20]),
@@ -58,7 +59,7 @@ def _facts(read: Metered) -> dict[str, str]:
         "Readings": KINDS[found["readings"]],
         "Clock": (clock + f"; a stamp marks the {readings.marks} of its row" * is_marked) * readings.is_dated,
         "Period": _period(read),
-        "Rows": f"{found['rows']:,}, mostly {as_given(step) + ' min' if step < 1440 else counted(step / 1440, 'day')} apart",
+        "Rows": f"{found['rows']:,}, mostly {apart} apart",
         "Total": f"{number(found['total'])} {unit}",
         "Mean day": "" if found["mean_day"] is None else f"{number(found['mean_day'])} {unit}",
         "Peak": "" if found["peak_hour"] is None else f"{number(found['peak_hour'])} {unit} {_peak(read)}",
@@ -82,7 +83,7 @@ def _mean_day(read: Metered, ax: "Axes") -> "Axes":
     hourly, readings = read.hourly.dropna(), read.amounts.readings
     groups = {"Mean": hourly}
     if readings.has_year and len(read.daily) >= 7:
-        weekend = hourly.index.dayofweek >= 5
+        weekend = hourly.index.day_of_week >= 5
         groups = {"Monday to Friday": hourly[~weekend], "Saturday and Sunday": hourly[weekend]}
     ax, edges = style.axes(ax), np.arange(25)
 

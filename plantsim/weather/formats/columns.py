@@ -150,9 +150,10 @@ def weather_columns(
         chosen.pop("bhi", None)
     if tilted and not chosen.keys() & {*SUNLIGHT, *ON_PLANE}:
         raise InputError(
-            f"{name} has only plane-of-array irradiance ('{printable(tilted[0])}'), and does not say of which plane. "
-            "Give its tilt and azimuth, as in --plane 30,180, or use data with ghi or dni. If a column does hold "
-            f"one of these, name it with --column {FORM}. The columns are {printable(', '.join(headings), 200)}."
+            f"{name} has only plane-of-array irradiance ('{printable(tilted[0])}'), and does not say of "
+            "which plane. Give its tilt and azimuth, as in --plane 30,180, or use data with ghi or dni. If "
+            f"a column does hold one of these, name it with --column {FORM}. The columns are "
+            f"{printable(', '.join(headings), 200)}."
         )
     if not chosen:
         raise InputError(
@@ -164,7 +165,10 @@ def weather_columns(
 def _on_the_plane(
     name: str, headings: Sequence[str], chosen: Mapping[str, Choice], log: Log
 ) -> dict[str, Choice]:
-    """The total on the plane, or its parts. With no other light in the file, a plain "irradiance" is that total."""
+    """The total on the plane, or its parts.
+
+    With no other light in the file, a plain "irradiance" is that total.
+    """
     free = [at for at in range(len(headings)) if at not in (each.position for each in chosen.values())]
     found = {
         quantity: [at for at in free if re.fullmatch(names, simple_name(headings[at]))]
@@ -181,8 +185,9 @@ def _on_the_plane(
     found["poa_global"] = found["poa_global"] or ([] if has_parts else tilted or vague)
     if len(places := found["poa_global"]) > 1:
         raise InputError(
-            f"{name}: the columns '{printable(headings[places[0]])}' and '{printable(headings[places[1]])}' could both be "
-            f"the light on that plane. Choose one, as in --column {quoted(f'poa_global={headings[places[0]]}')}."
+            f"{name}: the columns '{printable(headings[places[0]])}' and '{printable(headings[places[1]])}' "
+            "could both be the light on that plane. Choose one, as in --column "
+            f"{quoted(f'poa_global={headings[places[0]]}')}."
         )
     return {
         quantity: Choice(

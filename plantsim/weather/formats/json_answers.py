@@ -12,7 +12,10 @@ Rows = Iterable[Iterable[Any]]
 
 
 def as_table(sheet: Sheet) -> Sheet:
-    """The table in the JSON of Open-Meteo, NASA POWER or PVGIS, or in a list of records. Any other file is returned as it is."""
+    """The table in the JSON of Open-Meteo, NASA POWER or PVGIS, or in a list of records.
+
+    Any other file is returned as it is.
+    """
     if not is_json(sheet):
         return sheet
     layouts = {'"utc_offset_seconds"': _open_meteo, '"fill_value"': _nasa_power, '"meteo_data"': _pvgis}

@@ -109,7 +109,8 @@ PROVIDERS = (
     ),
     replace(
         _PVGIS_HOURLY,
-        facts=(r"^Slope:[ ;]*(?P<plane_tilt>[\d.]+) deg", r"^Azimuth:[ ;]*(?P<plane_from_south>-?[\d.]+) deg"),
+        facts=(r"^Slope:[ ;]*(?P<plane_tilt>[\d.]+) deg",
+               r"^Azimuth:[ ;]*(?P<plane_from_south>-?[\d.]+) deg"),
     ),
     Format(
         "KNMI hourly", "end", zone=0, sign=r"^#? ?STN; YYYYMMDD; HH?(;|$)",
@@ -118,7 +119,8 @@ PROVIDERS = (
             "relative_humidity": "u", "wind_direction": "dd", "precipitation": "rh",
         },
         units={"ghi": "J/cm²", "temp_air": "0.1 °C", "temp_dew": "0.1 °C", "wind_speed": "0.1 m/s"},
-        facts=(r"^# \d{3}:? +(?P<longitude>\d\.\d+) +(?P<latitude>5\d\.\d+) +(?P<elevation>-?[\d.]+) +(?P<name>.*)",),
+        facts=(r"^# \d{3}:? +(?P<longitude>\d\.\d+) +(?P<latitude>5\d\.\d+)"
+               r" +(?P<elevation>-?[\d.]+) +(?P<name>.*)",),
         fixed={"local_zone": "1"},
     ),
     Format(
