@@ -153,6 +153,9 @@ LAYOUTS = {
         {"type": name, "values": [{"date": str(t), "value": round(kwh * size)} for t, kwh in use.items()]}
         for name, size in (("Production", 70), ("Consumption", 1000))
     ]}}, indent=1),
+    "json with its unit apart": lambda use: json.dumps({"reading": {"type": {"unit": "W"}, "rows": [
+        {"value": str(round(2000 * kwh)), "devices": 10, "date": str(t)} for t, kwh in use.items()
+    ]}}, indent=1),
     "json columns": lambda use: json.dumps({"time": list(map(str, use.index)), "load_kw": list(2 * use)}, indent=1),
     "no dates": lambda use: "hour,Load (watts)\n" + lines(use, lambda t, kwh: f"{t:%H:%M},{kwh * 2000:.0f}"),
     "registers in rows": registers_in_rows,

@@ -113,7 +113,9 @@ def _carried(design: "Design", files: list[str], reading: Reading) -> dict[str, 
         or files[0] in kind_named(design.kind).weathers
     ):
         return {}
-    if [Path(file).resolve() for file in files] == [Path(file).resolve() for file in design.weather.source]:
+    if os.path.lexists(files[0]) and [Path(file).resolve() for file in files] == [
+        Path(file).resolve() for file in design.weather.source
+    ]:
         return own
     from plantsim.studies.daily.feed import weather_files
     from plantsim.weather.carried import carried_to

@@ -39,8 +39,9 @@ def read_profile(
             f"{readings.where(index)}: the use is negative. Give the use alone, without exports."
         )
     amounts = amounts_of(readings, choices.readings, log)
-    if readings.measure is None and amounts.kind.endswith("totals"):
-        log.warn(f"The total has no unit, and is taken to be in {need.unit}.")
+    if readings.measure is None and (readings.is_dated or amounts.kind.endswith("totals")):
+        option = log.option("column", f"{readings.column}:UNIT")
+        log.warn(f"It states no unit, so {need.unit} is taken. For another, give {option}.")
     if readings.measure == SHARES:
         log.warn(f"The values are weights, which give no amount. Set demand.{need.amount}.")
     first, hours = _on_a_shape(amounts, need, log) if amounts.step >= DAY else amounts.hours()
@@ -83,22 +84,23 @@ def _as_a_year(name: str, first: int, hours: Array, has_weekdays: bool, log: Log
         log.warn(f"It holds {days} days, which are repeated through the year. demand.months adds seasons.")
     cycle = 24 * (days // 7 * 7 if days >= 7 and has_weekdays else days)  # Whole weeks keep the weekdays.
     repeated = np.append(hours, hours[np.arange(len(hours), 24 * (YEAR + 1)) % cycle])
-    return _by_date(first, repeated)[0]
+    return _by_date(first, repeated, len(hours))[0]
 
 
-def _by_date(first: int, hours: Array) -> Array:
-    """A row for each year that passes, with its hours in the order of the calendar and no 29 February."""
-    starts = first + HOUR * np.arange(len(hours))
-    day, is_leap_day = places_of((starts // DAY).astype("datetime64[D]"))
-    places = (24 * day + starts % DAY // HOUR)[~is_leap_day]
-    years = np.full((-(-len(places) // (24 * YEAR)), 24 * YEAR), np.nan)
-    years[np.arange(len(places)) // (24 * YEAR), places] = hours[~is_leap_day]
-    return years
+def _by_date(first: int, hours: Array, measured: int) -> Array:
+    """A row for each year that passes, with its hours in the order of the calendar.
+
+    A 29 February among the first `measured` hours is left out.
+    """
+    day, is_leap_day = places_of(((first + HOUR * np.arange(measured)) // DAY).astype("datetime64[D]"))
+    hours = np.delete(hours, np.flatnonzero(is_leap_day))
+    years = np.append(hours, np.full(-len(hours) % (24 * YEAR), np.nan)).reshape(-1, 24 * YEAR)
+    return np.roll(years, 24 * day[0] + (0 if is_leap_day[0] else first % DAY // HOUR), axis=1)
 
 
 def _averaged(first: int, hours: Array) -> Array:
     """The years are laid over each other weekday on weekday, unless they agree better date on date."""
-    by_date = _by_date(first, hours).reshape(-1, YEAR, 24)
+    by_date = _by_date(first, hours, len(hours)).reshape(-1, YEAR, 24)
     start = np.datetime64(first + DAY // 2, "s").item().date()
     start += datetime.timedelta(days=(start.month, start.day) == (2, 29))
     weekdays = [weekdays_from(start.replace(year=start.year + passed)) for passed in range(len(by_date))]

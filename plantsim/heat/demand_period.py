@@ -53,13 +53,15 @@ def period_of(text: str) -> Period:
     )
 
 
-def weekdays_from(first: datetime.date) -> Whole:
-    """Of each date from 1 January, in the year that begins on `first`. Monday is 0."""
+def weekdays_from(first: datetime.date, days: int = YEAR + 1) -> Whole:
+    """Of each date from 1 January, in the year that begins on `first`. Monday is 0.
+
+    After so many `days`, a profile repeats, and passes no further 29 February.
+    """
     dates = np.datetime64(first) + np.arange(YEAR + 1)
     places, is_leap_day = places_of(dates)
-    weekdays = np.zeros(YEAR, np.int64)
-    weekdays[places[~is_leap_day][:YEAR]] = (dates[~is_leap_day][:YEAR].astype(np.int64) + 3) % 7
-    return weekdays
+    dates = dates[~is_leap_day | (np.arange(YEAR + 1) >= days)][:YEAR]
+    return np.roll((dates.astype(np.int64) + 3) % 7, places[0])
 
 
 def places_of(dates: np.ndarray) -> tuple[Whole, np.ndarray]:
@@ -89,8 +91,10 @@ def same_weekday(have: Whole, wanted: Whole, once: bool) -> Whole:
 
 
 def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather", key: str) -> float | None:
-    """By how much the site's clock leads the profile's. None for a profile from another place, which keeps its
-    local hours. `is_stated` says that the user has named its clock."""
+    """By how much the site's clock leads the profile's, or None if it is from another place.
+
+    `is_stated` says that the user has named its clock.
+    """
     if (zone := period.zone) is None:
         return 0.0
     is_firm = period.is_utc or is_stated
@@ -140,11 +144,11 @@ def placed(use: Array, period: Period, ahead: float, weather: "Weather") -> Arra
         else:
             of_day[places_of(dates)[1]] = LEAP_DAY - 7
         for year in np.unique(years).tolist():
-            of_day[years == year] = _days_for(first, year, period.days >= YEAR)[of_day[years == year]]
+            of_day[years == year] = _days_for(first, period.days, year)[of_day[years == year]]
         day = of_day[clock.day]
     return hours[24 * day + clock.whole_hour]
 
 
 @functools.lru_cache(maxsize=64)
-def _days_for(first: datetime.date, year: int, is_whole: bool) -> Whole:
-    return same_weekday(weekdays_from(first), weekdays_from(datetime.date(year, 1, 1)), is_whole)
+def _days_for(first: datetime.date, days: int, year: int) -> Whole:
+    return same_weekday(weekdays_from(first, days), weekdays_from(datetime.date(year, 1, 1)), days >= YEAR)

@@ -142,6 +142,17 @@ def _sensible(amounts: Amounts, days: Days, expected: Days, most: float, notes: 
         notes.warn(f"{meter} gives no day to compare: {why}.")
     ratios = both[both[:, 1] > 0, 0] / both[both[:, 1] > 0, 1]
     ratio = float(np.median(ratios)) if 2 * len(ratios) > len(both) else 1.0
+    if ratio < -1 / TOO_HIGH:
+        notes.warn(
+            f"{meter} is negative on most days, as a meter that counts the other way is. Its sign is turned."
+        )
+        days, ratio = {day: 0.0 - amount for day, amount in days.items()}, -ratio
+    first, last = (min(days), max(days)) if days else (None, None)
+    if gaps := [day for day in expected if first and last and first < day < last and day not in days]:
+        (notes.warn if 4 * len(gaps) > len(expected) else notes.note)(
+            f"{meter} has a gap on {counted(len(gaps), 'day')}, first on {gaps[0]}. Such a day has no "
+            "measured value."
+        )
     impossible = [day for day, amount in days.items() if amount > most]
     if ratio > TOO_HIGH or 2 * len(impossible) > len(days):
         size = (

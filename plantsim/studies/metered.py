@@ -78,8 +78,8 @@ def read_metered(path: str | os.PathLike[str], column: str | None, choices: Choi
     amounts = amounts_of(readings, choices.readings, log)
     unit = readings.measure.kind if readings.measure and readings.measure.kind else "kWh"
     if readings.measure is None:
-        option = log.option("column", f"{readings.column}:Wh")
-        log.warn(f"No unit is stated, so kWh or kW is taken. For another, give it as in {option}.")
+        option = log.option("column", f"{readings.column}:UNIT")
+        log.warn(f"No unit is stated, so kWh or kW is taken. For another, give {option}.")
     if (negative := int((readings.values < 0).sum())) > 0:
         where = readings.where(int(np.argmax(readings.values < 0)))
         log.warn(f"{where}: the reading is negative ({counted(negative, 'such row')}). A load may not be.")

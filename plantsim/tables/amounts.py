@@ -15,9 +15,10 @@ from plantsim.tables.meaning import meaning_of, says_power, says_total
 from plantsim.tables.meter_clock import LONG_ROW
 from plantsim.tables.notes import Log
 from plantsim.tables.readings import KINDS, Readings
-from plantsim.tables.stamps import DAY, HOUR, date_text
+from plantsim.tables.stamps import DAY, HOUR, calendar, date_text
 
 Days = dict[datetime.date, float]
+_BRIEF_GAP, _LONGEST_HOLD = 600, 12 * HOUR  # s, assumed
 _UNITS = {"kWh": ("kWh", "kW"), "L": ("L", "L/h"), "": ("kWh", "kW", "L")}
 Misfit = Callable[[Days], float]  # how far the days are from what is expected
 
@@ -143,6 +144,9 @@ def _as(readings: Readings, kind: str, step: int, log: Log, misfit: Misfit | Non
     is_total = kind == "totals" or (kind == "daily-totals" and step < DAY)
     if is_total and step >= DAY:
         return _from_total_of_days(readings, step, log, misfit)
+    if step >= 28 * DAY and readings.lengths is None and (calendar(readings.seconds + DAY)[2] == 1).all():
+        days = calendar(readings.seconds)[2]  # A month may stand under its last day.
+        readings = replace(readings, seconds=readings.seconds - (days - 1) * DAY, marks="start")
     if step >= DAY:
         ends = readings.marks == "end"  # "Until 2 June 00:00" ends 1 June, but "until 2 June" ends 2 June.
         seconds = (readings.seconds - (ends and readings.has_times)) // DAY * DAY + DAY * ends
@@ -156,6 +160,7 @@ def _as(readings: Readings, kind: str, step: int, log: Log, misfit: Misfit | Non
         pieces = intervals.of_rows(
             readings.seconds, readings.values, marks, readings.lengths, kind == "rates"
         )
+        pieces = _bridged(pieces, readings, log) if kind == "rates" and step < DAY else pieces
         pieces = _with_autumn_hours(pieces, readings.merged, kind == "rates", log)
     first, end = int(pieces.edges[0]), int(pieces.edges[-1])
     if readings.is_dated and "made" in readings.wanted.meanings and not _is_use(readings, misfit):
@@ -164,6 +169,34 @@ def _as(readings: Readings, kind: str, step: int, log: Log, misfit: Misfit | Non
         if not known and np.isfinite(pieces.amounts[1:-1]).all():
             log.note("Hours of the night with no reading count as nothing.")
     return Amounts(readings, kind, step, intervals.with_small_gaps(pieces), first, end)
+
+
+def _bridged(pieces: Pieces, readings: Readings, log: Log) -> Pieces:
+    """A rate goes on through a brief gap.
+
+    One that is logged only when it changes holds until the next row.
+    """
+    lengths = np.diff(pieces.edges)
+    rates, gaps = pieces.amounts / lengths, np.flatnonzero(pieces.gaps)
+    steps = np.diff(readings.seconds)
+    has_step = (np.abs(steps - np.median(steps)) <= 0.1 * steps).mean() > 0.4 if len(gaps) else True
+    if not has_step and (np.diff(readings.values) != 0).mean() > 0.8 and readings.marks == "start":
+        filled = gaps[lengths[gaps] <= _LONGEST_HOLD]
+        rate = rates[filled - 1]
+        log.warn(
+            "The rows come only when the value changes, so each holds until the next, for up to 12 hours."
+        )
+    else:
+        filled = gaps[lengths[gaps] <= _BRIEF_GAP]
+        rate = (rates[filled - 1] + rates[filled + 1]) / 2
+        for first in pieces.edges[filled[:1]]:
+            log.note(
+                f"The rate was interpolated over {counted(len(filled), 'gap')} of up to 10 minutes, first "
+                f"at {date_text(first)}."
+            )
+    amounts = pieces.amounts.copy()
+    amounts[filled] = rate * lengths[filled]
+    return Pieces(pieces.edges, amounts, np.isnan(amounts))
 
 
 def _is_use(readings: Readings, misfit: Misfit | None) -> bool:

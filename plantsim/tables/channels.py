@@ -87,7 +87,7 @@ def measure_for(pick: Pick, stated: Measure | None, kind: str, where: str, log: 
     if stated is None or (stated.kind and kind in ("", stated.kind)):
         return stated
     what = {"kWh": "energy or power", "L": "water", "": "energy, power or water"}[kind]
-    example = log.option("column", f"{pick.column}:{kind or 'kWh'}")
+    example = log.option("column", f"{pick.column}:UNIT")
     raise InputError(
         f"{where}: the unit '{printable(stated.text)}' of '{printable(pick.heading)}' is not known as one "
         f"of {what}. Convert the column, or give its right unit, as in {example}. Units are "
@@ -168,8 +168,10 @@ def holds_units(heading: str, cells: Sequence[str]) -> bool:
 
 
 def _are_apart(codes: Whole, labels: list[str], instants: Whole) -> bool:
-    """Labels of rows that never share a stamp are of different things if they say so, or follow in blocks."""
+    """Labels of rows that never share a stamp are of different things if they say so, or by their order."""
     if len(set(map(meaning_of, labels)) - {"", "other"}) > 1:
+        return True
+    if len(codes) > 20 and (np.diff(codes[np.argsort(instants)]) == 0).mean() < 0.05:  # They take turns.
         return True
     spans = pd.Series(instants).groupby(codes).agg(["min", "max"]).sort_values("min").to_numpy()
     return bool((np.diff(codes) != 0).sum() == len(labels) - 1 and (spans[1:, 0] < spans[:-1, 1]).any())

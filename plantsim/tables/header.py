@@ -108,7 +108,8 @@ def header_above(sheet: Sheet, above: Sequence[Row], below: Sequence[Row]) -> He
         heading or f"column {at + 1}"
         for at, heading in zip_longest(range(max(width, len(headings))), headings)
     ]
-    if stack and sheet.separator == "," and usual > len(stack[count - 1]) and _are_cut(below):
+    is_dated = any(_has_date(cell) for cell in below[0][1])
+    if stack and is_dated and sheet.separator == "," and usual > len(stack[count - 1]) and _are_cut(below):
         headings = headings[: len(stack[count - 1])]  # The rows are then refused as too long.
     return Header(
         below[0][0] - 1, headings, stack[:count][::-1], [cells for _, cells in rows[: len(rows) - count]]

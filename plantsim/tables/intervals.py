@@ -46,10 +46,15 @@ def usual_step(seconds: Whole) -> int:
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else DAY
 
 
-def on_their_step(seconds: Whole, step: int) -> Whole:
-    """Put stamps that are a few seconds out, as loggers' and spreadsheets' are, on their step."""
+def nearly_even(seconds: Whole, step: int) -> Whole:
+    """Stamps that are a few seconds out, as loggers' and spreadsheets' are, on their step."""
     even = (seconds + step // 2) // step * step
-    moved = np.where(np.abs(seconds - even) <= min(step // 10, 60), even, seconds)
+    return np.where(np.abs(seconds - even) <= min(step // 10, 60), even, seconds)
+
+
+def on_their_step(seconds: Whole, step: int) -> Whole:
+    """Likewise for stamps in order, unless two would then be one."""
+    moved = nearly_even(seconds, step)
     return moved if DAY % step == 0 and (np.diff(moved) > 0).all() else seconds
 
 

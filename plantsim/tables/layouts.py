@@ -15,6 +15,7 @@ from plantsim.tables.notes import Log
 from plantsim.tables.numbers import to_number
 from plantsim.tables.stamps import date_readings, kind_of_cell
 from plantsim.tables.table import is_remark
+from plantsim.tables.times import time_role
 
 Fields = dict[str, str]
 _COUNTS = (24, 48, 96, 144, 288)  # of the periods in a day
@@ -103,6 +104,13 @@ def _records(node: Any, labels: Fields, key: str) -> Iterator[Fields]:
                 for row in zip(*whole.values(), strict=True)
             )
         else:
+            for value in (
+                each for each in node.values() if isinstance(each, dict)
+            ):  # {"type": {"unit": "W"}, …}
+                if not any(isinstance(each, list | dict) for each in value.values()):
+                    labels = labels | {
+                        name: text for name, text in _labels(_flat(value)).items() if "unit" in name.lower()
+                    }
             for name, value in node.items():
                 yield from _records(value, labels | _labels(own), _text(name))
     elif isinstance(node, list) and node:
@@ -237,9 +245,15 @@ def _from_days(sheet: Sheet, log: Log) -> Sheet | None:
 
 def _from_months(sheet: Sheet) -> Sheet | None:
     """Rows such as "2023-01" or "Jan 2023" begin on the first of their month."""
+    roles = ([time_role(cell) for cell in cells] for _, cells in sheet.head[:10])
+    has_columns = any(each[:2] == ["year", "month"] and not any(each[2:]) for each in roles)
 
     def dated(cells: list[str]) -> list[str]:
         first = cells[0].strip()
+        if has_columns and time_role(first) == "year":
+            return ["date", "", *cells[2:]]
+        if has_columns and re.fullmatch(r"(19|20)\d\d", first) and len(cells) > 2:
+            return [f"{first}-{cells[1].strip()}-01", "", *cells[2:]]
         if found := re.fullmatch(r"((?:19|20)\d\d)[-/](\d\d?)|(\d\d?)[-/]((?:19|20)\d\d)", first):
             return [f"{found[1] or found[4]}-{found[2] or found[3]}-01", *cells[1:]]
         is_named = re.fullmatch(r"[^\W\d]{3,9}\.?[ -](?:19|20)\d\d", first) and date_readings(

@@ -40,7 +40,8 @@ _AMOUNTS = {name: ("kWh", size) for name, size in (KILOWATT_HOURS | KILOWATTS).i
 _AMOUNTS |= {name: ("L", size) for name, size in (LITRES | {"kg": 1.0}).items()}
 _PHRASE = re.compile(
     r"(?:(?<![\w.,])(?P<factor>\d[\d.,]*) ?|(?<![a-z0-9]))"
-    rf"(?P<name>{'|'.join(sorted(_AMOUNTS, key=len, reverse=True))})(?:_?(?:ac|dc|el|th))?(?![a-z0-9'’])"
+    rf"(?P<name>{'|'.join(sorted(_AMOUNTS, key=len, reverse=True))})"
+    r"(?:_?(?:ac|dc|el|th)|(?<=[km]w)e|(?<=wh)e)?(?![a-z0-9'’])"
     r"(?:(?P<per> ?/ ?|[ _]per[ _]|_| (?=\w+[-−]1))(?P<count>\d+)?[ _]?(?P<over>[a-z]+2?))?"
 )
 _EACH_ROW = {"interval", "row", "step", "period", "reading", "hh"}

@@ -28,6 +28,7 @@ from plantsim.tables.channels import (
     stated_for,
 )
 from plantsim.tables.header import Header, dated_header, has_dates
+from plantsim.tables.intervals import nearly_even, usual_step
 from plantsim.tables.layouts import one_to_a_row
 from plantsim.tables.meaning import Wanted, meaning_of
 from plantsim.tables.measures import Measure, known_in, measure_of
@@ -35,7 +36,7 @@ from plantsim.tables.meter_clock import MeterClock
 from plantsim.tables.notes import Log
 from plantsim.tables.numbers import WITH_UNIT, is_error, is_missing, to_number
 from plantsim.tables.readings import DECIMALS, Choices, Readings
-from plantsim.tables.stamps import date_text, kind_of_cell
+from plantsim.tables.stamps import date_text, distinct, kind_of_cell
 from plantsim.tables.table import table_below
 from plantsim.tables.times import time_role
 from plantsim.tables.values import values_of
@@ -158,7 +159,11 @@ class DatedTable:
         )
         general = next(filter(None, bracketed), None) or stated_above(header.above)
         labels = labels_of(texts, self.clock.instants)
-        values = [at for at in numeric if at not in (*codes, *self._empty)] or numeric
+        numbers = [
+            at for at in numeric if len(set(samples[at])) == 1 and re.fullmatch(r"0|\d{5,}", samples[at][0])
+        ]
+        numbers *= any(len(set(samples[at])) > 1 for at in numeric if meaning_of(header.headings[at]) == "")
+        values = [at for at in numeric if at not in (*codes, *self._empty, *numbers)] or numeric
         groups = (
             [(label, labels[0] == code) for code, label in enumerate(labels[1])] if labels else [("", None)]
         )
@@ -171,11 +176,7 @@ class DatedTable:
                 known = next((each for each in stated if each and each.kind), None)
                 measure = known or self._unit_beside(at, rows) or next(filter(None, stated), general)
                 meaning = heading if meaning_of(heading) or not told else f"{told[0]} {heading}"
-                if (
-                    len(numeric) > 1
-                    and len(set(samples[at])) == 1
-                    and re.fullmatch(r"\d{8,}", samples[at][0])
-                ):
+                if at in numbers and not label and not stated[0] and not meaning_of(own):
                     meaning = "number"  # of a meter or an account
                 channels.append(Channel(heading, at, measure, meaning, rows, at in self._empty))
         return channels
@@ -210,9 +211,9 @@ class DatedTable:
 
         Where only one register runs at a time, the others may be blank or absent.
         """
-        frames = []
+        frames, step = [], usual_step(distinct(self.clock.instants[parts[0][0]]))
         for places, values in parts:
-            instants = pd.Series(self.clock.instants[places])
+            instants = pd.Series(nearly_even(self.clock.instants[places], step))
             index = pd.MultiIndex.from_arrays([instants, instants.groupby(instants).cumcount()])
             frames.append(pd.DataFrame({"place": places, "value": values}, index=index))
         both = pd.concat(frames, axis=1)

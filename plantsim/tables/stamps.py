@@ -95,7 +95,9 @@ def clock_from_text(
         offsets.append(offset)
     rows = np.array(codes)
     first_rows = np.unique(rows, return_index=True)[1]
-    days, has_year = _days(list(day_codes), lambda code: where(first_rows[code]), order, hint, log)
+    days, has_year = _days(
+        list(day_codes), lambda code: where(first_rows[code]), order, hint, log, len(day_codes) == len(rows)
+    )
     of_day, marks = _renumbered(days[rows], np.array(seconds), log)
     marks = "start" if ends else marks
     if None in offsets and any(offset is not None for offset in offsets):
@@ -360,7 +362,9 @@ def date_readings(text: str) -> dict[str, tuple[int | None, int, int]]:
     return readings
 
 
-def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log) -> tuple[Whole, bool]:
+def _days(
+    texts: list[str], where: Where, order: str | None, hint: str, log: Log, are_rows: bool
+) -> tuple[Whole, bool]:
     """Each distinct date as days since 1970, by the one order of day and month that suits them all."""
     readings = []
     orders = list(DATE_ORDERS)
@@ -386,7 +390,15 @@ def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log
     has_year = readings[0][orders[0]][0] is not None
     if all(np.array_equal(days, candidates[orders[0]]) for days in candidates.values()):
         return candidates[orders[0]], has_year
-    breaks = {each: int((np.diff(np.unique(days)) > 1).sum()) for each, days in candidates.items()}
+    is_sorted = {
+        each: abs(np.sign(np.diff(days)).sum()) == len(days) - 1 for each, days in candidates.items()
+    }
+    orders = (
+        [each for each in orders if is_sorted[each]]
+        if any(is_sorted[each] for each in orders if each != "ymd")
+        else orders
+    )
+    breaks = {each: int((np.diff(np.unique(candidates[each])) > 1).sum()) for each in orders}
     best = [each for each in orders if breaks[each] == min(breaks.values())]
     best = [each for each in best if each != "ymd"] or best
     hint = "dmy" if re.search(r"\d\.\d+\.\d", texts[0]) else hint
@@ -399,8 +411,8 @@ def _days(texts: list[str], where: Where, order: str | None, hint: str, log: Log
             )
         best = [hint]
     if best[0] != hint:
-        # Twelve days in a row could also be one day of each month.
-        (log.warn if len(set(candidates[best[0]])) == 12 else log.note)(
+        # Twelve days in a row could also be one day of each month, and so could dates with one row each.
+        (log.warn if len(set(candidates[best[0]])) == 12 or (are_rows and len(orders) > 1) else log.note)(
             f"Dates were read with the {DATE_ORDERS[best[0]]}, since only then do the days follow one "
             f"another; {log.option('date_order')} overrides this."
         )

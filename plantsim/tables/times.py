@@ -78,10 +78,10 @@ def time_columns(headings: Sequence[str], below: Sequence[Row], named: Mapping[s
     free = sorted(set(range(len(headings))) - others, key=lambda at: (marks_in(headings[at]) == "end", at))
     kinds = kinds_of(below)
     dates = [at for at in free if kinds.get(at) in ("stamp", "date")]
-    if first is not None and (is_known or first in dates or not dates):
+    dates = dates or [at for at in free if are_serial(below, at)]
+    if first is not None and (is_known or first in dates):
         dates = [first, *(at for at in dates if at != first and first not in named.values())]
         dates.sort(key=lambda at: marks_in(headings[at]) == "end")
-    dates = dates or [at for at in free if are_serial(below, at)]
     ways = [found] if first in dates[:1] else []
     for date in dates:
         times = [at for at in free if kinds.get(at) == "time" or _counts_periods(rows, date, at)]

@@ -11,7 +11,7 @@ from plantsim.tables.stamps import DAY, HOUR, distinct
 # All these limits are assumed.
 _COMES_BACK = 0.9  # A reading that drops is false if a later jump makes up this share of the drop.
 _DEEP = 0.5  # A total that restarts falls below this share of itself.
-_WILD = 200.0  # A gain this many times the usual high one is a new meter.
+_WILD = 200.0  # A gain this many times the usual high one is a new meter, if it is also a month's worth.
 _FARTHEST = 20_000  # rows. A total that comes back later than this counts as reset.
 _BRIEF = 3 * HOUR  # A daily total that is low for longer has restarted.
 
@@ -35,16 +35,17 @@ def shape_of(seconds: Whole, values: Array, step: int) -> Shape:
         if len(falls) > (len(values) + 5) // 10:
             return Shape()
         is_likely = len(rises) > 2 * len(falls) and (is_level or (len(rises) > 1 and not len(falls)))
-        return Shape(
-            "totals", "totals" if len(rises) >= 6 + 4 * len(falls) else "" if is_likely else "amounts"
-        )
+        enough = 9 if step >= 28 * DAY and not is_level else 6  # The seasons raise amounts for months on end.
+        is_sure = len(rises) >= enough + 4 * len(falls)
+        return Shape("totals", "totals" if is_sure else "" if is_likely else "amounts")
     if not len(rises):
         return Shape("" if len(falls) else "totals")
     high = np.quantile(rises, 0.9)
     drops = (moves < -high) | (read[1:] < _DEEP * read[:-1])
     days = max(np.ptp(times) / DAY, 1.0)
     lit_days = max(min(days, len(distinct(times // DAY)) - 1), 1.0)
-    restarts = max(drops.sum() - (moves > 5 * high).sum(), 0)
+    comes_back = moves > max(5 * high, -_DEEP * np.median(moves[drops]) if drops.any() else 0)
+    restarts = max(drops.sum() - comes_back.sum(), 0)
     to_zero = ((values[1:] == 0) & (values[:-1] != 0)).sum()
     slips = -moves[(moves < 0) & ~drops].sum()
     if slips > 0.1 * rises.clip(max=high).sum() or restarts > 1.5 * lit_days or len(rises) < 3 * restarts:
@@ -69,7 +70,7 @@ def false_readings(seconds: Whole, values: Array, is_daily: bool) -> Mask:
     false = np.zeros(len(values), dtype=bool)
     high = _usual_gain(values)
     if not is_daily and (read := np.flatnonzero(values != 0)).size:  # Zeros before or after all that is read.
-        false[: read[0]] = values[read[0]] > 5 * high
+        false[: read[0]] = values[read[0]] > 5 * np.diff(values[read]).clip(max=_WILD * high).max(initial=0)
         false[read[-1] + 1 :] = True
     done = 0
     for fall in (np.flatnonzero(np.diff(values) < 0) + 1).tolist():
@@ -114,13 +115,16 @@ def gains(seconds: Whole, values: Array, is_daily: bool) -> Array:
         # Where the log pauses each night, a total may restart unseen after a very dull day.
         nights = (steps > _BRIEF) & (np.diff(seconds // DAY) > 0)
         restarts |= nights & ((restarts & nights).sum() > restarts.sum() / 2)
-        # What came between the last reading and a restart at 0 is not known, unless all had stood still.
-        was_running = np.concatenate(([False], moves[:-1] > 0)) & (steps <= _BRIEF)
-        return np.where(restarts, np.where((values[1:] == 0) & was_running, np.nan, values[1:]), moves)
+        # What came between the last reading and a restart at 0 is taken as in the row before, if
+        # that is brief or nothing.
+        before = np.concatenate(([0.0], moves[:-1].clip(0))) * (steps <= _BRIEF)
+        last = np.where((before > 0) & (steps > HOUR / 4), np.nan, before)
+        return np.where(restarts, np.where(values[1:] == 0, last, values[1:]), moves)
     rates = moves / steps
-    wild = (
-        rates > _WILD * np.quantile(rates[rates > 0], 0.9, method="lower") if (rates > 0).sum() > 2 else False
-    )
+    wild = np.zeros(len(moves), dtype=bool)
+    if (rates > 0).sum() > 2:
+        wild = rates > _WILD * np.quantile(rates[rates > 0], 0.9, method="lower")
+        wild &= moves > 30 * moves[(moves > 0) & ~wild].sum() / max(np.ptp(seconds) / DAY, 1)
     return np.where((moves < 0) | wild, np.nan, moves)
 
 

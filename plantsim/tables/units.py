@@ -75,7 +75,9 @@ _SPELT_OUT = [
         (r"(?:([kmg])(?:ilo|ega|iga)[ -]?)?joules?", r"\1j"),
         (r"(?:([kmcdh])(?:ilo|illi|enti|e[cz]i|e[ck]to)[ -]?)?(?:lit(?:re|er|ro)s?|litri|ltrs?)", r"\1l"),
         (r"(?:cubic[ _]?met(?:re|er)s?|kubikmeter|metres? cubes?|metros? cubicos?|cbm|m\^3)", "m3"),
-        (r"(?:cubic[ _]?f(?:ee|oo)t|cu\.? ?ft|ft\^3)", "ft3"),
+        (r"(?:cubic[ _]?f(?:ee|oo)t|cu\.? ?ft|ft\^3|cf)", "ft3"),
+        (r"hcf", "ccf"),
+        (r"1,?000 ?(?:us )?gal(?:lon)?s?", "kgal"),
         (r"(?:imp|imperial|uk)[ ._]*gal(?:lon)?s?", "impgal"),
         (r"(?:us[ ._]*)?gal(?:lon)?s?", "gal"),
         (r"(therm|btu)s", r"\1"),
@@ -92,13 +94,14 @@ _SPELT_OUT = [
 # Units that no table here converts.
 _FOREIGN = re.compile(
     r"(?<![a-z0-9])(?:[kmg]?va(?:rh?|h)?|[kmg]?wp|[a-z]{1,2}wh|amps?|amperes?|volts?|[km]?ah|hp|horsepower|tons?"
-    r"|tonnes?|lbs?|bbl|barrels?|acre.?f\w+|oz|pints?|quarts?|[mh]cf|pulses?|percent|p\.u\.|k?lux|megalit\w+"
+    r"|tonnes?|lbs?|bbl|barrels?|acre.?f\w+|oz|pints?|quarts?|mcf|pulses?|percent|p\.u\.|k?lux|megalit\w+"
     r"|milliwatt\w*|euros?|eur|usd|gbp|chf|aud|cad|dollars?|cents?|pence)(?![a-z0-9])|[%€$£¥]"
 )
 # What stands in brackets, and is no unit.
 _REMARK = re.compile(
     r"|\d+m|avg|average|mean|na|unitless|none|instant|measured|modell?ed|dni|ghi|dhi|air|beam|[1-9]|(19|20)\d\d"
-    r"|total|sum|ac|dc|net|gross|actual|estimated|hourly|daily|today|cumulative|lifetime|[lt][1-3]|\d+(min|h)"
+    r"|total|sum|ac|dc|net|gross|actual|estimated|hourly|daily|today|cumulative|lifetime|[lt][1-3]"
+    r"|(site|meter|building|phase|channel)(\d+|[a-z])|\d+(min|h)"
 )
 
 _OTHER_SPELLINGS = {

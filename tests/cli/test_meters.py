@@ -74,6 +74,12 @@ def test_a_meter_in_the_wrong_unit_is_not_recorded_and_its_warning_mends_it(cli,
     np.testing.assert_allclose(measured(), made.resample("D").sum())
 
 
+def test_a_meter_that_counts_the_other_way(cli, made):
+    (-made).to_csv("m.csv")
+    assert "sign is turned" in cli(DAILY)[1]
+    np.testing.assert_allclose(measured(), made.resample("D").sum())
+
+
 def test_an_impossible_day_is_left_out_and_a_dead_plant_is_kept(cli, made):
     days = made.resample("D").sum().tz_localize(None) * [1, 0, 0, 0, 50, 0]
     days.to_csv("m.csv")

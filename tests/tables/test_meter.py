@@ -67,6 +67,63 @@ def test_months(form, read):
     assert list(found.daily) == pytest.approx([10] * 31 + [5] * 28 + [20] * 31)
 
 
+def test_bills_that_rise_from_winter_to_summer_are_not_taken_for_a_total(read):
+    bills = pd.Series(
+        [300, 340, 410, 480, 600, 790, 900, 950], pd.date_range("2023-01", periods=8, freq="MS")
+    )
+    with pytest.raises(InputError, match="--readings amounts"):
+        read(bills)
+    assert read(bills, readings="amounts").describe()["total"] == pytest.approx(bills.sum())
+
+
+def test_months_under_their_last_days_or_in_two_columns(read):
+    for text in ("day,kWh\n2023-01-31,310\n2023-02-28,140\n", "Year,Month,kWh\n2023,1,310\n2023,2,140\n"):
+        assert list(read(text).daily) == pytest.approx([10] * 31 + [5] * 28)
+
+
+def test_readings_by_hand_are_in_the_order_that_sorts_them(read):
+    found = read("Date,Meter reading (kWh)\n02/01/2025,100\n08/02/2025,137\n08/03/2025,165\n05/04/2025,193\n")
+    assert (found.describe()["total"], found.describe()["days"]) == (93, 93)
+
+
+def test_a_rate_holds_through_a_long_pause_between_changes(read):
+    hours = np.array([0, 7, 7.1, 7.25, 7.5, 19, 19.2, 20, 24])
+    watts = np.array([100, 2000, 1500, 900, 120, 3000, 2500, 150, 100])
+    found = read(
+        pd.Series(watts, pd.Timestamp("2023-02-13") + pd.to_timedelta(hours * 60, "min").round("s")),
+        "load (W)",
+    )
+    assert found.daily.iloc[0] == pytest.approx((watts[:-1] * np.diff(hours)).sum() / 1000)
+
+
+def test_a_rate_is_interpolated_over_a_row_that_is_lost(read, made):
+    power = 12 * made.solar(5)
+    np.testing.assert_allclose(
+        read(power.drop(power.index[100::131]), "power (kW)").daily, made.YIELDS, rtol=1e-5
+    )
+
+
+def test_short_draws_beside_a_drip_are_no_new_meter(read, made):
+    litres = made.load(4, 5) * 0 + 0.01
+    litres.iloc[90::140] = 45
+    assert_hours(read(made.total(litres), "water (L)"), litres)
+
+
+def test_a_daily_total_with_a_tall_peak_that_shows_0_at_midnight(read, made):
+    use = made.load(5, 5) * 0 + 0.02
+    use[(use.index.hour == 19) & (use.index.minute < 30)] = 0.4
+    found = read(use.groupby(use.index.date).cumsum() - use, "Consumption today (kWh)")
+    np.testing.assert_allclose(found.daily.iloc[:4], use.resample("D").sum().iloc[:4])
+
+
+def test_two_meters_that_take_turns_in_one_column(read, made):
+    rows = lines(
+        made.solar(), lambda t, kwh: f"{t},A,{4 * kwh:.6f}\n{t + pd.Timedelta('7s')},B,{2 * kwh:.6f}"
+    )
+    found = read(f"Time,Inverter,Power (kW)\n{rows}", column="A + B")
+    np.testing.assert_allclose(found.daily, 1.5 * np.array(made.YIELDS), rtol=1e-5)
+
+
 def test_a_day_in_each_row_under_the_hours_that_end(read, made):
     use, hours = made.load(), pd.date_range("2023-01-01 01:00", periods=24, freq="h").strftime("%I %p kWh")
     assert_hours(read(pd.DataFrame(use.to_numpy().reshape(-1, 24), use.index[::24], hours).to_csv()), use)
@@ -195,6 +252,16 @@ def test_cells_that_are_no_numbers_are_counted_and_named(read, made):
         ("Value (kWh),Export (kWh)", None),
         ("House (kWh),Garage (kWh)", None),
         ("Load house (kWh),Load garage (kWh)", None),
+        ("Billed kWh,Billed Demand (kW)", "Billed kWh"),
+        ("Usage,Demand (kW)", "Usage"),
+        ("kWh,Demand (kVA)", "kWh"),
+        ("Consumption (kWh),EV consumption (kWh)", "Consumption (kWh)"),
+        ("On-Peak (kWh),Off-Peak (kWh),Total (kWh)", "Total (kWh)"),
+        ("Peak usage,Super off-peak usage", "Peak usage + Super off-peak usage"),
+        ("Gas boiler pump (kWh)", "Gas boiler pump (kWh)"),
+        ("Controlled load (kWh),General supply (kWh)", None),
+        ("EV charger usage (kWh),Grid import (kWh)", None),
+        ("Similar homes usage (kWh),You (kWh)", None),
         ("Cost", None),
         ("Export (kWh)", None),
     ],
@@ -225,7 +292,8 @@ DAY_OF_ONES = {
     "Load (BTU/h)": 24 * 2.930711e-4, "Load (kWh/day)": 1, "use (kWh/30min)": 48, "Inverter 2 kWh": 48,
     "water (kL)": 48_000, "water meter dl": 4.8, "Wasser m³": 48_000, "Water (cubic feet)": 48 * 28.31685,
     "water_l_min": 1440, "Flow (gpm)": 1440 * 3.785412, "Water (imperial gallons)": 48 * 4.54609,
-    "Litres per second": 86400, "Water (CCF)": 48 * 2831.685,
+    "Litres per second": 86400, "Water (CCF)": 48 * 2831.685, "Water (HCF)": 48 * 2831.685,
+    "Water (1000 gal)": 48 * 3785.412, "Load [kWe]": 24,
 }  # fmt: skip
 
 
@@ -252,7 +320,7 @@ def test_a_unit_that_is_not_known_is_refused(heading, dated, read, made):
         return  # A day's weights.
     with pytest.raises(InputError, match=r"unit|do not say") as error:
         read(use, heading)
-    column = offered(error, "--column").removesuffix(":kWh")
+    column = offered(error, "--column").removesuffix(":UNIT")
     assert read(use, heading, column=f"{column}:kWh").describe()["total"] == pytest.approx(use.sum())
 
 
