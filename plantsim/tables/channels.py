@@ -171,8 +171,11 @@ def _are_apart(codes: Whole, labels: list[str], instants: Whole) -> bool:
     """Labels of rows that never share a stamp are of different things if they say so, or by their order."""
     if len(set(map(meaning_of, labels)) - {"", "other"}) > 1:
         return True
-    if len(codes) > 20 and (np.diff(codes[np.argsort(instants)]) == 0).mean() < 0.05:  # They take turns.
-        return True
+    ordered, count = codes[np.argsort(instants)], len(labels)
+    take_turns = len(codes) > 20 + count and (ordered[count:] == ordered[:-count]).mean() > 0.5
+    if take_turns and (np.diff(ordered) == 0).mean() < 0.05:
+        # So do the days of a week and the hours of a day.
+        return count < 7 or bool(np.median(np.diff(np.sort(instants))) < 60)
     spans = pd.Series(instants).groupby(codes).agg(["min", "max"]).sort_values("min").to_numpy()
     return bool((np.diff(codes) != 0).sum() == len(labels) - 1 and (spans[1:, 0] < spans[:-1, 1]).any())
 

@@ -124,6 +124,22 @@ def test_two_meters_that_take_turns_in_one_column(read, made):
     np.testing.assert_allclose(found.daily, 1.5 * np.array(made.YIELDS), rtol=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("step", "heading", "cell"),
+    [
+        ("h", "Cost", lambda row, t: row * row % 41 / 100),
+        ("h", "Voltage", lambda row, t: 220 + row * 7 % 23),
+        ("h", "Slot", lambda row, t: f"H{t.hour}"),
+        ("D", "Note", lambda row, t: t.day_name()),
+    ],
+)
+def test_a_column_that_changes_in_every_row_does_not_split_the_rows(step, heading, cell, read):
+    times = pd.date_range("2023-01-02", periods=96, freq=step)
+    rows = [f"{t},{1 + row % 5},{cell(row, t)}" for row, t in enumerate(times)]
+    found = read("\n".join([f"Time,Consumption (kWh),{heading}", *rows]))
+    assert found.describe()["total"] == pytest.approx(19 * 15 + 1)
+
+
 def test_a_day_in_each_row_under_the_hours_that_end(read, made):
     use, hours = made.load(), pd.date_range("2023-01-01 01:00", periods=24, freq="h").strftime("%I %p kWh")
     assert_hours(read(pd.DataFrame(use.to_numpy().reshape(-1, 24), use.index[::24], hours).to_csv()), use)
