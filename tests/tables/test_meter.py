@@ -76,6 +76,12 @@ def test_bills_that_rise_from_winter_to_summer_are_not_taken_for_a_total(read):
     assert read(bills, readings="amounts").describe()["total"] == pytest.approx(bills.sum())
 
 
+@pytest.mark.parametrize(("time", "first"), [(" 00:00", "2023-06-19"), ("", "2023-06-20")])
+def test_days_under_their_ends(time, first, read):
+    found = read(f"End,Use (kWh)\n2023-06-20{time},7\n2023-06-21{time},3\n2023-06-22{time},5\n")
+    assert (found.daily.index[0], list(found.daily)) == (pd.Timestamp(first), [7, 3, 5])
+
+
 def test_months_under_their_last_days_or_in_two_columns(read):
     for text in ("day,kWh\n2023-01-31,310\n2023-02-28,140\n", "Year,Month,kWh\n2023,1,310\n2023,2,140\n"):
         assert list(read(text).daily) == pytest.approx([10] * 31 + [5] * 28)
