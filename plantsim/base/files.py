@@ -19,8 +19,13 @@ def data_file(name: str) -> Path:
     return (installed if installed.is_dir() else PACKAGE.parent / "data") / name
 
 
-def write_files(folder: str | os.PathLike[str], files: Mapping[str, str | bytes]) -> None:
-    """Write all the files under temporary names, then rename them. Nothing else in the folder is touched."""
+def write_files(
+    folder: str | os.PathLike[str], files: Mapping[str, str | bytes], meanwhile: tuple[str, str] | None = None
+) -> None:
+    """Write all the files under temporary names, then rename them. Nothing else in the folder is touched.
+
+    `meanwhile` is the name and text of a file that stands there from the first rename to the last.
+    """
     folder = Path(folder)
     staged: dict[Path, Path] = {}
     try:
@@ -35,8 +40,7 @@ def write_files(folder: str | os.PathLike[str], files: Mapping[str, str | bytes]
                 file.flush()
                 os.fsync(file.fileno())
         with _uninterrupted():
-            for target, temporary in staged.items():
-                temporary.replace(target)
+            _rename(staged, meanwhile and (folder / meanwhile[0], meanwhile[1]))
     except OSError as error:
         raise InputError(
             f"Cannot write to the folder {folder}: {error.strerror}. Choose a folder that can be written."
@@ -45,6 +49,33 @@ def write_files(folder: str | os.PathLike[str], files: Mapping[str, str | bytes]
         for temporary in staged.values():
             with suppress(OSError):
                 temporary.unlink()
+
+
+def remove_leftovers(folder: Path) -> None:
+    """The temporary files of a process that was killed. No other may be writing there now."""
+    for left in folder.glob(f".*.{'[0-9a-f]' * 32}.tmp"):
+        with suppress(OSError):
+            left.unlink()
+
+
+def _rename(staged: Mapping[Path, Path], mark: tuple[Path, str] | None) -> None:
+    is_whole = not (mark and mark[0].exists())
+    try:
+        if mark:
+            mark[0].write_text(mark[1], encoding="utf-8")
+        for target, temporary in staged.items():
+            try:
+                temporary.replace(target)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot replace {target}: {error.strerror}. Close it in any program that has it open, "
+                    f"and repeat the command.{'' if is_whole else ' Until then the folder is incomplete.'}"
+                ) from error
+            is_whole = False
+        is_whole = True
+    finally:
+        if mark and is_whole:
+            mark[0].unlink(missing_ok=True)
 
 
 @contextmanager

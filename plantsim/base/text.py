@@ -48,6 +48,31 @@ def only_uploads(uploads: Mapping[str, bytes], built_in: Collection[Path] = ()) 
         _reach.reset(token)
 
 
+_inputs: list[set[str]] = []  # No context variable, since a command may read in threads of its own.
+
+
+@contextmanager
+def noting_inputs() -> Iterator[None]:
+    """Within this, `was_read` knows the files that were read."""
+    _inputs.append(set())
+    try:
+        yield
+    finally:
+        _inputs.pop()
+
+
+def was_read(path: Path) -> bool:
+    """Under this name or any other."""
+    return (
+        path.is_file()
+        and any(
+            os.path.isfile(read) and path.samefile(read)  # noqa: PTH113
+            for noted in _inputs[-1:]
+            for read in noted
+        )
+    )
+
+
 def exists(path: str | os.PathLike[str]) -> bool:
     """Whether anything has this name. Ask this of a name that a user gave, and never the disk itself."""
     reach = _reach.get()
@@ -70,13 +95,19 @@ def first_bytes(path: str | os.PathLike[str], count: int) -> bytes:
 def read_text(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32, Windows-1252 or Latin-1, with every line end as "\\n".
 
-    A missing, unreadable, empty, binary or too large file raises an InputError that names it.
+    A missing, unreadable, empty, binary or too large file raises an InputError that names it. This is for a
+    result's own files, which the next result may replace.
     """
-    return decode(read_bytes(path, limit_bytes), os.fspath(path))
+    return decode(read_bytes(path, limit_bytes, may_replace=True), os.fspath(path))
 
 
-def read_bytes(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> bytes:
-    """The bytes of a file or pipe. One that is too large is refused before it is read."""
+def read_bytes(
+    path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES, *, may_replace: bool = False
+) -> bytes:
+    """The bytes of a file or pipe. One that is too large is refused before it is read.
+
+    Unless the command `may_replace` it, the file is noted as one of its inputs.
+    """
     name = printable(os.fspath(path), 300)
     too_large = InputError(
         f"{name} is larger than the limit of {size_text(limit_bytes)}. Use a smaller file."
@@ -94,6 +125,8 @@ def read_bytes(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> 
             raise InputError(f"{name} is a folder. Name a file.")
         if file.stat().st_size > limit_bytes:
             raise too_large
+        if _inputs and not may_replace:
+            _inputs[-1].add(str(file.absolute()))
         with file.open("rb") as stream:
             while block := stream.read(1 << 22):
                 content += block

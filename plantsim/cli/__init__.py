@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import noting_inputs
 from plantsim.base.version import __version__
 from plantsim.cli import (
     compare,
@@ -89,7 +90,8 @@ def _run(arguments: list[str] | None) -> None:
     if sys.stdout is None:
         raise InputError("Standard output is closed. To discard the results, send them to the null device.")
     try:
-        app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="plantsim")
+        with noting_inputs():
+            app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="plantsim")
     finally:
         sys.stdout.flush()  # A full disk may show only now.
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from plantsim.base.errors import InputError
+from plantsim.base.out_folder import REPORT, refuse_others
 from plantsim.base.text import plain
 from plantsim.cli.options import Output
 
@@ -33,7 +34,10 @@ def tell(message: str) -> None:
 
 
 def check(output: Output, *inputs: str | None, is_record: bool = False) -> None:
-    """Before the work is done, refuse a folder that cannot be written, or whose files are inputs."""
+    """Before the work is done, refuse a folder that cannot be written, or whose files are inputs.
+
+    This saves the wait in the common cases. `write_result` knows every file that was read, and decides.
+    """
     if output.out is None:
         if output.xlsx:
             raise InputError("--xlsx needs a folder to write to. Add --out DIR.")
@@ -51,6 +55,8 @@ def check(output: Output, *inputs: str | None, is_record: bool = False) -> None:
         is_ours = has_result and re.fullmatch(_REUSED, path.name)
         if WRITTEN.fullmatch(path.name) and path.parent.resolve() == folder.resolve() and not is_ours:
             raise InputError(f"--out {output.out} could replace your file {path}. Choose another folder.")
+    if not is_record:
+        refuse_others(output.out, (REPORT, "summary.json"))
 
 
 def deliver(thing: Any, output: Output, warnings: Iterable[str] = ()) -> None:

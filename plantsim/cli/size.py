@@ -1,12 +1,10 @@
 """plantsim size"""
 
-import os
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from plantsim.base.errors import InputError
+from plantsim.base.out_folder import refuse_inputs, refuse_others
 from plantsim.cli.options import Changes, Output, Reading, WeatherFiles, Workers
 from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import on_weather, overlays_from, plain_drafts
@@ -41,10 +39,11 @@ def size(
     check(output, *weather or (), reading.temp_air)
     names = designs or list(sizing.DEFAULT_DESIGNS)
     drafts = plain_drafts(names, changes)
+    layers = overlays_from(changes, [draft.kind for draft in drafts])
     if output.out is not None:
         files = file_names([str(draft.values["name"]) for draft in drafts])
-        _keep_inputs(output.out, files, [*names, *(changes.overlays or ())])
-    layers = overlays_from(changes, [draft.kind for draft in drafts])
+        refuse_inputs(output.out, files)
+        refuse_others(output.out, files)
 
     def year(first: Any) -> Any:
         return weather_for(on_weather(first, weather, reading))
@@ -54,9 +53,3 @@ def size(
     deliver(sized, output, [*next(iter(sized.results.values())).weather.warnings, *sized.warnings])
     if output.out is None:
         tell("Add --out DIR for the report, and to keep each winner as DIR/NAME.toml.")
-
-
-def _keep_inputs(folder: Path, written: list[str], inputs: list[str]) -> None:
-    for name in filter(os.path.isfile, inputs):
-        if any((folder / each).exists() and (folder / each).samefile(name) for each in written):
-            raise InputError(f"--out {folder} would replace your file {name}. Choose another folder.")

@@ -17,12 +17,17 @@ if TYPE_CHECKING:
     from plantsim.plants.design import Design
 
 LIMIT_BYTES = 1_000_000
+MOST_KEY_PARTS = 50  # The parser's memory grows with the square of their number.
+_LONG_KEY = re.compile(
+    r"""(?m)(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+)"""
+    + f"{{{MOST_KEY_PARTS}}}"
+)
 _PASTED = str.maketrans({"\u00a0": " ", "\u202f": " ", "“": '"', "”": '"', "−": "-"})
 
 
-def read_keys(path: Path) -> dict[str, Any]:
+def read_keys(path: Path, *, may_replace: bool = False) -> dict[str, Any]:
     """The keys of a TOML file, dotted and in lower case."""
-    content = read_bytes(path, limit_bytes=LIMIT_BYTES)
+    content = read_bytes(path, LIMIT_BYTES, may_replace=may_replace)
     text = decode(content, str(path))
     guessed = _is_in_a_code_page(content)
     try:
@@ -57,11 +62,20 @@ def _is_in_a_code_page(content: bytes) -> bool:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return _loads(text)
     except tomllib.TOMLDecodeError:
         # Only a file that TOML refuses is mended, so text in a valid one is never changed.
         text = re.sub(r"(?m)^```\w*[ \t]*$", "", text.translate(_PASTED))
-        return tomllib.loads(re.sub(r"(?im)=[ \t]*(true|false)\b", lambda found: found[0].lower(), text))
+        return _loads(re.sub(r"(?im)=[ \t]*(true|false)\b", lambda found: found[0].lower(), text))
+
+
+def _loads(text: str) -> dict[str, Any]:
+    if found := _LONG_KEY.search(text):
+        line = text.count("\n", 0, found.end()) + 1
+        raise InputError(
+            f"the key in line {line} has more than {MOST_KEY_PARTS} parts. Write keys such as tank.volume_l."
+        )
+    return tomllib.loads(text)
 
 
 def _hint(text: str, message: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from plantsim.base.errors import InputError, suggestion
+from plantsim.base.out_folder import require_finished
 from plantsim.base.schema import Key, keys_of
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.design_file import flatten, read_keys
@@ -173,7 +174,10 @@ def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> dict[str, Any
         )
     if path.resolve() in seen or len(seen) > 20:
         raise InputError(f"{path}: its base leads back to itself. Base it on a built-in design.")
-    values = read_keys(path)
+    is_a_results = re.fullmatch(r"design(-\d+)?\.toml", path.name) is not None
+    if is_a_results:
+        require_finished(path.parent)
+    values = read_keys(path, may_replace=is_a_results and not seen)  # A result may be repeated in its folder.
     if str(values.get("format", 1)).strip() not in ("1", "1.0"):
         raise InputError(
             f"{path}: format = {values['format']!r} is not one that this plantsim reads. "

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from plantsim.base.files import write_files
+from plantsim.base.out_folder import refuse_inputs, write_result
 from plantsim.reports.as_json import to_json
 from plantsim.reports.blocks import Charts
 from plantsim.reports.spreadsheets import to_csv, to_xlsx
@@ -19,11 +20,11 @@ def save(thing: object, folder: str | os.PathLike[str], *, xlsx: bool = False) -
     """Write the tables, `summary.json` and `report.html` of a result, and return their paths.
 
     `thing` is what `simulate`, `compare`, `point`, `replay`, `calibrate`, `sweep`, `optimize`, `validate`
-    or `read_weather` returned. `xlsx` adds the tables as `results.xlsx`. Either every file is replaced or
-    none is, and nothing else in the folder is touched.
+    or `read_weather` returned. `xlsx` adds the tables as `results.xlsx`. Only files that plantsim wrote
+    are replaced: another file in the way raises `InputError`. Nothing else in the folder is touched.
     """
     files = _files(thing, {"summary.json": to_json(thing) + "\n"}, xlsx)
-    write_files(folder, files)
+    write_result(Path(folder), files)
     return [Path(folder) / name for name in files]
 
 
@@ -40,6 +41,7 @@ def save_record(record: "DailyRecord", folder: Path) -> list[str]:
         if is_shown and (folder / "daily.csv").read_bytes() == to_csv(record.table).encode():
             return []
     files = {RECORD_FILE: record.text, **_files(record, {}, False)}
+    refuse_inputs(folder, files)
     write_files(folder, files)
     return list(files)
 

@@ -8,6 +8,7 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from plantsim.base.errors import InputError
+from plantsim.base.out_folder import left_by_earlier, require_finished
 from plantsim.base.text import printable, read_text
 from plantsim.base.version import __version__
 from plantsim.designs.loading import result_folder
@@ -51,14 +52,17 @@ def read_json(path: Path, model: type[Model]) -> Model:
 
 
 def run_file(folder: Path) -> RunFile | None:
-    return read_json(folder / STATE_FILE, RunFile) if (folder / STATE_FILE).is_file() else None
+    require_finished(folder)
+    is_there = (folder / STATE_FILE).is_file() and not left_by_earlier(folder, [STATE_FILE])
+    return read_json(folder / STATE_FILE, RunFile) if is_there else None
 
 
 def end_state(folder: str | os.PathLike[str]) -> State:
     if (found := run_file(Path(folder))) is None:
         raise InputError(
-            f"{folder} holds no {STATE_FILE}, so no run can go on from it. Name a folder that `run --out` "
-            "wrote. One from release 0.1 has no state: repeat it with `plantsim run DIR --out NEW`."
+            f"{folder} holds no {STATE_FILE} of its last study, so no run can go on from it. Name a folder "
+            "that `run --out` wrote. "
+            "One from release 0.1 has no state: repeat it with `plantsim run DIR --out NEW`."
         )
     return found.end
 

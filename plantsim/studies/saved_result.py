@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from plantsim.base.errors import InputError
+from plantsim.base.out_folder import left_by_earlier, require_finished
 from plantsim.base.text import printable, read_text
 from plantsim.base.units import HOUR
 from plantsim.designs.loading import load_design
@@ -28,6 +29,12 @@ _NEEDED = ("design.toml", "summary.json", "hourly.csv", "daily.csv", "monthly.cs
 def load_result(folder: str | os.PathLike[str]) -> Result:
     """Open what `run --out`, `optimize --out` or `save` wrote for one run. The run is not repeated."""
     folder = Path(folder).expanduser()
+    require_finished(folder)
+    for name in left_by_earlier(folder, _NEEDED):
+        raise InputError(
+            f"{folder} is incomplete, and mixes the files of several studies: its {name} is from an earlier "
+            "one than its summary.json. Repeat the run into a folder of its own."
+        )
     for name in (name for name in _NEEDED if not (folder / name).is_file()):
         raise InputError(
             f"{folder} is not the folder of one run: it has no {name}. Name one from `run --out`."
@@ -59,6 +66,8 @@ class SavedResult(Result):
         for table in (table for table, frame in tables.items() if frame.empty or list(frame) != list(hourly)):
             raise ValueError(f"{table}.csv is empty, or has other columns than hourly.csv")
         summary = json.loads(read_text(folder / "summary.json"))
+        for column in (column for column in columns if column not in summary):
+            raise ValueError(f"summary.json has no {column}, and is not of this run")
         self.summary = summary | {"warnings": [str(text) for text in summary["warnings"]]}
         has_weather = run is not None and (folder / saved.FILE).is_file()
         self.weather = saved.read_saved(folder / saved.FILE) if has_weather else _named(design, hours)

@@ -160,6 +160,16 @@ def test_a_changed_design_takes_effect_from_that_day(call):
     assert call(days(5), "--set array.soiling_fraction=0.5 --set tank.layers=3")[0][0]["notes"] == []
 
 
+def test_a_resized_store_leaves_the_others_as_they_were(call):
+    plant = "--set demand.water_l_day=1 --set cistern.volume_l=1e5 --set cistern.start_fill=0"
+    before = call(days(6), plant)[0][-1]
+    [day], _ = call(days(7), f"{plant} --set tank.layers=3")
+    level = json.loads(Path("record/state.json").read_text())["end"]["stores"]["cistern"][0]
+    made = recorded()[["distillate_l", "water_used_l"]].sum()
+    assert "adds or resizes" in day["notes"][0] and before["cistern_level_l"] > 10
+    assert level == pytest.approx(made["distillate_l"] - made["water_used_l"], rel=1e-4)
+
+
 @pytest.mark.parametrize("start", ["--from first", "--start 05-03 --warm-up 2"])
 def test_a_record_can_start_warm(call, cli, start):
     days(2).to_csv("w.csv")

@@ -87,6 +87,17 @@ def test_a_warm_up_repeats_the_first_day_where_there_is_none_before():
     )
 
 
+def test_a_warm_up_puts_the_repeated_days_before_those_that_it_has():
+    log = station(days=3)[["dni", "temp_air"]]
+    log.iloc[24:48, 0] = 0.0
+    earlier = [log.iloc[:24].set_axis(log.index[:24] - pd.Timedelta(days=n)) for n in (2, 1)]
+    warm = plantsim.simulate("lcpv-new", plantsim.read_weather(log, site=SITE).period("05-03"), warm_up=4)
+    whole = plantsim.simulate("lcpv-new", plantsim.read_weather(pd.concat([*earlier, log]), site=SITE))
+    assert list(warm.hourly["tank_temp_c"]) == pytest.approx(
+        list(whole.hourly["tank_temp_c"].iloc[-24:]), abs=1e-3
+    )
+
+
 @pytest.mark.parametrize("plant", STORING)
 def test_a_short_cold_run_names_the_warm_up(plant):
     design, weather = plantsim.load_design(*STORING[plant]), plantsim.read_weather(station(), site=SITE)

@@ -15,6 +15,20 @@ TAKEN = "load_kwh heater_kwh pump_kwh tracker_kwh ro_kwh battery_charge_kwh expo
 STORES = {"battery.kwh": 20, "cistern.volume_l": 3000}
 
 
+@functools.cache
+def days(start, count, minutes):
+    """Each hour's weather stands in every row of that hour."""
+    hours = year().period(start, count + 1)
+    if minutes == 60:
+        return hours.period(days=count)
+    return plantsim.Weather(
+        hours.data.resample(f"{minutes}min").ffill().iloc[: count * 1440 // minutes], hours.site
+    )
+
+
+each_step = pytest.mark.parametrize("minutes", [60, 15])
+
+
 def row(spare, need=0.0, distillate=0.0, levels=(0.0, 0.0), **changes):
     """One row, with a battery of 10 kWh and 4 kW, and 100 L of permeate for 1 kWh into 1,000 L."""
     rules = Rules(True, 2.0, 10.0, 4.0, 0.8, 100.0, 0.01, 1000.0, 250.0, False)._replace(**changes)
@@ -97,11 +111,12 @@ SITES = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=120)
+@each_step
+@settings(max_examples=80)
 @given(st.sampled_from(["pv-ro", "lcpv-md", "pv-teg"]), SITES)
-def test_electricity_water_and_salt_balance_in_every_row(name, changes):
+def test_electricity_water_and_salt_balance_in_every_row(minutes, name, changes):
     design = plantsim.load_design(name, changes)
-    steps = plantsim.simulate(design, year().period("03-10", 6)).steps
+    steps = plantsim.simulate(design, days("03-10", 6, minutes)).steps
     battery, cistern = design.battery, design.cistern
 
     def column(*names):
@@ -119,6 +134,12 @@ def test_electricity_water_and_salt_balance_in_every_row(name, changes):
     assert not (column("unmet_kwh") * column("ro_kwh")).any()
     assert not column(*(["unmet_kwh"] if design.grid.connected else ["import_kwh", "export_kwh"])).any()
 
+    for limit, names in (
+        (design.grid.export_kw, ["export_kwh"]),
+        (battery.kw, ["battery_charge_kwh", "battery_discharge_kwh"]),
+    ):
+        assert limit is None or column(*names).max() <= limit * minutes / 60 + 1e-9, names
+
     level, one_way = column("battery_level_kwh"), battery.round_trip**0.5
     gained = one_way * column("battery_charge_kwh") - column("battery_discharge_kwh") / one_way
     close(np.diff(level, prepend=battery.start_fill * battery.kwh), gained)
@@ -131,24 +152,44 @@ def test_electricity_water_and_salt_balance_in_every_row(name, changes):
     close(column("salt_in_kg"), column("salt_out_kg", "product_salt_kg"))
     if design.demand.water_l_day is not None:
         close(column("water_used_l", "water_short_l").sum(), 6 * design.demand.water_l_day)
-        short_days = (column("water_short_l").reshape(6, 24) > 1e-6).any(axis=1).sum()
+        short_days = (column("water_short_l").reshape(6, -1) > 1e-6).any(axis=1).sum()
         assert column("days_short_of_water").sum() == short_days
 
 
-def test_the_shortcut_for_a_plain_grid_gives_what_the_kernel_does():
+@each_step
+def test_a_limit_in_kw_is_reached_whatever_the_step(minutes):
+    changes = {
+        "pv.kwp": 20,
+        "demand.electricity_kwh_day": 24,
+        "grid.export_kw": 2,
+        "battery.kwh": 50,
+        "battery.kw": 3,
+        "battery.start_fill": 0,
+    }
+    steps = plantsim.simulate(plantsim.load_design("pv-module", changes), days("06-01", 2, minutes)).steps
+    assert steps["export_kwh"].max() == pytest.approx(2 * minutes / 60)
+    assert steps["battery_charge_kwh"].max() == pytest.approx(3 * minutes / 60)
+
+
+@each_step
+def test_the_shortcut_for_a_plain_grid_gives_what_the_kernel_does(minutes):
+    weather = year() if minutes == 60 else days("03-10", 30, minutes)
     plain, limited = (
-        plantsim.simulate(plantsim.load_design("lcpv-new", {"demand.electricity_kwh_day": 9} | more)).steps
+        plantsim.simulate(
+            plantsim.load_design("lcpv-new", {"demand.electricity_kwh_day": 9} | more), weather
+        ).steps
         for more in ({}, {"grid.export_kw": 1e6})
     )
     assert plain["import_kwh"].sum() > 0
     np.testing.assert_allclose(plain, limited[plain.columns], atol=1e-12)
 
 
-def test_the_supply_stage_leaves_the_heat_as_it_is():
-    days = year().period("03-10", 6)
-    plain = plantsim.simulate("lcpv-new", days).summary
+@each_step
+def test_the_supply_stage_leaves_the_heat_as_it_is(minutes):
+    weather = days("03-10", 6, minutes)
+    plain = plantsim.simulate("lcpv-new", weather).summary
     more = STORES | {"pv.kwp": 3, "ro.units": 1, "demand.water_l_day": 300, "heater.kind": "electric"}
-    supplied = plantsim.simulate(plantsim.load_design("lcpv-new", more), days).summary
+    supplied = plantsim.simulate(plantsim.load_design("lcpv-new", more), weather).summary
     for name in ("heat_collected_kwh", "distillate_l", "auxiliary_kwh", "cell_efficiency", "pump_kwh"):
         assert supplied[name] == plain[name]
     assert supplied["electricity_kwh"] == pytest.approx(plain["electricity_kwh"] + supplied["pv_beside_kwh"])
@@ -182,13 +223,10 @@ def test_days_that_go_on_from_a_state_repeat_the_year(name):
 
 
 def test_shorter_rows_give_the_same_totals():
-    days = year().period("06-01", 3)
-    quarters = days.data.resample("15min").ffill().iloc[: 2 * 96]
     changes = STORES | {"battery.start_fill": 0.5, "cistern.start_fill": 0.5, "battery.kw": 0.4}
     design = plantsim.load_design("pv-ro", changes, overlays="clinic")
     hourly, finer = (
-        plantsim.simulate(design, weather).summary
-        for weather in (days.period(days=2), plantsim.Weather(quarters, days.site))
+        plantsim.simulate(design, weather).summary for weather in (days("06-01", 2, 60), days("06-01", 2, 15))
     )
     for name in ("load_kwh", "heater_kwh", "ac_electricity_kwh", "battery_discharge_kwh", "permeate_l"):
         assert finer[name] == pytest.approx(hourly[name], rel=0.03), name

@@ -14,6 +14,7 @@ import pandas as pd
 from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 from plantsim.base.errors import InputError
+from plantsim.base.files import remove_leftovers
 from plantsim.base.version import __version__
 from plantsim.designs.loading import Draft
 from plantsim.plants.design import Design
@@ -126,6 +127,5 @@ def locked(folder: Path) -> Iterator[None]:
             "can be written."
         ) from None
     with closing(lock):
-        for left in folder.glob(f".*.{'[0-9a-f]' * 32}.tmp"):  # by a call that was killed while it wrote
-            left.unlink()
+        remove_leftovers(folder)
         yield
