@@ -1,4 +1,4 @@
-"""Result folders that travel. `stored/folder-0.1` was written by release 0.1, whose weather file is gone."""
+"""Result folders that travel. Those under `stored` are as their releases wrote them, less the report."""
 
 import json
 import shutil
@@ -100,6 +100,26 @@ def test_a_released_folder_opens_whole(cli, tmp_path):
     assert "holds no state.json" in cli("run --from", RELEASED, code=2)[1]
     again, _ = cli("run --json --weather thesis", RELEASED)
     assert again["distillate_l"] == pytest.approx(opened.summary["distillate_l"], rel=0.005)
+
+
+def test_a_folder_of_release_0_2_opens_and_repeats(cli):
+    folder = RELEASED.with_name("folder-0.2")
+    stored, opened = json.loads((folder / "summary.json").read_text()), plantsim.load_result(folder)
+    assert opened.summary == stored and opened.state is not None
+    again, _ = cli("run --json", folder)
+    numbers = {name: value for name, value in stored.items() if isinstance(value, float)}
+    assert {name: again[name] for name in numbers} == pytest.approx(numbers, rel=1e-9, abs=1e-9)
+
+
+def test_a_record_of_release_0_2_goes_on(cli):
+    shutil.copytree(RELEASED.with_name("record-0.2"), "stored")
+    station(days=3).to_csv("w.csv")
+    command = f"daily lcpv-still --weather w.csv --site {SITE} --json --out"
+    [day], said = cli(command, "stored")
+    assert day["notes"] == [] and "changed" not in said
+    cli(command, "new")
+    stored, new = (pd.read_csv(f"{folder}/daily.csv") for folder in ("stored", "new"))
+    pd.testing.assert_frame_equal(stored, new, rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.slow
