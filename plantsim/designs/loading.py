@@ -38,10 +38,16 @@ def load_design(
     *,
     overlays: OverlaySource | Sequence[OverlaySource] = (),
 ) -> Design:
-    """Return a checked design: a built-in one, a TOML file or another design, with its changes applied.
+    """Read a design, apply changes to it, and check it.
 
-    Each of `overlays` is "guesthouse", "clinic", a TOML file of keys or a mapping. They are laid over it in
-    turn. Then come `overrides`, which map dotted keys to values, as in `{"tank.volume_l": 500}`.
+    source: a built-in name, a TOML file, a result folder or a `Design`.
+    overrides: dotted keys with their values. They are applied last.
+    overlays: "guesthouse", "clinic", a TOML file of keys or a mapping, or a list of these to apply in turn.
+
+    Returns a `Design`, which cannot be changed.
+
+    >>> plantsim.load_design("lcpv-new", {"tank.volume_l": 500}).tank.volume_l
+    500.0
     """
     if not isinstance(overrides, Mapping | None):
         raise InputError('The keys to change must be a mapping, such as {"tank.volume_l": 500}.')

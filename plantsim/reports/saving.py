@@ -17,11 +17,16 @@ if TYPE_CHECKING:
 
 
 def save(thing: object, folder: str | os.PathLike[str], *, xlsx: bool = False) -> list[Path]:
-    """Write the tables, `summary.json` and `report.html` of a result, and return their paths.
+    """Write the tables, `summary.json` and `report.html` of a study.
 
-    `thing` is what `simulate`, `compare`, `point`, `replay`, `calibrate`, `sweep`, `optimize`, `validate`
-    or `read_weather` returned. `xlsx` adds the tables as `results.xlsx`. Only files that plantsim wrote
-    are replaced: another file in the way raises `InputError`. Nothing else in the folder is touched.
+    thing: what `simulate`, `compare`, `point`, `replay`, `calibrate`, `sweep`, `optimize`, `size`, `validate`
+        or `read_weather` returned.
+    folder: where to write. Only files that plantsim wrote are replaced: any other in the way is an error.
+    xlsx: also write the tables as `results.xlsx`.
+
+    Returns the paths that were written.
+
+    >>> paths = plantsim.save(plantsim.point("lcpv-new"), "point")
     """
     files = _files(thing, {"summary.json": to_json(thing) + "\n"}, xlsx)
     write_result(Path(folder), files)

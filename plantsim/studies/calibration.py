@@ -50,10 +50,18 @@ def calibrate(
     array: bool = False,
     **reading: Any,
 ) -> Calibration:
-    """Fit the keys `fit` to one or more logs by least squares. `array` and `reading` are as for `replay`.
+    """Fit keys of a design to measured logs by least squares.
 
-    The `test_…` scores are on the `test` logs. Without any, they are those of a trial fit that leaves some
-    days out, and the keys that are returned come from all the days.
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    logs: one log or several, as for `replay`.
+    fit: the dotted keys to fit.
+    test: logs on which to score the fit. Without any, the `test_…` scores are those of a trial fit that
+        leaves some days out, and the keys that are returned come from all the days.
+    array, reading: as for `replay`, where `reading` stands for its other options.
+
+    Returns a mapping of the fitted keys and the scores. Its `design` is the fitted design.
+
+    >>> fit = plantsim.calibrate("solar-heater", "log.csv", "datasheet.eta0", site=(47.05, 15.44, 1))
     """
     design = load_design(design)
     unknowns = unknowns_of(design, [fit] if isinstance(fit, str) else list(fit))

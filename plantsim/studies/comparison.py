@@ -120,7 +120,15 @@ def distinct_names(designs: Sequence[Design]) -> list[str]:
 def compare(
     designs: Sequence[DesignSource] = DEFAULT_PAIR, weather: WeatherSource | None = None
 ) -> Comparison:
-    """Run a list of designs on the same weather, which by default is the first design's."""
+    """Run several designs on the same weather.
+
+    designs: a list of built-in names, TOML files or `Design`s.
+    weather: a `Weather`, anything that `read_weather` takes, or None for the first design's.
+
+    Returns a `Comparison`, with the `results`, a `table` of their summaries, and their daily `differences`.
+
+    >>> table = plantsim.compare(["lcpv-old", "lcpv-new"], "miami").table
+    """
     if (
         isinstance(designs, str | Design)
         or not isinstance(designs, Sequence)

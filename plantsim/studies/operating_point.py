@@ -31,9 +31,19 @@ def point(
     aoi: float | None = None,
     part: str = "collector",
 ) -> Figures:
-    """Solve one `part` alone, with no control and the flow as given: the collector, "md" or "ro".
+    """Solve one part alone in a steady state, with no control and the flow as given.
 
-    Irradiance is in W/m², temperatures in °C, the angle of incidence in degrees. Each has a default.
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    irradiance: the light on the collector, in W/m².
+    temp_air: the air temperature, in °C.
+    inlet: the inlet temperature, in °C.
+    temp_cell: the cell temperature, in °C, for a module whose temperature can be given.
+    aoi: the angle of incidence, in degrees.
+    part: "collector", "md" for membrane distillation, or "ro" for reverse osmosis.
+
+    Returns a mapping of result names to values. Each condition that is left out has a default.
+
+    >>> outlet = plantsim.point("lcpv-new", irradiance=900, inlet=40)["outlet_temp_c"]
     """
     design, part = load_design(design), str(part).strip().lower()
     kind = kind_named(design.kind)

@@ -169,10 +169,21 @@ def optimize(
     workers: int | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Optimum:
-    """Search the `(low, high)` bounds of `vary` for the best value of one result.
+    """Search for the values of some keys that give the best value of one result.
 
-    `require` holds limits such as "solar_fraction>=0.9". `weather`, `point` and `workers` are as for
-    `sweep`; `progress` is called with the number of designs tried. The same seed gives the same answer.
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    weather: as for `sweep`.
+    vary: dotted keys, each with its `(low, high)` bounds.
+    maximize, minimize: the result's name. Give one of the two.
+    require: limits on other results, such as "solar_fraction>=0.9".
+    point: as for `sweep`.
+    seed: the same seed gives the same answer.
+    workers: how many designs run at a time; by default one for each core.
+    progress: called with the number of designs tried.
+
+    Returns an `Optimum`, with the best `values`, their `design` and `summary`, and the `history`.
+
+    >>> best = plantsim.optimize("lcpv-new", None, {"tank.volume_l": (200, 900)}, maximize="distillate_l")
     """
     objective = maximize or minimize
     if objective is None or (maximize and minimize):

@@ -62,11 +62,18 @@ def replay(
     date_order: str | None = None,
     shift_minutes: float | None = None,
 ) -> Figures:
-    """Score one collector of a design, or with `array` all of them, against a CSV or xlsx file or a frame.
+    """Run a design's collector through a measured log, and score it against the measurements.
 
-    The log has the time, `poa_global`, `temp_air`, `inlet_temp_c` and a flow, and the measured `heat_w`,
-    `outlet_temp_c` or `electricity_w`. The other arguments are as for `read_weather`.
-    A bias is modelled less measured. Scores and sums cover the rows that have a measurement.
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    log: a CSV or xlsx file, or a DataFrame. It has the time, `poa_global`, `temp_air`, `inlet_temp_c` and a
+        flow, and the measured `heat_w`, `outlet_temp_c` or `electricity_w`.
+    array: whether the log is of the whole field, and not of one collector.
+    column, site, time_zone, stamps, date_order, shift_minutes: as for `read_weather`.
+
+    Returns a mapping of result names to values. A bias is modelled less measured. Scores and sums cover the
+    rows that have a measurement.
+
+    >>> scores = plantsim.replay("solar-heater", "log.csv", site=(47.05, 15.44, 1))
     """
     design = load_design(design)
     clock = {"time_zone": time_zone, "stamps": stamps, "date_order": date_order}

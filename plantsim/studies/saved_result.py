@@ -27,7 +27,15 @@ _NEEDED = ("design.toml", "summary.json", "hourly.csv", "daily.csv", "monthly.cs
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
-    """Open what `run --out`, `optimize --out` or `save` wrote for one run. The run is not repeated."""
+    """Open the stored result of one run. The run is not repeated.
+
+    folder: what `run --out`, `optimize --out` or `save` wrote.
+
+    Returns a `Result` with the folder's summary and tables.
+
+    >>> paths = plantsim.save(plantsim.simulate("lcpv-new"), "results")
+    >>> daily = plantsim.load_result("results").daily
+    """
     folder = Path(folder).expanduser()
     require_finished(folder)
     for name in left_by_earlier(folder, _NEEDED):

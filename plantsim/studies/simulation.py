@@ -23,10 +23,17 @@ def simulate(
     state: State | str | os.PathLike[str] | None = None,
     warm_up: int | None = None,
 ) -> Result:
-    """Run a design on a `Weather`, on anything `read_weather` takes, or by default on its own weather.
+    """Run a design through its weather, step by step.
 
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    weather: a `Weather`, anything that `read_weather` takes, or None for the design's own.
     state: an earlier result's `state`, or its folder, to go on from. The weather must begin where it ended.
     warm_up: days to run first, so that the stores settle.
+
+    Returns a `Result`, with a `summary` and the tables `hourly`, `daily`, `monthly` and `yearly`.
+
+    >>> result = plantsim.simulate("lcpv-still", "miami")
+    >>> litres = result.monthly["distillate_l"]
     """
     if state is not None and warm_up is not None:
         raise InputError("--from and --warm-up both say how the run starts. Give one of them.")

@@ -142,10 +142,20 @@ def size(
     workers: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sizing:
-    """Find each design's sizes of the least `lifetime_cost` that meet `require`, and rank the designs.
+    """Size each design for a site at the least net present cost, and rank the designs.
 
-    `overlays` give the needs, as for `load_design`. A size that they or `overrides` give is held. `effort`
-    multiplies the length of the search. `progress` is called with the work done and its total.
+    designs: a built-in name, a TOML file or a `Design`, or a list of these.
+    weather: a year of weather, as for `simulate`.
+    overlays, overrides: the site's needs, as for `load_design`. A size that they give is held.
+    require: limits on results, such as "solar_fraction>=0.9".
+    seed: the same seed gives the same answer.
+    effort: multiplies the length of the search.
+    workers: how many designs run at a time; by default one for each core.
+    progress: called with the work done and its total.
+
+    Returns a `Sizing`, whose `table` has each design's sizes and its `lifetime_cost`.
+
+    >>> table = plantsim.size("pv-ro", "miami", overlays="clinic", effort=0.2).table
     """
     sources: Any = designs if isinstance(designs, list | tuple) else [designs]
     layers = [*read_overlays(overlays), Overlay("--set", flatten(overrides or {}))]

@@ -59,14 +59,22 @@ def sweep(
     client: Any = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
-    """Run every combination of `vary`, and return one row each: the keys, the summary, and `error`.
+    """Run every combination of the values of some keys.
 
-    weather   One weather, a list of separate ones, or None for the design's own.
-    point     True, or conditions such as `{"inlet": 30}`: solve operating points instead of a period.
-    pareto    Two result names, each with an optional "max:" or "min:"; adds the column `pareto`.
-    out       A folder that keeps finished rows, so that the same call resumes.
-    client    A Dask client or scheduler address. Otherwise `workers` run at a time, by default one a core.
-    progress  Called with the number of rows done and the total.
+    design: a built-in name, a TOML file, a result folder or a `Design`.
+    weather: one weather, a list of separate ones, or None for the design's own.
+    vary: dotted keys, each with the values that it takes.
+    point: True, or conditions such as `{"inlet": 30}`, to solve operating points instead of a period.
+    pareto: two result names, each with an optional "max:" or "min:". It adds the column `pareto`.
+    out: a folder that keeps finished rows, so that the same call resumes.
+    workers: how many designs run at a time; by default one for each core.
+    client: a Dask client or scheduler address, to run them there.
+    progress: called with the number of rows done and the total.
+
+    Returns a DataFrame with one row for each combination: the keys, the summary, and `error`.
+
+    >>> len(plantsim.sweep("lcpv-new", None, {"tank.volume_l": [300, 600], "array.rows": [2, 3]}))
+    4
     """
     sources = weather if isinstance(weather, list) else [weather]
     grid = checked_grid(vary, len(sources))

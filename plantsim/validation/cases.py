@@ -43,7 +43,14 @@ def run_cases(case: str | None = None) -> list[Check]:
 
 
 def validate(case: str | None = None) -> pd.DataFrame:
-    """Published values beside ours, one row a check, with its `status`."""
+    """Set published and measured values beside those of the models.
+
+    case: one case, such as "lcpv-old", or several, as "lcpv". By default, all of them.
+
+    Returns a DataFrame with one row for each check, and its `status`.
+
+    >>> statuses = plantsim.validate("lcpv-old")["status"].value_counts()
+    """
     checks = run_cases(case)
     table = pd.DataFrame([check.as_row() for check in checks])
     table.attrs["checks"] = Checks(checks)

@@ -68,6 +68,11 @@ def read_weather(
     column: which column holds what, as "NAME=HEADER[:UNIT]", a list of these, or {NAME: "HEADER[:UNIT]"}.
     plane: "TILT,AZIMUTH" or a pair, in degrees, of the sensor whose light is `poa_global`.
     start, days: as for `Weather.period`. Given here, a long gap outside these days does not matter.
+
+    Returns a `Weather`, whose `data` is a DataFrame with pvlib's column names and units.
+
+    >>> len(plantsim.read_weather("miami", start="06-01", days=2).data)
+    48
     """
     options = reading_options(
         site, shift_minutes, fill_gaps, date_order, stamps, time_zone, solar_model, column, plane

@@ -31,7 +31,15 @@ def sankey_height(result: "Result") -> float:
 
 
 def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":
-    """Energy flows in kWh. A negative one is turned round; any under 0.05 % of the largest is left out."""
+    """Energy flows in kWh. A negative one is turned round; any under 0.05 % of the largest is left out.
+
+    result: what `simulate` returned.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.sankey(plantsim.simulate("lcpv-new"))
+    """
     from matplotlib.patches import Rectangle
 
     ax, width, height = style.canvas(ax, (8.0, sankey_height(result)))

@@ -38,7 +38,16 @@ WEATHER = Glossary(
 
 
 def hour_map(thing: "Result | Weather", name: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
-    """One column of a run or of weather, by day and hour. Weather also shows sunrise and sunset."""
+    """One column of a run or of weather, by day and hour. Weather also shows sunrise and sunset.
+
+    thing: a `Result` or a `Weather`.
+    name: the column.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.hour_map(plantsim.read_weather("miami"), "dni")
+    """
     from matplotlib import dates
 
     if isinstance(thing, Weather):

@@ -21,7 +21,15 @@ def sketch_height(design: "Design") -> float:
 
 
 def sketch(design: "Design", *, ax: "Axes | None" = None) -> "Axes":
-    """The parts of a design with their sizes, and what passes between them."""
+    """The parts of a design with their sizes, and what passes between them.
+
+    design: a `Design`.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.sketch(plantsim.load_design("lcpv-new"))
+    """
     from matplotlib.lines import Line2D
     from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 

@@ -25,7 +25,16 @@ _STATUS = {
 
 
 def curve(point: "Figures", number: int = 0, *, ax: "Axes | None" = None) -> "Axes":
-    """One of `point.curves`: a profile along the channel, an I-V curve, or a log with the model's answer."""
+    """One of `point.curves`: a profile along the channel, an I-V curve, or a log with the model's answer.
+
+    point: what `point` or `replay` returned.
+    number: which of its curves, counted from 0.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.curve(plantsim.point("lcpv-new"))
+    """
     if not -len(point.curves) <= number < len(point.curves):
         raise InputError(f"There is no curve {number}: this result has {len(point.curves)}, counted from 0.")
     drawn, ax = point.curves[number], style.axes(ax)
@@ -61,7 +70,17 @@ def checks_of(table: pd.DataFrame) -> list[Check]:
 def validation(
     table: pd.DataFrame, case: str, series: str | None = None, *, ax: "Axes | None" = None
 ) -> "Axes":
-    """Our line over the references of a case's `series`, or else its single figures furthest off."""
+    """Our line over the references of a case's `series`, or else its single figures furthest off.
+
+    table: what `validate` returned.
+    case: one of its cases.
+    series: one of that case's series.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.validation(plantsim.validate("lcpv-old"), "lcpv-old", "efficiency")
+    """
     checks = checks_of(table)
     chosen = [check for check in checks if (check.case, check.series) == (case, series or "")]
     if not chosen:

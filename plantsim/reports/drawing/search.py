@@ -67,6 +67,15 @@ def sweep(table: pd.DataFrame, name: str | None = None, *, ax: "Axes | None" = N
     """One result against the varied keys: curves, or a heat map where two keys both have many values.
 
     Where more keys vary than can be shown, each place has the best value over the others.
+
+    table: what `sweep` returned.
+    name: the result to draw.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> table = plantsim.sweep("lcpv-new", None, {"tank.volume_l": [300, 600]})
+    >>> ax = plantsim.figures.sweep(table, "distillate_l")
     """
     glossary, keys = glossary_of(table), keys_of(table)
     results = [column for column in table if column in glossary.quantities and column not in keys]
@@ -157,7 +166,17 @@ def _heat_map(ax: "Axes", grid: pd.DataFrame, glossary: Glossary, label: str) ->
 
 
 def pareto(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
-    """Every design of a sweep by the two results given as its `pareto`, with the front that none beats."""
+    """Every design of a sweep by the two results given as its `pareto`, with the front that none beats.
+
+    table: what `sweep` returned.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> table = plantsim.sweep("lcpv-new", None, {"tank.volume_l": [300, 600]},
+    ...                        pareto=["electricity_kwh", "distillate_l"])
+    >>> ax = plantsim.figures.pareto(table)
+    """
     goals, glossary = _info(table).pareto, glossary_of(table)
     if not goals or not goals.keys() <= set(table):
         raise InputError("This sweep has no Pareto front. Name two results in sweep(..., pareto=(A, B)).")
@@ -178,7 +197,17 @@ def pareto(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def convergence(optimum: "Optimum", key: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
-    """The objective of every design tried: in order with the best so far, or against one varied `key`."""
+    """The objective of every design tried: in order with the best so far, or against one varied `key`.
+
+    optimum: what `optimize` returned.
+    key: a key that was varied.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> best = plantsim.optimize("lcpv-new", None, {"tank.volume_l": (200, 900)}, maximize="distillate_l")
+    >>> ax = plantsim.figures.convergence(best)
+    """
     glossary, history = Glossary(optimum.quantities, optimum.design), optimum.history
     y, allowed = history[optimum.objective] * glossary.scale(optimum.objective), history["feasible"]
     x = history[glossary.checked(key, optimum.values)[0]] if key else pd.Series(history.index + 1)

@@ -47,7 +47,17 @@ def hourly(
     mean_day: bool = False,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Columns of the hourly table, which must share a unit. `mean_day` averages each hour over the days."""
+    """Draw columns of the hourly table.
+
+    thing: a `Result` or a `Comparison`.
+    names: one column or several, which must share a unit.
+    mean_day: average each hour over the days.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.hourly(plantsim.simulate("lcpv-new"), "tank_temp_c")
+    """
     found = lines_of(thing, names, "hour", mean_day)
     ax = style.axes(ax)
     if not mean_day:
@@ -66,9 +76,17 @@ def totals(
     per_m2: bool = False,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Columns of the table `by` "day", "month" or "year": bars, or lines where bars would be too thin.
+    """Draw totals as bars, or as lines where bars would be too thin.
 
-    `per_m2` divides energies and volumes by each design's aperture.
+    thing: a `Result` or a `Comparison`.
+    names: one column or several.
+    by: "day", "month" or "year"; by default, as suits the length of the run.
+    per_m2: divide energies and volumes by each design's aperture.
+    ax: the matplotlib Axes to draw on; by default those of a new figure.
+
+    Returns the Axes.
+
+    >>> ax = plantsim.figures.totals(plantsim.simulate("lcpv-new"), "distillate_l")
     """
     by = by or natural_period(next(iter(_results(thing).values())))
     if by not in ("day", "month", "year"):
