@@ -57,8 +57,9 @@ def written(true, layout):
     unit = list(units)[layout["unit"] % len(units)]
     values = true * units[unit] * (pd.Timedelta("1h") / step if kind == "rates" else 1)
     if kind.endswith("totals"):
-        sums = values.cumsum() + 4321 if kind == "totals" else values.groupby(values.index.date).cumsum()
-        values = pd.concat([pd.Series(4321.0 * (kind == "totals"), true.index[:1]), sums.shift(1, step)])
+        first = 4321 * min(units[unit], 1)  # A float of 4,321 MWh cannot hold 1e-9 kWh.
+        sums = values.cumsum() + first if kind == "totals" else values.groupby(values.index.date).cumsum()
+        values = pd.concat([pd.Series(1.0 * first * (kind == "totals"), true.index[:1]), sums.shift(1, step)])
     elif kind == "ends":
         values = values.shift(1, step)
     instants = (values.index - pd.Timedelta(hours=ZONES[layout["zone"]])).tz_localize("UTC")
@@ -96,36 +97,30 @@ def written(true, layout):
     return "\n".join(head + rows[:: -1 if layout["order"] == "newest" else 1]).encode(layout["encoding"])
 
 
-def test_one_true_series_comes_back_from_any_layout_or_is_refused(read, made):
-    outcomes = []
-
-    @settings(max_examples=250)
-    @given(layouts)
-    def check(layout):
-        if layout["order"] == "shuffled" and layout["clock"] == "local":
-            layout["order"] = "newest"  # Nothing could tell the two runs of the autumn's hour apart.
-        if (layout["separator"], layout["marks"][1]) == (",", "."):
-            layout["separator"] = ";"  # Between commas, 1.250 is always read as 1.25. The manual says so.
-        start = f"2023-{STARTS[layout['zone']][layout['start']]}"
-        shape = made.load(7, layout["minutes"], start)
-        true = (
-            shape * layout["size"] * np.random.default_rng(layout["seed"]).uniform(0.5, 1.5, len(shape))
-        ).round(3)
-        try:
-            found = read(written(true, layout))
-        except plantsim.InputError:
-            outcomes.append(False)
-            return
-        outcomes.append(True)
-        hourly, offset = found.hourly, ZONES[layout["zone"]]
-        if hourly.index.tz is not None:
-            hourly = hourly.tz_convert("UTC").tz_localize(None).shift(offset, "h")
-        expected = true.resample("h").sum()
-        assert list(hourly.index) == list(expected.index)
-        np.testing.assert_allclose(hourly, expected, rtol=1e-9, atol=1e-9)
-
-    check()
-    assert np.mean(outcomes) > 0.9, "A reader that refused everything would pass otherwise."
+@settings(max_examples=250)
+@given(layout=layouts)
+def test_one_true_series_comes_back_from_any_layout_or_is_refused(read, made, layout):
+    if layout["order"] == "shuffled" and layout["clock"] == "local":
+        layout["order"] = "newest"  # Nothing could tell the two runs of the autumn's hour apart.
+    if (layout["separator"], layout["marks"][1]) == (",", "."):
+        layout["separator"] = ";"  # Between commas, 1.250 is always read as 1.25. The manual says so.
+    start = f"2023-{STARTS[layout['zone']][layout['start']]}"
+    shape = made.load(7, layout["minutes"], start)
+    true = (
+        shape * layout["size"] * np.random.default_rng(layout["seed"]).uniform(0.5, 1.5, len(shape))
+    ).round(3)
+    try:
+        found = read(written(true, layout))
+    except plantsim.InputError as error:  # Only the marks can be in doubt, and the option settles them.
+        mark = {".": "point", ",": "comma"}[layout["marks"][0]]
+        assert f"--decimal {mark}" in str(error)
+        found = read(written(true, layout), decimal=mark)
+    hourly, offset = found.hourly, ZONES[layout["zone"]]
+    if hourly.index.tz is not None:
+        hourly = hourly.tz_convert("UTC").tz_localize(None).shift(offset, "h")
+    expected = true.resample("h").sum()
+    assert list(hourly.index) == list(expected.index)
+    np.testing.assert_allclose(hourly, expected, rtol=1e-9, atol=1e-9)
 
 
 PIECES = [
