@@ -15,7 +15,7 @@ import PySAM.Swh
 import plantsim
 from plantsim.physics.water import liquid
 from plantsim.physics.water_tables import glycol_at
-from plantsim.weather.sun import pvlib_file
+from plantsim.weather.sources import pvlib_file
 
 GREENSBORO = pvlib_file("data/723170TYA.CSV")
 TILT = 30.0

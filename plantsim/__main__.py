@@ -16,9 +16,5 @@ def main() -> None:
     cli.main()
 
 
-# CPython keeps its frames in blocks of 16 kB, and asks the system for one whenever a call crosses into the
-# next: thousands of times among the imports. It gives this large frame a block with room for all the others.
-main.__code__ = main.__code__.replace(co_stacksize=2**15)
-
 if __name__ == "__main__":
     main()

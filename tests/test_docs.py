@@ -18,7 +18,7 @@ from support import ROOT
 import plantsim
 from plantsim.cli import main
 from plantsim.plants.registry import KINDS
-from plantsim.weather.sun import pvlib_file
+from plantsim.weather.sources import pvlib_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:e[-+]?\d+)?")

@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -37,7 +38,11 @@ def stored_arrays(
     np.savez(archive, *arrays)
     with suppress(InputError):
         write_files(folder, {path.name: archive.getvalue()})
-    with suppress(OSError):
-        for old in sorted(folder.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
-            old.unlink()
+    drop_least_used(folder)
     return arrays
+
+
+def drop_least_used(shelf: Path) -> None:
+    with suppress(OSError):
+        for old in sorted(shelf.glob("[!.]*"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
+            shutil.rmtree(old) if old.is_dir() else old.unlink()

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
+from plantsim.compiling.marks import hot_equation
 
 OUTSIDE = 0  # the body that stands for all that is not in the plant
 SLOPES = 4

@@ -9,8 +9,8 @@ heat capacities and J the slopes of the bodies' gains, it solves
 The real part of x is each body's mean over the step, less its start. Every flow is taken at those means and
 booked on both of its ends, so energy is conserved whatever the step's error.
 
-These functions are traced (`base/tracing.py`) once for each shape of network. No entry that is always zero
-is worked on, so for bodies that are nearly a chain a step's cost grows in proportion to their number.
+These functions are traced (`compiling/tracing.py`) once for each shape of network. No entry that is always
+zero is worked on, so for bodies that are nearly a chain a step's cost grows in proportion to their number.
 """
 
 import functools
@@ -19,9 +19,9 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from plantsim.base.machine_code import MachineCode
-from plantsim.base.tracing import compiled, if_less, larger, ready, smaller, total
 from plantsim.base.units import DAY
+from plantsim.compiling.machine_code import MachineCode
+from plantsim.compiling.tracing import compiled, if_less, larger, ready, smaller, total
 from plantsim.engine.network import MOST_BODIES, NET, OUTSIDE, SLOPES, STEP
 
 OVERSHOOT = 0.2  # K past a body's limit, at which a step is taken again

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.jit import call, hot_equation, kernel, prefetch
 from plantsim.base.units import Array
+from plantsim.compiling.jit import kernel
+from plantsim.compiling.marks import call, hot_equation, prefetch
 from plantsim.engine.network import MOST_BODIES, MOST_COLUMNS, MOST_GIVEN
 from plantsim.physics.water import between, locate
 from plantsim.physics.water_tables import LIQUID_ROWS
@@ -23,7 +24,7 @@ def _listing(length: int, **fields: str) -> Any:
 # What `Wiring` declared. Functions and parts are given by their addresses.
 SETUP = np.dtype(
     [
-        *((function, "i8") for function in ("advance", "judge", "book")),
+        *((name, "i8") for name in ("advance", "judge", "book", "first_net", "second_net", "step")),
         ("evaluators", _listing(MOST_PARTS, function="i8", part="i8")),
         ("bookers", _listing(MOST_PARTS, function="i8", part="i8")),
         ("bodies", _listing(MOST_BODIES, liquid="i8")),  # −1 for a solid
@@ -42,6 +43,7 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
     The first two rows of `series` are the length of each row of the weather, and its longest step.
     """
     now, trial, wanted, swapped = nets[0], nets[1], step.wanted, False
+    at_now, at_trial = setup.first_net, setup.second_net
     _set_temperatures(setup, now)
     for row in range(series.shape[1]):
         left, longest = series[0, row], series[1, row]
@@ -54,26 +56,27 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
         while left > 0.0:
             if step.switched:
                 step.switched, now.lasts = 0, math.inf
-                _evaluate(setup, now, 1, min(wanted, longest, left))
+                _evaluate(setup, now, at_now, 1, min(wanted, longest, left))
             seconds = _even_step(left, longest)
             if wanted < seconds:  # A branch lets the processor start on the step before `wanted` is known.
                 seconds = _even_step(left, wanted)
             step.seconds = seconds = min(seconds, now.lasts)
-            call(setup.advance, (now, trial, step))
+            call(setup.advance, (at_now, at_trial, setup.step))
             _set_temperatures(setup, trial)
-            _evaluate(setup, trial, 0, seconds)
-            call(setup.judge, (now, trial, step))
+            _evaluate(setup, trial, at_trial, 0, seconds)
+            call(setup.judge, (at_now, at_trial, setup.step))
             tolerance = _tolerance_after(step.tolerance, extra_tries)
             suggested = _next_step(seconds, step.error, tolerance)
             wanted = max(suggested, wanted) if suggested > 3.0 * seconds else suggested
             if step.error <= tolerance:
                 left, trial.lasts = left - seconds, now.lasts - seconds
                 step.ends_row, step.switched = left <= 0.0, trial.lasts <= 0.0
-                call(setup.book, (now, trial, step))
+                call(setup.book, (at_now, at_trial, setup.step))
                 for number in range(setup.bookers.count):
                     each = setup.bookers.rows[number]
-                    call(each.function, (each.part, now, trial, step))
+                    _run(each.function, (each.part, at_now, at_trial, setup.step))
                 now, trial, swapped = trial, now, not swapped
+                at_now, at_trial = at_trial, at_now
             extra_tries += 1
             step.tries += 1
             if extra_tries > STEP_BUDGET:
@@ -93,7 +96,7 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
 def _fetch_ahead(table: Array, row: int) -> None:
     """The processor fetches eight values at once, so the series take turns."""
     for number in range(row % 8, len(table), 8):
-        prefetch(table, (number, row + AHEAD))
+        prefetch(np.int64(table.ctypes.data) + 8 * (number * table.shape[1] + row + AHEAD))
 
 
 @hot_equation
@@ -109,11 +112,17 @@ def _set_temperatures(setup: Any, net: Any) -> None:
 
 
 @hot_equation
-def _evaluate(setup: Any, net: Any, fresh: int, horizon: float) -> None:
+def _evaluate(setup: Any, net: Any, at_net: int, fresh: int, horizon: float) -> None:
     net.fresh, net.horizon = fresh, horizon
     for number in range(setup.evaluators.count):
         each = setup.evaluators.rows[number]
-        call(each.function, (each.part, net))
+        _run(each.function, (each.part, at_net))
+
+
+@hot_equation
+def _run(function: int, records: tuple[int, ...]) -> None:
+    if not call(function, records):
+        raise RuntimeError("A part's compiled function failed. Its own error is printed above.")
 
 
 @hot_equation

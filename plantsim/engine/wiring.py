@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import address_of
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
+from plantsim.compiling.jit import address_of
 from plantsim.engine.network import (
     MOST_BODIES,
     MOST_COLUMNS,
@@ -71,7 +71,8 @@ class Wiring:
         self.memory: dict[str, Array] = {}  # what parts keep from row to row, beside their bodies
         self.nets = np.zeros(2, NET)
         self.nets["low"], self.nets["high"], self.nets["heat_capacity"] = -math.inf, math.inf, 1.0
-        self._step = np.zeros(1, STEP)[0]
+        self._steps = np.zeros(1, STEP)
+        self._step = self._steps[0]
         self._groups: list[range] = []
         self._given: list[Array | float] = []
         self._columns: dict[str, int] = {}
@@ -245,6 +246,9 @@ class Wiring:
     def _setup(self, solver: list[int], varying: list[int], units: list[Any]) -> Any:
         setup = np.zeros(1, SETUP)[0]
         setup["advance"], setup["judge"], setup["book"] = solver
+        first = self.nets.ctypes.data
+        setup["first_net"], setup["second_net"] = first, first + NET.itemsize
+        setup["step"] = self._steps.ctypes.data
         liquids = {id(body.liquid): body.liquid for body in self.bodies if body.liquid is not None}
         for number, liquid in enumerate(liquids.values()):
             setup["liquids"][number] = tuple(liquid.liquid_by_enthalpy)

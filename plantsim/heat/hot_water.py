@@ -2,8 +2,8 @@
 
 from typing import Any, ClassVar, NamedTuple
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import Array
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.heat.demand import Demand, draw_of
 from plantsim.heat.stage import Circuit, HeatPart, Plant

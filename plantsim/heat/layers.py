@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import LITRE, ZERO_C, Array
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import MOST_BODIES, OUTSIDE, SLOPES, put
 from plantsim.engine.wiring import Wiring
 from plantsim.heat.stage import Store

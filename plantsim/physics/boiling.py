@@ -1,6 +1,6 @@
 """Saturated flow boiling of water, after Kandlikar (1990), as for a vertical tube."""
 
-from plantsim.base.jit import equation
+from plantsim.compiling.marks import equation
 from plantsim.physics.convection import Duct, blended_nusselt, film_coefficient, prandtl, reynolds
 from plantsim.physics.water import Water, liquid, steam
 

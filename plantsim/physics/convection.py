@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from plantsim.base.jit import equation, hot_equation
+from plantsim.compiling.marks import equation, hot_equation
 from plantsim.physics.ramps import ramp
 from plantsim.physics.roots import cube_root
 from plantsim.physics.water import Fluid

@@ -6,8 +6,8 @@ Current and voltage are both explicit in the diode's own voltage V_d, so every p
 import math
 from typing import NamedTuple
 
-from plantsim.base.jit import equation, hot_equation
 from plantsim.base.units import BOLTZMANN, CHARGE
+from plantsim.compiling.marks import equation, hot_equation
 
 MAXIMUM_POWER = -1.0  # stands for a load that tracks the maximum power point
 _LARGEST_EXPONENT = 650.0

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from plantsim.base.jit import hot_equation
+from plantsim.compiling.marks import hot_equation
 from plantsim.physics.roots import cube_root
 
 DUNKLE_LIMIT = 333.15  # K. Above it the relations over-predict.

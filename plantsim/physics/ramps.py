@@ -1,6 +1,6 @@
 """Straight-line transitions, for correlations and for controls that must not chatter."""
 
-from plantsim.base.jit import hot_equation
+from plantsim.compiling.marks import hot_equation
 
 LIMIT_BAND = 1.0  # K
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
+from plantsim.compiling.marks import hot_equation
 
 MOST_TRIES = 200
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import STEFAN_BOLTZMANN
+from plantsim.compiling.marks import hot_equation
 
 DEFAULT_WIND = 2.0  # m/s, assumed where the weather has none
 DEFAULT_ALBEDO = 0.2

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import LITRE, ZERO_C, Array
+from plantsim.compiling.marks import hot_equation
 
 # Columns of the tables. The last two are saturation values at the row's temperature.
 TEMP, ENTHALPY, DENSITY, HEAT_CAPACITY, VISCOSITY, CONDUCTIVITY, VAPOUR_PRESSURE, LATENT_HEAT = range(8)

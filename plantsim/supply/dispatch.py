@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from plantsim.base.jit import kernel
 from plantsim.base.units import Array
+from plantsim.compiling.jit import kernel
 
 # The rows of the kernel's output.
 OUTPUTS = (

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -21,7 +22,6 @@ from plantsim.weather.model import naming_advice
 from plantsim.weather.plane_light import SensorPlane
 from plantsim.weather.record import Column, Options, Record
 from plantsim.weather.site import Site, hours_from_sun
-from plantsim.weather.sun import pvlib_file
 from plantsim.weather.timeline import Series, hourly_or_finer, in_order
 
 BUILT_IN = {
@@ -197,3 +197,11 @@ def is_pair(source: object) -> bool:
         and isinstance(source[0], pd.DataFrame)
         and isinstance(source[-1], Mapping)
     )
+
+
+def pvlib_file(name: str) -> Path:
+    """A file of pvlib's examples, found without importing pvlib, which takes most of a second."""
+    spec = find_spec("pvlib")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("pvlib is not installed. Install plantsim with its dependencies.")
+    return Path(spec.origin).parent / name

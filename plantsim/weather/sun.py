@@ -4,13 +4,6 @@ The slow part of the algorithm, the sun's place among the stars, is evaluated tw
 which costs under 0.001°. A million rows then take a fraction of a second.
 """
 
-import importlib
-import importlib.util
-import sys
-from functools import cache
-from pathlib import Path
-from typing import Any
-
 import numpy as np
 
 from plantsim.base.units import ATMOSPHERE, DAY, SOLAR_CONSTANT, Array
@@ -18,6 +11,7 @@ from plantsim.weather.site import Site
 
 DEGREES_PER_SECOND = 360 / DAY
 _HORIZON = -0.5667  # degrees: the true elevation at which refraction shows the sun's centre on the horizon
+_RADIUS = 0.26667  # degrees, of the sun's disc
 _DELTA_T = 67.0  # s, terrestrial less universal time, as in pvlib
 _PARALLAX = 8.794 / 3600  # degrees
 _SCALE_HEIGHT = 8435.0  # m, of the air's pressure; only refraction depends on it
@@ -27,8 +21,9 @@ class SunPath:
     """The sun's hour angle and declination, in degrees, and its distance in AU, at the given Unix times."""
 
     def __init__(self, site: Site, times: Array) -> None:
-        self.site = site
-        spa, half = _spa(), DAY / 2
+        from pvlib import spa
+
+        self.site, half = site, DAY / 2
         before = np.unique(np.floor(times / half))
         knots = np.union1d(before, before + 1) * half
         arguments = (knots, site.latitude, site.longitude, 0.0, 0.0, 0.0, _DELTA_T, 0.0, 1)
@@ -52,48 +47,34 @@ class SunPath:
 
     def elevation(self, hour_angle: Array) -> Array:
         """Degrees above the horizon, without refraction."""
-        with np.errstate(invalid="ignore"):  # rounding can take the sine past 1 under the sun
-            angle = _spa().topocentric_elevation_angle_without_atmosphere(
-                self.site.latitude, self.declination, hour_angle
-            )
-        angle = np.nan_to_num(angle, nan=90.0)
+        latitude, tilt, turn = map(np.radians, (self.site.latitude, self.declination, hour_angle))
+        sine = np.sin(latitude) * np.sin(tilt) + np.cos(latitude) * np.cos(tilt) * np.cos(turn)
+        angle = np.degrees(np.arcsin(np.clip(sine, -1, 1)))
         return angle - _PARALLAX * np.cos(np.radians(angle))
 
 
 def sun_position(site: Site, centres: Array, step: float) -> dict[str, Array]:
     """The sun for intervals of `step` seconds around the Unix times `centres`, under pvlib's names."""
-    spa, path = _spa(), SunPath(site, centres)
+    path = SunPath(site, centres)
     hour_angle, _ = path.sunlit(step)
     elevation = path.elevation(hour_angle)
     millibar = ATMOSPHERE / 100 * np.exp(-site.elevation / _SCALE_HEIGHT)
-    refraction = spa.atmospheric_refraction_correction(millibar, 12.0, elevation, -_HORIZON)
-    from_south = spa.topocentric_astronomers_azimuth(hour_angle, path.declination, site.latitude)
+    latitude, tilt, turn = map(np.radians, (site.latitude, path.declination, hour_angle))
+    from_south = np.arctan2(np.sin(turn), np.cos(turn) * np.sin(latitude) - np.tan(tilt) * np.cos(latitude))
     return {
-        "apparent_zenith": 90 - elevation - refraction,
+        "apparent_zenith": 90 - elevation - _refraction(elevation, millibar),
         "zenith": 90 - elevation,
-        "azimuth": spa.topocentric_azimuth_angle(from_south),
+        "azimuth": (np.degrees(from_south) + 180) % 360,
         "dni_extra": SOLAR_CONSTANT / path.distance**2,
     }
 
 
-def pvlib_file(name: str) -> Path:
-    """A file inside pvlib, found without importing it."""
-    spec = importlib.util.find_spec("pvlib")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("pvlib is not installed. Install plantsim with its dependencies.")
-    return Path(spec.origin).parent / name
-
-
-@cache
-def _spa() -> Any:
-    """`pvlib.spa`, which needs only numpy. Loading it alone saves the seconds that all of pvlib takes."""
-    file = pvlib_file("spa.py")
-    spec = importlib.util.spec_from_file_location("_pvlib_spa", file)
-    if "pvlib" in sys.modules or not file.is_file() or spec is None or spec.loader is None:
-        return importlib.import_module("pvlib.spa")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def _refraction(elevation: Array, millibar: float) -> Array:
+    """Degrees by which air of 12 °C lifts the sun, while any of its disc shows. The paper's equation 42."""
+    shows = elevation >= _HORIZON - _RADIUS
+    seen = np.where(shows, elevation, 0.0)
+    lift = 1.02 / (60 * np.tan(np.radians(seen + 10.3 / (seen + 5.11))))
+    return shows * (millibar / 1010) * (283 / 285) * lift
 
 
 def _mean_hour_angle(times: Array) -> Array:

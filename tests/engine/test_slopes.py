@@ -3,6 +3,7 @@
 import ctypes
 from collections import defaultdict
 
+import numpy as np
 import pytest
 
 import plantsim
@@ -32,10 +33,11 @@ DESIGNS = {
 
 
 def evaluated(wiring, nets):
-    # Compiled functions first take places for their result and their error.
-    signature, spare = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4), ctypes.byref(ctypes.c_void_p())
+    signature = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3)
     for function, part in wiring._lists["evaluators"]:
-        assert signature(function)(spare, spare, part, nets.ctypes.data) == 0
+        finished = np.zeros(1, np.int64)
+        signature(function)(part, nets.ctypes.data, finished.ctypes.data)
+        assert finished[0] == 1
     return nets[0]
 
 

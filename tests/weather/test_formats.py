@@ -11,7 +11,7 @@ import pytest
 from plantsim.base.errors import InputError
 from plantsim.base.files import data_file
 from plantsim.weather import BUILT_IN, Site, read_weather
-from plantsim.weather.sun import pvlib_file
+from plantsim.weather.sources import pvlib_file
 
 
 def test_one_week_reads_alike_in_every_format(each_format, make, week, save, same):

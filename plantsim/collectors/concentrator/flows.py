@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import Array
 from plantsim.collectors.concentrator.receiver_map import ReceiverMap, Slope, place_of, respond
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, add, mean, put
 from plantsim.heat.stage import Plant
 from plantsim.parts.trace import Flow

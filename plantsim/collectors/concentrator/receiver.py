@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
-from plantsim.base.jit import equation, hot_equation
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.compiling.marks import equation, hot_equation
 from plantsim.light.field import Field
 from plantsim.parts.idle_keys import refuse_idle
 from plantsim.physics.boiling import boiling_coefficient

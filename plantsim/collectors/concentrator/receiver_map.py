@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import equation, hot_equation
 from plantsim.base.units import Array
 from plantsim.collectors.concentrator.receiver import Channel, march
+from plantsim.compiling.marks import equation, hot_equation
 from plantsim.physics.water import DENSITY, Water, liquid_enthalpy, liquid_property, row_below
 
 # In K. The last inlet is 96.5 °C, below boiling at any legal pressure.
@@ -106,13 +106,6 @@ def _fill(table: ReceiverMap, water: Water, i: int, j: int) -> None:
     table.ceiling[i, j] = top
 
 
-@equation
-def _fill_corners(table: ReceiverMap, water: Water, i: int, j: int) -> None:
-    for corner in range(4):
-        if table.ceiling[i + (corner >> 1), j + (corner & 1)] == 0.0:
-            _fill(table, water, i + (corner >> 1), j + (corner & 1))
-
-
 @hot_equation
 def _place(x: float, start: float, step: float, count: int) -> tuple[int, float]:
     position = (x - start) / step
@@ -131,7 +124,9 @@ def place_of(table: ReceiverMap, water: Water, inlet: float, air: float) -> Plac
     j, at_air = _place(air, AIR_START, AIR_STEP, AIRS)
     ceiling = table.ceiling
     if ceiling[i, j] * ceiling[i, j + 1] * ceiling[i + 1, j] * ceiling[i + 1, j + 1] == 0.0:
-        _fill_corners(table, water, i, j)
+        for corner in range(4):
+            if ceiling[i + (corner >> 1), j + (corner & 1)] == 0.0:
+                _fill(table, water, i + (corner >> 1), j + (corner & 1))
     cool = _mix(ceiling[i, j], ceiling[i, j + 1], at_air)
     warm = _mix(ceiling[i + 1, j], ceiling[i + 1, j + 1], at_air)
     return Place(i, j, at_inlet, at_air, _mix(cool, warm, at_inlet), (warm - cool) / INLET_STEP)

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import model_validator
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import add, mean, put, share_above
 from plantsim.engine.solver import Watch
 from plantsim.engine.wiring import Wiring

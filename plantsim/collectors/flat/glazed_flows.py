@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import LITRE
 from plantsim.collectors.flat.control import Controller, Rules, Surroundings, run_pump, wire_controller
 from plantsim.collectors.flat.glazed_panel import (
@@ -12,6 +11,7 @@ from plantsim.collectors.flat.glazed_panel import (
     panel_power,
     still_conductance,
 )
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
 from plantsim.heat.stage import Stream

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 from pydantic import model_validator
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.schema import Origin, Section, setting
 from plantsim.base.units import Array
 from plantsim.collectors.plain_pv.module import BEST_RATING, RATED_LIGHT, RATED_TEMP
+from plantsim.compiling.marks import hot_equation
 from plantsim.physics.convection import Duct, effectiveness, film_coefficient
 from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, thermal_voltage, working_point
 from plantsim.physics.optics import Sheet, glass_sheet

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.schema import Origin, Section, setting
 from plantsim.base.units import Array
 from plantsim.collectors.plain_pv.module import RATED_LIGHT, RATED_TEMP
+from plantsim.compiling.marks import hot_equation
 
 _P: Origin = "published"
 TEST_WIND = 3.0  # m/s, from which ISO 9806:2017 counts

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from plantsim.base.jit import kernel
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.collectors.hybrid.names import FLOWS
 from plantsim.collectors.hybrid.stack import (
@@ -17,6 +16,7 @@ from plantsim.collectors.hybrid.stack import (
     stack_of,
     steady_state,
 )
+from plantsim.compiling.jit import kernel
 from plantsim.parts.clock import column
 from plantsim.parts.trace import Trace
 from plantsim.weather.made_up import repeated_day

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.jit import equation, hot_equation
 from plantsim.base.units import CHARGE, ZERO_C
+from plantsim.compiling.marks import equation, hot_equation
 from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, thermal_voltage, working_point
 from plantsim.physics.oxygen import boiling_oxygen
 from plantsim.physics.photons import photon_flux, share_above_gap

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 from pydantic import field_validator, model_validator
 
-from plantsim.base.jit import equation
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import ZERO_C
 from plantsim.collectors.plain_pv.rating import Sheet, fitted_diode
+from plantsim.compiling.marks import equation
 from plantsim.parts.idle_keys import refuse_idle
 from plantsim.physics.diode import (
     MAXIMUM_POWER,

@@ -1,31 +1,34 @@
-"""The California Energy Commission's modules, from the library file that pvlib ships."""
+"""The California Energy Commission's modules, as pvlib gives them."""
 
-import csv
 import functools
 import re
+from typing import Any
 
 from plantsim.tables.table import simple_name
-from plantsim.weather.sun import pvlib_file
 
 _NUMBERS = ("A_c", "alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "Adjust")
 
 
 @functools.cache
-def _library() -> dict[str, dict[str, str]]:
-    path = max(pvlib_file("data").glob("sam-library-cec-modules-*.csv"))
-    with path.open(encoding="utf-8", newline="") as file:
-        return {row["Name"]: row for row in list(csv.DictReader(file))[2:]}  # under two rows of units
+def _library() -> Any:
+    from pvlib.pvsystem import retrieve_sam
+
+    return retrieve_sam("CECMod")
+
+
+def _in_pvlib(name: str) -> str:
+    """pvlib writes "_" for the spaces and signs in the library's names."""
+    return re.sub(r'[ \-.()\[\]:+/",]', "_", name)
 
 
 @functools.lru_cache(maxsize=1024)
 def library_name(name: str) -> str:
-    """The library's spelling of a name, which may also be pvlib's, or differ in letter case and spacing."""
-    if name in _library():
+    """The library's spelling and pvlib's stay. A name that differs in case or spacing gets pvlib's."""
+    if _in_pvlib(name) in _library():
         return name
-    for plain in (lambda text: re.sub(r'[ \-.()\[\]:+/",]', "_", text), simple_name):
-        wanted = plain(name)
-        if found := next((known for known in _library() if plain(known) == wanted), None):
-            return found
+    wanted = simple_name(name)
+    if found := next((known for known in _library() if simple_name(known) == wanted), None):
+        return str(found)
     letters = _triples(name)
 
     words = [simple_name(word) for word in name.split()] or [""]
@@ -46,7 +49,7 @@ def library_name(name: str) -> str:
 
 def library_module(name: str) -> dict[str, float]:
     """A module's area and diode parameters, under the library's headings."""
-    row = _library()[library_name(name)]
+    row = _library()[_in_pvlib(library_name(name))]
     return {heading: float(row[heading]) for heading in _NUMBERS}
 
 

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from plantsim.base.jit import kernel
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.iv_curve import DIODE, diode_figures
@@ -17,6 +16,7 @@ from plantsim.collectors.plain_pv.module import (
     rated_power,
     uncooled,
 )
+from plantsim.compiling.jit import kernel
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.flat_array import FlatArray
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import L_H, ZERO_C
+from plantsim.compiling.marks import hot_equation
 from plantsim.heat.feed import Feed
 from plantsim.heat.still.keys import StillKeys
 from plantsim.physics.convection import effectiveness

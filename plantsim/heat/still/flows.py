@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plantsim.base.jit import hot_equation
 from plantsim.base.units import ZERO_C, Array
+from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, add, mean, put
 from plantsim.engine.solver import Watch
 from plantsim.engine.wiring import Body

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.machine_code import MachineCode, Made, assembled
+from plantsim.compiling.machine_code import MachineCode
 
 
 class Number:
@@ -102,18 +102,16 @@ class _Floats:
         self.known: dict[int, Any] = {}
 
     def _place(self, index: int) -> str:
-        return Number(
-            self.lines, f"getelementptr double, double* {self.record}, i64 {self.start + index}"
-        ).name
+        return Number(self.lines, f"getelementptr double, ptr {self.record}, i64 {self.start + index}").name
 
     def __getitem__(self, index: int) -> Any:
         if index not in self.known:
-            self.known[index] = Number(self.lines, f"load double, double* {self._place(index)}")
+            self.known[index] = Number(self.lines, f"load double, ptr {self._place(index)}")
         return self.known[index]
 
     def __setitem__(self, index: int, value: Any) -> None:
         self.known[index] = value
-        self.lines.append(f"store double {_text(value)}, double* {self._place(index)}")
+        self.lines.append(f"store double {_text(value)}, ptr {self._place(index)}")
 
 
 def compiled(functions: Sequence[Callable[..., None]], layouts: Sequence[np.dtype[Any]]) -> MachineCode:
@@ -121,7 +119,7 @@ def compiled(functions: Sequence[Callable[..., None]], layouts: Sequence[np.dtyp
     names = [f"f{at}" for at in range(len(functions))]
     bodies = (_traced(name, function, layouts) for name, function in zip(names, functions, strict=True))
     text = "\n".join(["declare double @llvm.fabs.f64(double)", *bodies])
-    return MachineCode(lambda: Made(assembled(text), names), text, "solvers")
+    return MachineCode(text, names)
 
 
 def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype[Any]]) -> str:
@@ -133,7 +131,6 @@ def _traced(name: str, function: Callable[..., None], layouts: Sequence[np.dtype
         }
         records.append(type("Record", (), fields))
     function(*records)
-    arguments = ", ".join(f"double* noalias %r{at}" for at in range(len(layouts)))
-    # `calling.py` gives the convention.
-    head = f"define i32 @{name}(i8* %result, i8* %error, {arguments}) nounwind {{"
-    return "\n".join([head, *lines, "ret i32 0", "}"])
+    arguments = ", ".join(f"ptr noalias %r{at}" for at in range(len(layouts)))
+    head = f"define void @{name}({arguments}, ptr %finished) nounwind {{"
+    return "\n".join([head, *lines, "store i64 1, ptr %finished", "ret void", "}"])

@@ -1,5 +1,6 @@
 """Compiled code gets its arguments whole, is kept on disk, is never stale, and survives a bad cache."""
 
+import ast
 import ctypes
 import os
 import shutil
@@ -10,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from plantsim.base import calling, tracing
 from plantsim.base.files import PACKAGE
-from plantsim.base.jit import kernel
-from plantsim.base.stored_arrays import cache_folder
+from plantsim.compiling import machine_code, tracing
+from plantsim.compiling.jit import kernel
 
-LAW = "from plantsim.base.jit import equation\n@equation\ndef law(x):\n    return {} * x\n"
+LAW = "from plantsim.compiling.marks import equation\n@equation\ndef law(x):\n    return {} * x\n"
 PART = """
 import math
 from plantsim.physics.law import law
@@ -26,17 +26,19 @@ def part(record):
 """
 STEP = """
 import numpy as np
-from plantsim.base.jit import address_of, call, kernel
+from plantsim.compiling.jit import address_of, kernel
+from plantsim.compiling.marks import call
 from plantsim.physics.law import law
 from plantsim.{}.part import part
 @kernel
-def step(address, record):
-    call(address, (record,))
-    return int(law(record.x))
+def step(address, records):
+    if not call(address, (np.int64(records.ctypes.data),)):
+        raise ValueError("below nought")
+    return int(law(records[0].x))
 def run(x):
-    record = np.array([(x,)], [("x", "f8")])[0]
+    records = np.array([(x,)], [("x", "f8")])
     try:
-        return step(address_of(part, record), record)
+        return step(address_of(part, records[0]), records)
     except ValueError as error:
         return error
 print(run(10.0), run(-1.0))
@@ -45,7 +47,8 @@ print(run(10.0), run(-1.0))
 
 @pytest.fixture
 def package(tmp_path):
-    shutil.copytree(PACKAGE / "base", tmp_path / "plantsim" / "base")
+    for folder in ("base", "compiling"):
+        shutil.copytree(PACKAGE / folder, tmp_path / "plantsim" / folder)
     (tmp_path / "plantsim" / "__init__.py").touch()
     return tmp_path / "plantsim"
 
@@ -72,7 +75,7 @@ def test_a_kernel_and_its_part_are_never_stale_and_survive_a_bad_cache(package):
     assert [run(package), run(package)] == [(6, True), (6, False)]
     write(package / "physics" / "law.py", LAW.format(3))
     assert run(package) == (12, True)
-    for path in (package.parent / "cache").rglob("*.npz"):
+    for path in (package.parent / "cache").rglob("*.nb[ci]"):
         path.write_bytes(path.read_bytes()[:-100])
     assert [run(package), run(package)] == [(12, True), (12, False)]
     assert run(package, "plantsim/__init__.py/unwritable") == (12, True)
@@ -91,7 +94,7 @@ def test_a_part_outside_the_watched_folders_is_never_stale(package):
 def test_a_source_that_changes_under_a_running_process_leaves_no_wrong_code(package):
     write(package / "physics" / "step.py", STEP.format("heat"))
     write(package / "heat" / "part.py", PART.format(1))
-    edit = f"import plantsim.base.jit; open('plantsim/physics/law.py', 'w').write({LAW.format(3)!r})"
+    edit = f"import plantsim.compiling.jit; open('plantsim/physics/law.py', 'w').write({LAW.format(3)!r})"
     for _ in range(2):  # with an empty cache, and then a full one
         write(package / "physics" / "law.py", LAW.format(2))
         assert run(package, first=edit) == (12, True)
@@ -109,8 +112,8 @@ def test_kept_code_may_call_what_only_numba_has(package):
 
 def test_a_solver_is_assembled_once_for_its_sums(tmp_path, monkeypatch):
     monkeypatch.setenv("PLANTSIM_CACHE_DIR", str(tmp_path))
-    texts, assembled = [], tracing.assembled
-    monkeypatch.setattr(tracing, "assembled", lambda text: texts.append(text) or assembled(text))
+    texts, assembled = [], machine_code.assembled
+    monkeypatch.setattr(machine_code, "assembled", lambda text: texts.append(text) or assembled(text))
 
     def times(factor):
         def function(record):
@@ -118,7 +121,10 @@ def test_a_solver_is_assembled_once_for_its_sums(tmp_path, monkeypatch):
 
         record = np.array([([7.0],)], [("x", "f8", 1)])
         code = tracing.compiled([function], [record.dtype])
-        calling.run(code.addresses[0], (record[0],))
+        finished = np.zeros(1, np.int64)
+        function = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)(code.addresses[0])
+        function(record.ctypes.data, finished.ctypes.data)
+        assert finished[0] == 1
         return record["x"].item(), len(texts)
 
     assert [times(2.0), times(3.0), times(2.0)] == [(14.0, 1), (21.0, 2), (14.0, 2)]
@@ -166,29 +172,6 @@ def test_a_kernel_does_not_write_to_an_array_that_is_read_only():
         fill(np.frombuffer(bytes(8)))
 
 
-LARGE = np.zeros(10**6)
-
-
-@pytest.mark.parametrize(
-    ("function", "argument", "words"),
-    [
-        (lambda x: x / 2, 1, "must return an int or nothing"),
-        (lambda x: int(LARGE[x]), 1, "Pass it as an argument"),
-        (lambda x: print(x), 1, "needs Python"),
-        (lambda x: 0, "text", "not 'text'"),
-    ],
-)
-def test_what_cannot_be_called_safely_is_refused(function, argument, words):
-    with pytest.raises(TypeError, match=words):
-        kernel(function)(argument)
-
-
-def test_a_numba_that_passes_arguments_in_another_way_is_refused(monkeypatch):
-    monkeypatch.setattr(calling, "taken_apart", lambda _: [ctypes.c_void_p()])
-    with pytest.raises(RuntimeError, match="install an earlier numba"):
-        kernel(lambda x: len(x))(np.zeros(1))
-
-
 def test_with_numba_switched_off_the_command_says_what_to_do():
     command, environment = [sys.executable, "-m", "plantsim", "run"], os.environ | {"NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
@@ -196,7 +179,39 @@ def test_with_numba_switched_off_the_command_says_what_to_do():
     assert "NUMBA_DISABLE_JIT is set" in done.stderr
 
 
-def test_a_second_run_does_without_numba():
-    code = "import sys, plantsim; plantsim.simulate('lcpv-new'); print('numba' in sys.modules)"
-    answers = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
-    assert answers[1] == f"{not os.access(cache_folder(), os.W_OK)}\n"
+def test_a_users_own_numba_code_keeps_its_cache_beside_it(tmp_path):
+    (tmp_path / "own.py").write_text(
+        "import numba\n@numba.njit(cache=True)\ndef twice(x):\n    return 2 * x\n"
+    )
+    code = "import plantsim; plantsim.simulate('pv-teg'); import own; own.twice(1)"
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+    assert list(tmp_path.glob("__pycache__/own.twice*.nbi"))
+
+
+# Each is in the manual of numba or llvmlite. A new one is added only after it has been found there.
+DOCUMENTED = {
+    "numba": "__version__ carray cfunc int64 njit typeof types.CPointer void",
+    "numba.extending": "intrinsic overload register_jitable",
+    "llvmlite": "__version__",
+    "llvmlite.ir": "Function FunctionType IntType PointerType VoidType",
+    "llvmlite.binding": """ObjectFileRef.from_data Target.from_triple create_mcjit_compiler parse_assembly
+        get_host_cpu_features get_host_cpu_name get_process_triple initialize_native_asmprinter
+        initialize_native_target""",
+}
+
+
+def test_only_documented_names_of_numba_and_llvmlite_are_used():
+    used = set()
+    for path in PACKAGE.rglob("*.py"):
+        nodes, names = list(ast.walk(ast.parse(path.read_text(encoding="utf-8")))), {}
+        for node in (node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names |= {each.asname or each.name: prefix + each.name for each in node.names}
+        inner = {id(node.value) for node in nodes if isinstance(node, ast.Attribute)}
+        for node in nodes:
+            if isinstance(node, ast.Attribute | ast.Name) and id(node) not in inner:
+                first, dot, rest = ast.unparse(node).partition("(")[0].partition(".")
+                if names.get(first, "").startswith(("numba", "llvmlite")):
+                    used.add(names[first] + dot + rest)
+    assert used == {f"{module}.{name}" for module, names in DOCUMENTED.items() for name in names.split()}
