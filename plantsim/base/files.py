@@ -33,7 +33,11 @@ def write_files(
         for name, content in files.items():
             target = folder / name
             if target.is_dir():
-                raise InputError(f"Cannot write {target}: it is a folder. Move it, or choose another --out.")
+                raise InputError(
+                    f"Cannot write {target}: it is a folder.",
+                    "Move it, or choose another --out.",
+                    file=target,
+                )
             staged[target] = folder / f".{name}.{uuid.uuid4().hex}.tmp"
             with staged[target].open("wb") as file:
                 file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
@@ -43,7 +47,9 @@ def write_files(
             _rename(staged, meanwhile and (folder / meanwhile[0], meanwhile[1]))
     except OSError as error:
         raise InputError(
-            f"Cannot write to the folder {folder}: {error.strerror}. Choose a folder that can be written."
+            f"Cannot write to the folder {folder}: {error.strerror}.",
+            "Choose a folder that can be written.",
+            file=folder,
         ) from error
     finally:
         for temporary in staged.values():
@@ -68,8 +74,10 @@ def _rename(staged: Mapping[Path, Path], mark: tuple[Path, str] | None) -> None:
                 temporary.replace(target)
             except OSError as error:
                 raise InputError(
-                    f"Cannot replace {target}: {error.strerror}. Close it in any program that has it open, "
-                    f"and repeat the command.{'' if is_whole else ' Until then the folder is incomplete.'}"
+                    f"Cannot replace {target}: {error.strerror}.",
+                    "Close it in any program that has it open, and repeat the "
+                    f"command.{'' if is_whole else ' Until then the folder is incomplete.'}",
+                    file=target,
                 ) from error
             is_whole = False
         is_whole = True

@@ -51,8 +51,9 @@ def write_result(folder: Path, files: Mapping[str, str | bytes]) -> None:
 def refuse_inputs(folder: Path, names: Iterable[str]) -> None:
     for name in (name for name in names if was_read(folder / name)):
         raise InputError(
-            f"--out {folder} would replace your file {folder / name}, which this command reads. Choose "
-            "another folder."
+            f"--out {folder} would replace your file {folder / name}, which this command reads.",
+            "Choose another folder.",
+            key="--out",
         )
 
 
@@ -63,16 +64,17 @@ def refuse_others(folder: Path, names: Iterable[str]) -> None:
     for name in sorted(set(names) - written.last - written.earlier):
         if os.path.lexists(folder / name) and not (folder / name).is_dir():
             raise InputError(
-                f"{folder / name} would be replaced, and nothing shows that plantsim wrote it. Move it, or "
-                "choose another folder."
+                f"{folder / name} would be replaced, and nothing shows that plantsim wrote it.",
+                "Move it, or choose another folder.",
             )
 
 
 def require_finished(folder: Path) -> None:
     if first_bytes(folder / UNFINISHED, 1):
         raise InputError(
-            f"{folder} is incomplete: writing it was cut short, so it may mix two results. Repeat the "
-            "command that wrote it."
+            f"{folder} is incomplete: writing it was cut short, so it may mix two results.",
+            "Repeat the command that wrote it.",
+            file=folder,
         )
 
 

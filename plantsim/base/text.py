@@ -110,11 +110,11 @@ def read_bytes(
     """
     name = printable(os.fspath(path), 300)
     too_large = InputError(
-        f"{name} is larger than the limit of {size_text(limit_bytes)}. Use a smaller file."
+        f"{name} is larger than the limit of {size_text(limit_bytes)}.", "Use a smaller file."
     )
     if (reach := _reach.get()) and path not in reach.built_in:
         if not exists(path):
-            raise InputError(f"No file {name} has been uploaded. Upload it: the page reads no other file.")
+            raise InputError(f"No file {name} has been uploaded.", "Upload it: the page reads no other file.")
         if len(upload := reach.uploads[os.fspath(path)]) > limit_bytes:
             raise too_large
         return upload
@@ -122,7 +122,7 @@ def read_bytes(
     try:
         file = Path(path).expanduser()
         if file.is_dir():
-            raise InputError(f"{name} is a folder. Name a file.")
+            raise InputError(f"{name} is a folder.", "Name a file.")
         if file.stat().st_size > limit_bytes:
             raise too_large
         if _inputs and not may_replace:
@@ -135,10 +135,10 @@ def read_bytes(
     except InputError:
         raise
     except FileNotFoundError:
-        raise InputError(f"There is no file {name}. Check the path.") from None
+        raise InputError(f"There is no file {name}.", "Check the path.") from None
     except (OSError, ValueError, RuntimeError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {name}: {reason}. Check the path and its permissions.") from error
+        raise InputError(f"Cannot read {name}: {reason}.", "Check the path and its permissions.") from error
     return bytes(content)
 
 
@@ -149,10 +149,10 @@ def decode(content: bytes, name: str) -> str:
             raise InputError(f"{name} {what}.")
     text = _decoded(content, name).rstrip("\0\x1a")
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > 40:
-        raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8 text.")
+        raise InputError(f"{name} is not a text file, or is damaged.", "Save it again as UTF-8 text.")
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
-        raise InputError(f"{name} is empty. Check that it was saved or downloaded whole.")
+        raise InputError(f"{name} is empty.", "Check that it was saved or downloaded whole.")
     return text
 
 
@@ -177,7 +177,9 @@ def _decoded(content: bytes, name: str) -> str:
         try:
             return content.decode(wide)
         except UnicodeDecodeError:
-            raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8.") from None
+            raise InputError(
+                f"{name} is not a text file, or is damaged.", "Save it again as UTF-8."
+            ) from None
     content = content.removeprefix(codecs.BOM_UTF8)
     for encoding in ("utf-8", "cp1252"):
         try:

@@ -57,17 +57,21 @@ def daily(
     from plantsim.tables.readings import Choices
 
     if band is not None and not 1 <= band <= 100:
-        raise InputError(f"--band {band:g} cannot be used. Give a per cent from 1 to 100, such as 15.")
+        raise InputError(
+            f"--band {band:g} cannot be used.", "Give a per cent from 1 to 100, such as 15.", key="--band"
+        )
     if measured is None and (meter or readings or decimal or meter_time_zone):
         raise InputError(
-            "--meter, --readings, --decimal and --meter-time-zone describe a file of meter readings. Add "
-            "--measured FILE."
+            "--meter, --readings, --decimal and --meter-time-zone describe a file of meter readings.",
+            "Add --measured FILE.",
         )
     choices = Choices(readings, meter_time_zone, decimal=decimal)
     check(Output(out), design, *weather or (), reading.temp_air, measured, is_record=True)
     chosen = on_weather(design_from(design, changes), weather, reading)
     if any(Path(source).resolve() == out.resolve() for source in chosen.weather.source):
-        raise InputError(f"--out {out} is the weather's folder. Give the record a folder of its own.")
+        raise InputError(
+            f"--out {out} is the weather's folder.", "Give the record a folder of its own.", key="--out"
+        )
     with locked(out):
         stored = record_in(out)
         record = extended(

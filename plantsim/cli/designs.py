@@ -26,7 +26,8 @@ def designs(
     if name is None:
         if changes:
             raise InputError(
-                "--set or --with needs a design to change, as in: plantsim designs lcpv-new --set KEY=VALUE"
+                "--set or --with needs a design to change, as in: plantsim designs lcpv-new --set KEY=VALUE",
+                key="--set",
             )
         listed = {name: read_keys(path)["description"] for name, path in built_in_designs().items()}
         rows = [{"name": name, "description": text} for name, text in listed.items()]

@@ -25,8 +25,8 @@ def explore(
     """
     if find_spec("nicegui") is None:
         raise InputError(
-            'explore needs an optional extra. Install it with: pip install "plantsim[explore]", '
-            'or in a clone: pip install ".[explore]".'
+            "explore needs an optional extra.",
+            'Install it with: pip install "plantsim[explore]", or in a clone: pip install ".[explore]".',
         )
     [draft] = plain_drafts([design], changes)
     *needs, settings = overlays_from(changes, [draft.kind])

@@ -70,6 +70,8 @@ def optimize(
 
 def _bounds(key: str, text: str) -> tuple[float, float]:
     if text.count(":") != 1:
-        raise InputError(f"--vary {key}={text} cannot be read. optimize takes two bounds: {key}=low:high.")
+        raise InputError(
+            f"--vary {key}={text} cannot be read. optimize takes two bounds: {key}=low:high.", key="--vary"
+        )
     low, high = (number(part, f"--vary {key}") for part in text.split(":"))
     return low, high

@@ -40,21 +40,27 @@ def check(output: Output, *inputs: str | None, is_record: bool = False) -> None:
     """
     if output.out is None:
         if output.xlsx:
-            raise InputError("--xlsx needs a folder to write to. Add --out DIR.")
+            raise InputError("--xlsx needs a folder to write to.", "Add --out DIR.", key="--xlsx")
         return
     folder = output.out.absolute()
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir():
-        raise InputError(f"--out {output.out}: {nearest} is a file. Name a folder.")
+        raise InputError(f"--out {output.out}: {nearest} is a file.", "Name a folder.", key="--out")
     if not os.access(nearest, os.W_OK):
-        raise InputError(f"--out {output.out}: {nearest} cannot be written. Choose another folder.")
+        raise InputError(
+            f"--out {output.out}: {nearest} cannot be written.", "Choose another folder.", key="--out"
+        )
     if not is_record and (folder / "record.json").is_file():
-        raise InputError(f"--out {output.out} holds a record of `plantsim daily`. Choose another folder.")
+        raise InputError(
+            f"--out {output.out} holds a record of `plantsim daily`.", "Choose another folder.", key="--out"
+        )
     for path in (Path(name) for name in inputs if name and os.path.isfile(name)):  # noqa: PTH113
         has_result = (folder / ("record.json" if is_record else "summary.json")).exists()
         is_ours = has_result and re.fullmatch(_REUSED, path.name)
         if WRITTEN.fullmatch(path.name) and path.parent.resolve() == folder.resolve() and not is_ours:
-            raise InputError(f"--out {output.out} could replace your file {path}. Choose another folder.")
+            raise InputError(
+                f"--out {output.out} could replace your file {path}.", "Choose another folder.", key="--out"
+            )
     if not is_record:
         refuse_others(output.out, (REPORT, "summary.json"))
 

@@ -22,9 +22,9 @@ def pairs(texts: list[str] | None, flag: str, form: str) -> dict[str, str]:
     for text in texts or []:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not (key and equals and value):
-            raise InputError(f"{flag} '{text}' cannot be read. Write {flag} {form}.")
+            raise InputError(f"{flag} '{text}' cannot be read.", f"Write {flag} {form}.", key=flag)
         if key.lower() in found and flag != "--set":
-            raise InputError(f"{flag} names {key} twice. Give it once.")
+            raise InputError(f"{flag} names {key} twice.", "Give it once.", key=flag)
         found[key.lower()] = value
     return found
 
@@ -66,7 +66,7 @@ def plain_drafts(names: Sequence[str], changes: Changes) -> list["Draft"]:
     for name in names:
         if "=" in name and not os.path.lexists(name):
             raise InputError(
-                f"'{name}' stands where the design goes. Put --set or --vary before each KEY=VALUE."
+                f"'{name}' stands where the design goes.", "Put --set or --vary before each KEY=VALUE."
             )
     return [draft_of(name) for name in names]
 
@@ -95,7 +95,7 @@ def on_weather(design: "Design", files: list[str] | None, reading: Reading) -> "
         WeatherChoice(source=tuple(files)).model_dump() | _carried(design, files, reading) if files else {}
     )
     if reading.days is not None and not 1 <= reading.days <= 100_000:
-        raise InputError(f"--days {reading.days} cannot be used. Give 1 to 100000.")
+        raise InputError(f"--days {reading.days} cannot be used.", "Give 1 to 100000.", key="--days")
     _check_flags(reading)
     if files and (design.weather.start or design.weather.days) and not (reading.start or reading.days):
         own = [f"--{key} {value}" for key in ("start", "days") if (value := getattr(design.weather, key))]
@@ -145,7 +145,7 @@ def number(text: str, what: str) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"{what}: '{text}' is not a number. Write it bare, with a decimal point.")
+        raise InputError(f"{what}: '{text}' is not a number.", "Write it bare, with a decimal point.")
     return value
 
 
@@ -160,8 +160,8 @@ def point_conditions(
         return None
     for name in given(reading).keys() - {"temp_air"} | ({"weather"} if files else set()):
         raise InputError(
-            f"--{name.replace('_', '-')} does not apply to an operating point. "
-            "Leave out either it or the point's options."
+            f"--{name.replace('_', '-')} does not apply to an operating point.",
+            "Leave out either it or the point's options.",
         )
     if reading.temp_air is not None:
         found["temp_air"] = number(reading.temp_air, "--temp-air")

@@ -44,8 +44,8 @@ def run(
     if state is not None:  # The design's own period is the earlier run's.
         if not weather and Path(chosen.weather.source[0]).name == FILE:
             raise InputError(
-                "A result folder holds only the weather that was run. Give the days that follow, with "
-                f"--weather FILE --start {state.time:%Y-%m-%d}."
+                "A result folder holds only the weather that was run.",
+                f"Give the days that follow, with --weather FILE --start {state.time:%Y-%m-%d}.",
             )
         reading.start = reading.start or ("auto" if weather else f"{state.time:%Y-%m-%d}")
         chosen = chosen.model_copy(update={"weather": chosen.weather.model_copy(update={"days": None})})

@@ -104,7 +104,7 @@ def _values(kind: str, key: str, text: str) -> list[Any]:
     if ":" not in text or (declared and not declared.takes(float) and not declared.takes(int)):
         items = [item.strip() for item in text.split(",")]
         if "" in items or re.fullmatch(r"[\d.]+-[\d.]+", text):
-            raise InputError(f"--vary {key}={text} cannot be read. Write {FORM}.")
+            raise InputError(f"--vary {key}={text} cannot be read.", f"Write {FORM}.", key="--vary")
         listed = [value_of(kind, key, item) for item in items]
         if doubts := _doubts(declared, items, listed):
             tell(f"Warning: --vary {key}={printable(text)} runs {len(items)} values. {doubts}")
@@ -112,7 +112,9 @@ def _values(kind: str, key: str, text: str) -> list[Any]:
     numbers = [number(part, f"--vary {key}") for part in text.split(":")]
     if len(numbers) != 3 or not numbers[2].is_integer() or numbers[2] < 2:
         raise InputError(
-            f"--vary {key}={text} cannot be read. Write low:high:count, with a whole count of 2 or more."
+            f"--vary {key}={text} cannot be read.",
+            "Write low:high:count, with a whole count of 2 or more.",
+            key="--vary",
         )
     low, high, count = numbers[0], numbers[1], int(numbers[2])
     check_size(count)

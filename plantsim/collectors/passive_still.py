@@ -5,20 +5,25 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 
 from plantsim.base.units import HOUR, KWH, Array
-from plantsim.heat.stage import Plant, SolverKeys, run_heat
-from plantsim.heat.still.part import Still
-from plantsim.parts.clock import column
+from plantsim.heat.stage import Plant, SolvedDesign, run_heat
+from plantsim.heat.still.keys import BasinDesign
+from plantsim.heat.still.part import BasinStill
 from plantsim.parts.idle_keys import refuse_idle
-from plantsim.parts.needs import Bounds, Needs
 from plantsim.parts.part import Collector
 from plantsim.parts.quantities import EVERY_POINT, energy, figure
 from plantsim.parts.sketch import Box, Link, Sketch, joined
 from plantsim.parts.trace import Flow, Steady, Trace
+from plantsim.site.clock import column
+from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
 SETTLING_DAYS = 200  # longer than the deepest basin and its salt take
+
+
+class PassiveDesign(SolvedDesign, BasinDesign):
+    pass
 
 
 class Daylight(NamedTuple):
@@ -30,7 +35,7 @@ def _follow_the_sun(day: Daylight, net: Any) -> None:
     net.value[day.term] = net.given[day.given]
 
 
-def point(design: Any, irradiance: float = 800.0, temp_air: float = 25.0) -> Steady:
+def point(design: PassiveDesign, irradiance: float = 800.0, temp_air: float = 25.0) -> Steady:
     """The still under a constant global horizontal `irradiance`, in the default wind."""
     from plantsim.weather.made_up import repeated_day
 
@@ -50,13 +55,10 @@ def point(design: Any, irradiance: float = 800.0, temp_air: float = 25.0) -> Ste
     return Steady(values)
 
 
-class PassiveStill(Collector, Still):
-    tables: ClassVar[dict[str, Any]] = {
-        **{table: keys for table, keys in Still.tables.items() if table != "control"},
-        "solver": SolverKeys,
-    }
+class PassiveStill(Collector, BasinStill):
+    design: PassiveDesign
     quantities: ClassVar = {
-        **Still.quantities,
+        **BasinStill.quantities,
         "uncaptured_kwh": energy("Sunlight not captured"),
         **{name: EVERY_POINT[name] for name in ("irradiance_w_m2", "incident_w", "heat_w")},
         "distillate_l_h": figure("Distillate", "L/h", main=True),
@@ -64,16 +66,8 @@ class PassiveStill(Collector, Still):
     points: ClassVar = {"collector": point}
 
     @property
-    def present(self) -> bool:
-        return True
-
-    @property
     def aperture_m2(self) -> float:
         return float(self.design.still.basin_m2)
-
-    @property
-    def exchanger(self) -> float:
-        return 0.0
 
     def check(self) -> None:
         keys = self.design.still

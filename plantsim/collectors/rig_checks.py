@@ -9,8 +9,9 @@ from plantsim.physics.water import Fluid, Water, liquid
 def inlet_liquid(water: Water, inlet_c: float) -> Fluid:
     if inlet_c + ZERO_C > water.boiling_temp:
         raise InputError(
-            f"--inlet {inlet_c:g} °C is above the boiling point of {water.boiling_temp - ZERO_C:.2f} °C. "
-            "Lower it, or raise loop.pressure_kpa."
+            f"--inlet {inlet_c:g} °C is above the boiling point of {water.boiling_temp - ZERO_C:.2f} °C.",
+            "Lower it, or raise loop.pressure_kpa.",
+            key="--inlet",
         )
     return liquid(water, inlet_c + ZERO_C)
 

@@ -35,7 +35,7 @@ def compiled(
     """A `cfunc` or a kernel for arguments of these sorts. Without a `recipe`, it is not kept."""
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         raise InputError(
-            "NUMBA_DISABLE_JIT is set, but a simulation must be compiled. Unset it for plantsim."
+            "NUMBA_DISABLE_JIT is set, but a simulation must be compiled.", "Unset it for plantsim."
         )
     while marks.NEW_EQUATIONS:
         equation, is_hot = marks.NEW_EQUATIONS.pop()

@@ -35,15 +35,16 @@ def read_keys(path: Path, *, may_replace: bool = False) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         if guessed:  # In Shift JIS, GBK and Big5, half of a letter may be read as a backslash.
             raise InputError(
-                f"{path} is not in UTF-8, and cannot be read. Save it as UTF-8. "
-                f"Read as Western European text, it is not valid TOML: {error}."
+                f"{path} is not in UTF-8, and cannot be read.",
+                f"Save it as UTF-8. Read as Western European text, it is not valid TOML: {error}.",
+                file=path,
             ) from None
-        raise InputError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from None
+        raise InputError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}", file=path) from None
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.within(str(path), file=path) from None
     except (RecursionError, ValueError):
         raise InputError(
-            f"{path} is not a design: it is nested too deeply or holds too long a number."
+            f"{path} is not a design: it is nested too deeply or holds too long a number.", file=path
         ) from None
     if guessed and (unsure := [value for value in map(str, keys.values()) if not value.isascii()]):
         logging.getLogger("plantsim").warning(
@@ -73,7 +74,8 @@ def _loads(text: str) -> dict[str, Any]:
     if found := _LONG_KEY.search(text):
         line = text.count("\n", 0, found.end()) + 1
         raise InputError(
-            f"the key in line {line} has more than {MOST_KEY_PARTS} parts. Write keys such as tank.volume_l."
+            f"the key in line {line} has more than {MOST_KEY_PARTS} parts.",
+            "Write keys such as tank.volume_l.",
         )
     return tomllib.loads(text)
 
@@ -102,7 +104,7 @@ def flatten(table: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
         else:
             found = {key: value.tolist() if hasattr(value, "tolist") else value}
         if twice := found.keys() & flat.keys():
-            raise InputError(f"{min(twice)} is given twice. Keep one of them.")
+            raise InputError(f"{min(twice)} is given twice.", "Keep one of them.")
         flat |= found
     return flat
 

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from plantsim.base.errors import InputError, suggestion
 from plantsim.base.out_folder import require_finished
-from plantsim.base.schema import Key, keys_of
+from plantsim.base.schema import AUTO, Key, keys_of
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.design_file import flatten, read_keys
 from plantsim.designs.overlays import (
@@ -30,6 +30,14 @@ from plantsim.plants.registry import KINDS, kind_named
 
 DesignSource = str | os.PathLike[str] | Design
 DEFAULT_DESIGN = "lcpv-new"
+_OF_EVERY_STORED = {
+    "format",
+    "kind",
+    "weather.source",
+    "weather.fill_gaps",
+    "costs.currency",
+    "costs.capital",
+}
 
 
 def load_design(
@@ -62,6 +70,7 @@ class Draft(NamedTuple):
 
     values: dict[str, Any]
     where: str  # names the design in messages
+    chosen: frozenset[str] = frozenset()  # the keys that a user has set
 
     @property
     def kind(self) -> str:
@@ -71,27 +80,48 @@ class Draft(NamedTuple):
 
     def changed(self, overrides: Mapping[str, Any]) -> "Draft":
         with _named(self.where):
-            return Draft(_overlay(self.values, with_profiles(flatten(overrides))), self.where)
+            changes = flatten(overrides)
+            values = _overlay(self.values, with_profiles(changes))
+            return Draft(values, self.where, self.chosen | _new_in(changes, self.values))
 
     def checked(self) -> Design:
         with _named(self.where):
-            return _check(self.values)
+            return _check(self.values).with_chosen(self.chosen)
 
 
 def draft_of(source: DesignSource) -> Draft:
     if isinstance(source, Design):
-        return Draft(flatten(source.model_dump()), source.name)
+        return Draft(flatten(source.model_dump()), source.name, source.chosen)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
-            f"A {type(source).__name__} is not a design. Give a built-in name, a file or a design, first."
+            f"A {type(source).__name__} is not a design.", "Give a built-in name, a file or a design, first."
         )
-    return Draft(_resolve(os.fspath(source), Path(), ()), os.fspath(source))
+    return _resolve(os.fspath(source), Path(), ())._replace(where=os.fspath(source))
+
+
+def _new_in(changes: Mapping[str, Any], values: Mapping[str, Any]) -> frozenset[str]:
+    """The keys that `changes` give another value than they have, under their present names."""
+    if (kind := _kind_of(values)) not in KINDS:
+        return frozenset()
+    keys, found = design_keys(kind), set()
+    for name in changes.keys() & keys.keys():
+        key = keys[keys[name].same_as or name]
+        before, value = values.get(key.name, key.field.default), changes[name]
+        if len({str(AUTO if each is None else _plain(each)).lower() for each in (before, value)}) > 1:
+            found.add(key.name)
+    return frozenset(found)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return hash(tuple(map(str, map(_plain, value))))
+    return float(value) if isinstance(value, int | float) and abs(value) < 1e300 else value
 
 
 def overlaid(drafts: Sequence[Draft], overlays: Sequence[Overlay]) -> list[Draft]:
     """A key that some of the designs lack is skipped for them. One that all lack is an error."""
     drafts = list(drafts)
-    for where, values in overlays:
+    for where, values, is_built_in in overlays:
         known = [design_keys(draft.kind) for draft in drafts]
         for key in values:
             if not any(key in keys for keys in known):
@@ -99,6 +129,8 @@ def overlaid(drafts: Sequence[Draft], overlays: Sequence[Overlay]) -> list[Draft
                     find_key(drafts[0].kind, key)
         for at, (draft, keys) in enumerate(zip(drafts, known, strict=True)):
             drafts[at] = draft.changed({key: value for key, value in values.items() if key in keys})
+            if is_built_in:
+                drafts[at] = drafts[at]._replace(chosen=draft.chosen)
             for key in sorted(values.keys() - keys.keys()):
                 name = draft.values.get("name", draft.where)
                 logging.getLogger("plantsim").warning(
@@ -115,7 +147,7 @@ def _named(where: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        raise error.within(str(where), file=where if os.path.isfile(str(where)) else None) from None  # noqa: PTH113
 
 
 @functools.cache
@@ -134,8 +166,8 @@ def find_key(kind: str, name: str) -> Key:
         )
     if others := [other for other in KINDS if name in design_keys(other)]:
         raise InputError(
-            f"'{name}' is a key of {' and '.join(others)} designs, and this is a {kind} design. "
-            'Start from one of those, in a file with base = "NAME"; `plantsim designs` lists them.'
+            f"'{name}' is a key of {' and '.join(others)} designs, and this is a {kind} design.",
+            'Start from one of those, in a file with base = "NAME"; `plantsim designs` lists them.',
         )
     same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
     raise InputError(
@@ -154,16 +186,17 @@ def result_folder(source: object) -> Path | None:
     return folder if os.path.isfile(folder / "summary.json") else None  # noqa: PTH113
 
 
-def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
+def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> Draft:
     """The keys of a design and of the designs that it is based on."""
     path = built_in_designs().get(source.strip().lower()) or folder / os.path.expanduser(source)  # noqa: PTH111
     if not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a name that is too long)
         if source.strip().lower() in built_in_needs():
-            raise InputError(f"'{source}' is a site's needs, and not a design. Write --with {source}.")
+            raise InputError(f"'{source}' is a site's needs, and not a design.", f"Write --with {source}.")
         named_by = f"{seen[-1]}: base " if seen else ""
         raise InputError(
-            f"{named_by}'{source[:200]}' is neither a file nor a built-in design."
-            f"{suggestion(source, built_in_designs())} Built in: {', '.join(built_in_designs())}."
+            f"{named_by}'{source[:200]}' is neither a file nor a built-in "
+            f"design.{suggestion(source, built_in_designs())}",
+            f"Built in: {', '.join(built_in_designs())}.",
         )
     if path.is_dir():
         if not (path / "design.toml").is_file():
@@ -175,29 +208,39 @@ def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> dict[str, Any
         path /= "design.toml"
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".epw", ".tm2"):
         raise InputError(
-            f"{path} is a table, but stands where the design goes. Name the design first, and put --weather "
-            "before each weather file."
+            f"{path} is a table, but stands where the design goes.",
+            "Name the design first, and put --weather before each weather file.",
+            file=path,
         )
     if path.resolve() in seen or len(seen) > 20:
-        raise InputError(f"{path}: its base leads back to itself. Base it on a built-in design.")
+        raise InputError(
+            f"{path}: its base leads back to itself.", "Base it on a built-in design.", file=path
+        )
     is_a_results = re.fullmatch(r"design(-\d+)?\.toml", path.name) is not None
     if is_a_results:
         require_finished(path.parent)
     values = read_keys(path, may_replace=is_a_results and not seen)  # A result may be repeated in its folder.
     if str(values.get("format", 1)).strip() not in ("1", "1.0"):
         raise InputError(
-            f"{path}: format = {values['format']!r} is not one that this plantsim reads. "
-            "Write format = 1, or upgrade plantsim if a later release made the file."
+            f"{path}: format = {values['format']!r} is not one that this plantsim reads.",
+            "Write format = 1, or upgrade plantsim if a later release made the file.",
+            file=path,
         )
     if not values:
-        raise InputError(f"{path} holds no keys. Start from `plantsim designs {DEFAULT_DESIGN}`.")
+        raise InputError(
+            f"{path} holds no keys.", f"Start from `plantsim designs {DEFAULT_DESIGN}`.", file=path
+        )
+    # A stored design has every key, whether it has an effect or not.
+    is_users = path not in built_in_designs().values() and not values.keys() >= _OF_EVERY_STORED
+    own = values if is_users else {}
     values = with_profiles(beside(path.parent, {"name": path.stem[:200], **values, "format": 1}))
     base = values.pop("base", None if "kind" in values else DEFAULT_DESIGN)
     if base is None:
-        return values
-    inherited = _resolve(str(base), path.parent, (*seen, path.resolve())) | {"description": ""}
+        return Draft(values, "", _new_in(own, {"kind": values["kind"]}))
+    inherited = _resolve(str(base), path.parent, (*seen, path.resolve()))
     with _named(path):
-        return _overlay(inherited, values)
+        values = _overlay(inherited.values | {"description": ""}, values)
+        return Draft(values, "", inherited.chosen | _new_in(own, inherited.values))
 
 
 def _kind_of(values: Mapping[str, Any]) -> str:
@@ -207,8 +250,8 @@ def _kind_of(values: Mapping[str, Any]) -> str:
 def _overlay(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     if "kind" in changes and _kind_of(changes) != _kind_of(values):
         raise InputError(
-            f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'. "
-            "Start from a design of that kind."
+            f"kind = {changes['kind']!r} differs from its base's, '{_kind_of(values)}'.",
+            "Start from a design of that kind.",
         )
     return _under_one_name(_kind_of(values), under(values, changes)) | _under_one_name(
         _kind_of(values), changes
@@ -220,7 +263,7 @@ def _under_one_name(kind: str, values: dict[str, Any]) -> dict[str, Any]:
     values = dict(values)
     for earlier, name in _renamed(kind).items():
         if earlier in values and values.setdefault(name, values[earlier]) != values.pop(earlier):
-            raise InputError(f"{earlier} and {name} are one key, and are given two values. Keep {name}.")
+            raise InputError(f"{earlier} and {name} are one key, and are given two values.", f"Keep {name}.")
     return values
 
 
@@ -240,18 +283,24 @@ def _check(values: dict[str, Any]) -> Design:
     try:
         return kind_named(kind).design.model_validate(nested)
     except ValidationError as error:
-        faults: dict[str, str] = {}
+        faults: dict[str, tuple[str, str]] = {}
         for fault in error.errors():
             name = ".".join(str(part) for part in fault["loc"][:2] if isinstance(part, str))
             if name not in earlier:
                 faults.setdefault(name, _explain(design_keys(kind).get(name), values.get(name), fault["msg"]))
-        raise InputError(" ".join(faults.values())) from None
+        # The fields are those of the last fault. The problem holds any others, each with its remedy.
+        *others, (problem, remedy) = faults.values()
+        named = re.match(r"\w+\.\w+", problem)
+        problem = " ".join([*(" ".join(filter(None, each)) for each in others), problem])
+        raise InputError(problem, remedy, key=named[0] if named else list(faults)[-1] or None) from None
 
 
-def _explain(key: Key | None, value: Any, message: str) -> str:
+def _explain(key: Key | None, value: Any, message: str) -> tuple[str, str]:
+    """The problem and the remedy."""
     message = message.removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
     if key is None:  # A check across keys names them itself.
-        return message + "."
+        problem, stop, remedy = message.partition(". ")
+        return problem + ".", remedy + "." * bool(stop)
     unit = f" ({key.unit})" if key.unit else ""
     allowed = f" Allowed: {key.allowed}{unit}." if key.allowed and key.name not in FILE_KEYS else ""
     if not key.unit and key.range[1] <= 1 and re.fullmatch(r"[\d.]+ ?%?", str(value)):
@@ -259,4 +308,4 @@ def _explain(key: Key | None, value: Any, message: str) -> str:
     elif isinstance(value, str) and (key.takes(float) or key.takes(int)):
         allowed += " Write a bare number, with a decimal point."
     stop = "" if message.endswith("?") else "."
-    return f"{key.name} = {repr(value)[:80]} cannot be used: {message}{stop}{allowed}"
+    return f"{key.name} = {repr(value)[:80]} cannot be used: {message}{stop}", allowed.strip()

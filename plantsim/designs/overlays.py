@@ -18,6 +18,7 @@ FILE_KEYS = (*PROFILE_KEYS, "weather.source", "weather.temp_air")
 class Overlay(NamedTuple):
     where: str
     values: dict[str, Any]
+    is_built_in: bool = False
 
 
 @functools.cache
@@ -37,16 +38,26 @@ def _read(source: Any) -> Overlay:
         path = built_in_needs().get(name.strip().lower()) or Path(os.path.expanduser(name))  # noqa: PTH111
         if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises on a name that is too long)
             raise InputError(
-                f"--with '{name[:200]}' is neither a file nor built in.{suggestion(name, built_in_needs())} "
-                f"Built in: {', '.join(built_in_needs())}."
+                f"--with '{name[:200]}' is neither a file nor built in.{suggestion(name, built_in_needs())}",
+                f"Built in: {', '.join(built_in_needs())}.",
+                key="--with",
             )
         where, values = f"--with {name}", beside(path.parent, read_keys(path))
         if not values:
-            raise InputError(f"{where} holds no keys. Give some, such as water_l_day = 500 under [demand].")
+            raise InputError(
+                f"{where} holds no keys.", "Give some, such as water_l_day = 500 under [demand]."
+            )
     else:
-        raise InputError(f"A {type(source).__name__} is not an overlay. Give a name, a file or a mapping.")
+        raise InputError(f"A {type(source).__name__} is not an overlay.", "Give a name, a file or a mapping.")
+    is_built_in = isinstance(source, str) and source.strip().lower() in built_in_needs()
+    return overlay_of(where, values)._replace(is_built_in=is_built_in)
+
+
+def overlay_of(where: str, values: dict[str, Any]) -> Overlay:
     for key in values.keys() & {"base", "kind"}:
-        raise InputError(f"{where} has a `{key}`, so it is a design. Remove that, or name it as the design.")
+        raise InputError(
+            f"{where} has a `{key}`, so it is a design.", "Remove that, or name it as the design."
+        )
     own = {key: value for key, value in values.items() if key not in ("format", "name", "description")}
     return Overlay(where, with_profiles(own))
 

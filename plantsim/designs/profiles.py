@@ -15,12 +15,12 @@ from pydantic import ValidationError
 
 from plantsim.base.errors import InputError, suggestion
 from plantsim.base.text import exists, printable, read_bytes
-from plantsim.heat.demand import NEEDS, PROFILES, READING_KEYS, Demand, Need, daily_mean, is_profile_name
-from plantsim.heat.demand_period import YEAR, Period
+from plantsim.site.demand import NEEDS, PROFILES, READING_KEYS, Demand, Need, daily_mean, is_profile_name
+from plantsim.site.profile_period import YEAR, ProfilePeriod
 from plantsim.tables.notes import Log, quoted
 
 if TYPE_CHECKING:
-    from plantsim.heat.demand_file import FileProfile
+    from plantsim.site.profile_file import FileProfile
 
 LIMIT_BYTES = 50_000_000
 PROFILE_KEYS = {f"demand.{profile}": need for profile, need in NEEDS.items()}
@@ -38,7 +38,7 @@ class ProfileFile:
 
     def read(self, need: Need, values: Mapping[str, Any]) -> "FileProfile":
         """With the options that `values` hold. Its warnings are given once."""
-        from plantsim.heat.demand_file import read_profile
+        from plantsim.site.profile_file import read_profile
         from plantsim.tables.cells import sheets_in
         from plantsim.tables.readings import Choices
 
@@ -79,7 +79,9 @@ def with_profiles(values: dict[str, Any]) -> dict[str, Any]:
         # Beside months of their own layer, a year's numbers are shaped by them, as in a stored design.
         has_months = str(values.get("demand.months")).strip().lower() not in ("none", "auto")
         is_year = isinstance(profile, list | tuple) and len(profile) == 24 * YEAR and not has_months
-        values = {f"demand.{need.period}": str(Period(YEAR)) if is_year else None} | values | {key: profile}
+        values = (
+            {f"demand.{need.period}": str(ProfilePeriod(YEAR)) if is_year else None} | values | {key: profile}
+        )
     return values
 
 
@@ -140,8 +142,8 @@ def with_files_read(values: dict[str, Any]) -> dict[str, Any]:
             except ValidationError:  # The design's check names the option that is wrong.
                 values = values | {key: "constant"}
             except InputError as error:
-                raise InputError(
-                    f"{key} = '{printable(profile.path, 200)}' cannot be used: {error}"
+                raise error.within(
+                    f"{key} = '{printable(profile.path, 200)}' cannot be used", file=profile.path, key=key
                 ) from None
     return values
 

@@ -15,7 +15,6 @@ from plantsim.studies.result import Result
 WEEK_DAYS = 7
 _SOFT = "#55616e"
 _PANEL, _ABOVE, _BELOW = 185, 58, 62  # px: a panel of the week, its heading, and the zoom bar
-_STORES = ("battery_level_kwh", "cistern_level_l")
 _NEEDS = {"Electricity": "load_kwh", "Drinking water": "water_need_l"}
 _SIDES = {"left": 52, "right": 16}
 _TITLE = {"left": 0, "padding": 2, "textStyle": {"fontSize": 14, "color": style.INK}}
@@ -24,7 +23,7 @@ _TIME = {"type": "time", "axisLabel": {"color": _SOFT, "hideOverlap": True, "for
 _ZOOM = {"type": "slider", "bottom": 14, "showDetail": False, "minSpan": 4, **_SIDES}
 
 
-class Chart(NamedTuple):
+class LiveChart(NamedTuple):
     title: str
     options: dict[str, Any]
     height: int  # px
@@ -63,7 +62,7 @@ def _table(result: Result) -> pd.DataFrame:
     return table.set_axis(table.index.strftime({"day": "%d %b", "month": months, "year": "%Y"}[period]))
 
 
-def _bars(title: str, table: pd.DataFrame, shown: list[dict[str, Any]], legend: bool = True) -> Chart:
+def _bars(title: str, table: pd.DataFrame, shown: list[dict[str, Any]], legend: bool = True) -> LiveChart:
     options = _options(
         legend=_legend([each["name"] for each in shown if legend], 2),
         grid={"left": 52, "right": 8, "top": 34 if legend else 14, "bottom": 26},
@@ -71,10 +70,10 @@ def _bars(title: str, table: pd.DataFrame, shown: list[dict[str, Any]], legend: 
         yAxis={"type": "value", "splitNumber": 4, "axisLabel": {"color": _SOFT}},
         series=shown,
     )
-    return Chart(title, options, 220 if legend else 200)
+    return LiveChart(title, options, 220 if legend else 200)
 
 
-def by_period(result: Result, pinned: Result | None) -> Iterator[Chart]:
+def by_period(result: Result, pinned: Result | None) -> Iterator[LiveChart]:
     """What the plant gives. The pinned design is beside it, where it ran over the same periods."""
     glossary, table = Glossary(result.quantities, result.design), _table(result)
     before = _table(pinned) if pinned else pd.DataFrame()
@@ -90,11 +89,11 @@ def by_period(result: Result, pinned: Result | None) -> Iterator[Chart]:
         yield _bars(f"{glossary.label(name)} ({unit})", table, shown, legend=len(shown) > 1)
 
 
-def against_need(result: Result) -> Iterator[Chart]:
+def against_need(result: Result) -> Iterator[LiveChart]:
     """Each bar is the need, split by what meets it. The dots are what the plant makes."""
     table = _table(result)
     for product in needed(result) or ["Hot water"] * bool(result.summary.get("hot_water_l")):
-        found = balance_of(product, table)
+        found = balance_of(result.design, product, table)
         shown = [
             _series("bar", label, colour, values, stack="need", barMaxWidth=46)
             for (label, colour), values in found.shares.items()
@@ -110,7 +109,7 @@ def last_week(result: Result) -> int:
     return max(len(result.daily) - WEEK_DAYS, 0)
 
 
-def week(result: Result, first_day: int) -> Chart:
+def week(result: Result, first_day: int) -> LiveChart:
     """The hours of seven days, in panels that zoom together."""
     start = result.daily.index[min(first_day, last_week(result))].normalize()
     hours = result.hourly[start : start + pd.Timedelta(days=WEEK_DAYS, seconds=-1)]
@@ -139,14 +138,17 @@ def week(result: Result, first_day: int) -> Chart:
     options["dataZoom"] = [{"xAxisIndex": list(range(len(panels))), **_ZOOM}]
     options["axisPointer"] = {"link": [{"xAxisIndex": "all"}]}
     first, last = (f"{day.day} {day:%b}" for day in hours.index[[0, -1]])
-    return Chart(f"{first} to {last}", options, len(panels) * _PANEL + _BELOW)
+    return LiveChart(f"{first} to {last}", options, len(panels) * _PANEL + _BELOW)
 
 
 def _panels(result: Result, glossary: Glossary) -> Iterator[tuple[str, list[str]]]:
     table = result.hourly
     flows = [*glossary.outputs(table), *(_NEEDS[each] for each in needed(result) if each in _NEEDS)]
     peaks = [name.replace("_max", "") for name in glossary.main(table) if glossary[name].combine == "max"]
-    for group, per in ((flows, " per hour"), ([*peaks, "temp_air_c", *_STORES], "")):
+    for group, per in (
+        (flows, " per hour"),
+        ([*peaks, "temp_air_c", *(each.level for each in result.design.stores)], ""),
+    ):
         present = [name for name in dict.fromkeys(group) if name in table and table[name].any()]
         for names in glossary.by_unit(present):
             yield f"{series.kind_of(glossary, names)} ({glossary.unit(names[0])}{per})", names

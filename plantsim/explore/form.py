@@ -38,7 +38,7 @@ def upload_button(place: str, what: str, upload: Upload, multiple: bool = True) 
     button.tooltip(f"Upload {what}, up to {LIMIT}")
 
 
-class Field:
+class KeyInput:
     """One key's box, with a slider if it is a size, and its message below."""
 
     def __init__(self, key: Key, change: Change, upload: Upload, span: keys.Span | None = None) -> None:
@@ -95,10 +95,10 @@ class Form:
     """A table's fields are made when it is first opened, since a design has some two hundred keys."""
 
     def __init__(self, change: Change, upload: Upload) -> None:
-        self._field = partial(Field, change=change, upload=upload)
+        self._field = partial(KeyInput, change=change, upload=upload)
         heading("Main sizes")
         self._sizes = ui.element().classes("sizes")
-        self._fields: list[Field] = []
+        self._fields: list[KeyInput] = []
         self._values: dict[str, Any] = {}
         self._messages: Mapping[str, str] = {}
 

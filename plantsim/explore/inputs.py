@@ -8,9 +8,9 @@ from typing import Any
 from plantsim.base.errors import InputError
 from plantsim.base.text import exists, printable, read_bytes
 from plantsim.designs.built_in import built_in_designs
-from plantsim.designs.design_file import read_keys
+from plantsim.designs.design_file import flatten, read_keys
 from plantsim.designs.loading import DEFAULT_DESIGN, Draft, draft_of, overlaid
-from plantsim.designs.overlays import Overlay, built_in_needs, read_overlays
+from plantsim.designs.overlays import Overlay, built_in_needs, overlay_of, read_overlays
 from plantsim.explore.uploads import LIMIT_BYTES, Files, confined, file_name, with_added
 from plantsim.plants.design import Design, WeatherChoice
 from plantsim.weather.sources import BUILT_IN
@@ -92,10 +92,7 @@ class Inputs:
     def with_uploaded_needs(self, new: Files) -> "Inputs":
         kept, name, values = self._with_keys(new)
         with confined(kept.files):
-            try:
-                overlays = [overlay._replace(where=name) for overlay in read_overlays(values)]
-            except InputError as error:
-                raise InputError(str(error).replace("--with", name, 1)) from None
+            overlays = [overlay_of(name, flatten(values))]
         return replace(kept, overlays={**self.overlays, name: overlays}).with_needs(name)
 
     def with_uploaded_weather(self, new: Files) -> "Inputs":
@@ -125,7 +122,7 @@ class Inputs:
         with confined(kept.files):
             values = read_keys(Path(names[0]))
         if not values:
-            raise InputError(f"{names[0]} holds no keys. Download a design, and start from that.")
+            raise InputError(f"{names[0]} holds no keys.", "Download a design, and start from that.")
         return kept, names[0], values
 
 

@@ -9,7 +9,6 @@ from plantsim.designs import labels
 from plantsim.designs.design_file import flatten, toml_value
 from plantsim.designs.loading import design_keys
 from plantsim.plants.design import Design
-from plantsim.supply.site import Site
 
 _NOT_TYPED = ("format", "kind", "fitted")
 _LONGEST_LIST = 24
@@ -80,7 +79,7 @@ def sliders_of(design: Design) -> dict[str, Span]:
 
     A slider reaches about four times its value. One at 0 reaches a quarter as far as `size` would look.
     """
-    values, keys, needs = values_of(design), design_keys(design.kind), Site(design).needs
+    values, keys, needs = values_of(design), design_keys(design.kind), design.needs
     parts = [design.collector, *(sort(design) for sort in design.part_types)]
     bounds = {name: ends for part in parts for name, ends in part.sizes(needs).items()}
     return {

@@ -27,7 +27,7 @@ _CHOICES = {
 }
 
 
-class Page:
+class Explorer:
     def __init__(self, first: Outcome) -> None:
         assert first.result is not None
         self.inputs, self.good, self.result = first.inputs, first, first.result
@@ -94,7 +94,7 @@ class Page:
         """A file that is refused changes nothing."""
         try:
             if not files:
-                raise InputError(f"The upload is larger than the limit of {LIMIT}. Use a part of it.")
+                raise InputError(f"The upload is larger than the limit of {LIMIT}.", "Use a part of it.")
             if place in _CHOICES:
                 inputs = _CHOICES[place][2](self.inputs, files)
             else:

@@ -24,7 +24,7 @@ def heading(text: str) -> ui.label:
     return ui.label(text).classes("heading").props("role=heading aria-level=2")
 
 
-class Charts:
+class LiveCharts:
     """Charts that keep their place, and their zoom, while only their numbers change."""
 
     def __init__(self, classes: str) -> None:
@@ -32,7 +32,7 @@ class Charts:
         self._shape: Any = None
         self._shown: list[tuple[ui.label, ui.echart]] = []
 
-    def show(self, found: Iterable[charts.Chart]) -> None:
+    def show(self, found: Iterable[charts.LiveChart]) -> None:
         found = list(found)
         shape = [(chart.height, [each["name"] for each in chart.options["series"]]) for chart in found]
         if shape != self._shape:
@@ -62,16 +62,16 @@ class Results:
     def _lay_out_details(self) -> None:
         self._notes = ui.element()
         self._periods_heading = heading("")
-        self._periods = Charts("charts periods")
+        self._periods = LiveCharts("charts periods")
         heading("Supply against need")
         self._needs_note = ui.label().classes("soft")
-        self._needs = Charts("charts needs")
+        self._needs = LiveCharts("charts needs")
         heading("A week, hour by hour")
         with ui.element().classes("week-choice") as self._week_choice:
             ui.label("Week").classes("soft")
             self._first_day = ui.slider(min=0, max=1, value=0, on_change=self._show_week)
             self._first_day.props("aria-label='First day of the week'")
-        self._week = Charts("week")
+        self._week = LiveCharts("week")
         ui.label("Drag the ends of the bar to zoom.").classes("soft")
         self._basis = ui.label().classes("soft basis")
 

@@ -44,18 +44,13 @@ def run(inputs: Inputs, last: Outcome | None = None) -> Outcome:
             is_same = known and known.design.weather == design.weather and not makes_its_weather(design)
             return Outcome(inputs, design, simulate(design, known.weather if known and is_same else None))
     except InputError as error:
-        return Outcome(inputs, design, error=in_keys(str(error).removeprefix(f"{inputs.design}: ")))
+        return Outcome(inputs, design, error=in_keys(error.worded(known=inputs.design)))
 
 
 def in_keys(message: str) -> str:
-    """The page has the keys of `[weather]` where the command has flags."""
-
-    def key(flag: re.Match[str]) -> str:
-        name = flag[1].replace("-", "_")
-        return f"weather.{name}" if name in WeatherChoice.model_fields else flag[0]
-
+    """The page has the keys of `[weather]` where the command has flags, and its fields stand for --set."""
     message = re.sub(r" In a design file, the key is \S+$|--set (?=\"?demand)", "", message)
-    return re.sub(r"(?<![\w-])--([a-z-]+)", key, message)
+    return re.sub(r"(?<![\w-])--[a-z-]+", lambda flag: WeatherChoice.key_of(flag[0]) or flag[0], message)
 
 
 class Newest:

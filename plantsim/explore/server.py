@@ -13,7 +13,7 @@ from nicegui import ui
 from plantsim.base.errors import InputError
 from plantsim.explore.gate import ADDRESS, Gate
 from plantsim.explore.inputs import Inputs
-from plantsim.explore.page import Page
+from plantsim.explore.page import Explorer
 from plantsim.explore.running import run
 
 _ICON = (
@@ -32,7 +32,7 @@ def serve(inputs: Inputs, port: int, open_browser: bool) -> None:
 
         @ui.page("/")
         def page() -> None:
-            Page(first)
+            Explorer(first)
 
         app = FastAPI(openapi_url=None)
         look = {"title": "plantsim", "favicon": _ICON, "language": "en-US", "tailwind": False}
@@ -58,4 +58,6 @@ def _listening(port: int) -> socket.socket:
         return socket.create_server((ADDRESS, port))
     except OSError as error:
         reason = os.strerror(error.errno or 0)
-        raise InputError(f"--port {port} cannot be used: {reason}. Give another, or leave it out.") from None
+        raise InputError(
+            f"--port {port} cannot be used: {reason}.", "Give another, or leave it out.", key="--port"
+        ) from None

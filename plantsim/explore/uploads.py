@@ -44,13 +44,14 @@ def with_added(files: Files, new: Files) -> Files:
     """`files` and the `new` ones, once it is sure that they keep to the limits."""
     for name, content in new.items():
         if len(content) > LIMIT_BYTES:
-            raise InputError(f"{name} is larger than the limit of {LIMIT}. Use a part of it.")
+            raise InputError(f"{name} is larger than the limit of {LIMIT}.", "Use a part of it.")
         if sum(_opened_size(table) for _, table in unpacked(content, name, LIMIT_BYTES)) > LIMIT_BYTES:
             raise too_large(name, LIMIT_BYTES)
     files = {**files, **new}
     if sum(map(len, files.values())) > PAGE_LIMIT_BYTES:
         raise InputError(
-            f"A page holds uploads of {size_text(PAGE_LIMIT_BYTES)} in all. Download the design, and reload."
+            f"A page holds uploads of {size_text(PAGE_LIMIT_BYTES)} in all.",
+            "Download the design, and reload.",
         )
     return files
 

@@ -5,11 +5,13 @@ from typing import Any, ClassVar, NamedTuple
 from plantsim.base.units import Array
 from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, put
-from plantsim.heat.demand import Demand, draw_of
 from plantsim.heat.stage import Circuit, HeatPart, Plant
+from plantsim.heat.tank_keys import SupplyKeys, TankKeys
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.quantities import Quantity, energy, ratio
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Trace
+from plantsim.site.demand import Demand, draw_of
 
 DELIVERED = Flow("Tank", "Hot water", "hot_water_kwh")
 
@@ -23,8 +25,15 @@ class Tap(NamedTuple):
     drawn: int  # kg/s through the tank
 
 
+class TapDesign(PartDesign):
+    demand: Demand
+    supply: Reads[SupplyKeys]
+    tank: Reads[TankKeys]
+
+
 class HotWater(HeatPart):
-    tables: ClassVar[dict[str, Any]] = {"demand": Demand}
+    design: TapDesign
+    heats = True
     quantities: ClassVar = {
         "hot_water_kwh": energy("Solar hot water", main=True),
         "auxiliary_kwh": energy("Auxiliary heat", main=True),

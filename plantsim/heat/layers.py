@@ -17,10 +17,10 @@ from plantsim.base.units import LITRE, ZERO_C, Array
 from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import MOST_BODIES, OUTSIDE, SLOPES, put
 from plantsim.engine.wiring import Wiring
-from plantsim.heat.stage import Store
+from plantsim.heat.stage import TankPorts
+from plantsim.heat.tank_keys import MOST_LAYERS, TankKeys
 from plantsim.parts.trace import Flow
 
-MOST_LAYERS = 20
 MIXING_SECONDS = 0.05  # in which two tied layers even out
 _MOST_OUTER_FLOWS = 16
 
@@ -52,7 +52,7 @@ class Layers(NamedTuple):
     pool_start: Any
 
 
-def wire_layers(plant: Wiring, tank: Store, keys: Any, loss_arrow: Flow) -> None:
+def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow) -> None:
     layers, count = tank.layers, len(tank.layers)
     circuits = [circuit for circuit in tank.circuits if circuit.leaves != circuit.enters]
     outer = [

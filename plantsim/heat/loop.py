@@ -6,7 +6,8 @@ bottom. Otherwise it is a body that follows what comes round the loop.
 
 import functools
 import math
-from typing import Any, ClassVar, NamedTuple, Self
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from pydantic import model_validator
 
@@ -16,13 +17,17 @@ from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body
 from plantsim.heat.pump import Duty, Pipe, Pump, PumpPrices, curve_warnings, pipe_duty
 from plantsim.heat.stage import Circuit, HeatPart, Plant, Stream
+from plantsim.heat.tank_keys import TankKeys
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import refuse_idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.quantities import Quantity, energy, figure
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.convection import counterflow
-from plantsim.physics.water import HEAT_CAPACITY, Water, liquid, liquid_property, liquid_temp
+from plantsim.physics.water import HEAT_CAPACITY, Fluid, Water, liquid, liquid_property, liquid_temp
 from plantsim.physics.water_tables import glycol_at, water_at
+from plantsim.site.demand import Demand
 
 # What "auto" gives. All are assumed; the flow is that of the published concentrator and panel alike.
 FLOW_L_H_M2 = 45.0
@@ -124,8 +129,22 @@ class WayBack(NamedTuple):
     lost: int
 
 
+class Piped(Protocol):
+    def pressure_drop(self, fluid: Fluid) -> Callable[[float], float]:
+        """In Pa, for the loop's flow in m³/s."""
+
+
+class LoopDesign(PartDesign):
+    loop: LoopKeys
+    pump: Pump
+    costs: LoopPrices
+    demand: Reads[Demand]
+    tank: Reads[TankKeys]
+    collector: Piped
+
+
 class Loop(HeatPart):
-    tables: ClassVar = {"loop": LoopKeys, "pump": Pump, "costs": LoopPrices}
+    design: LoopDesign
     quantities: ClassVar = {
         "tank_heat_kwh": energy("Heat to the tank"),
         "pipe_loss_kwh": energy("Pipe loss"),
@@ -175,10 +194,10 @@ class Loop(HeatPart):
         drop = self.design.collector.pressure_drop(fluid)
         return pipe_duty(self.design.pump, self.pumps, self.flow, self.pipe, fluid, drop)
 
-    def prices(self) -> dict[str, float]:
+    def items(self) -> dict[str, Item]:
         costs, pumps = self.design.costs, self.pumps * (2 if self.exchanger else 1)
         pipes = costs.pipe_per_m * self.pipe_metres
-        return {"Loop": costs.pump_each * pumps + pipes + costs.exchanger_per_w_k * self.exchanger}
+        return {"Loop": Item(costs.pump_each * pumps + pipes + costs.exchanger_per_w_k * self.exchanger)}
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (LOOP,)

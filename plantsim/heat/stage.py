@@ -11,11 +11,11 @@ from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, ZERO_C, Array
 from plantsim.engine.network import OUTSIDE
 from plantsim.engine.wiring import TooStiff, Wiring
-from plantsim.parts.clock import column
-from plantsim.parts.part import Part
+from plantsim.parts.part import Part, PartDesign
 from plantsim.parts.quantities import Quantity
 from plantsim.parts.trace import Trace, balance_error
 from plantsim.physics.water import Water
+from plantsim.site.clock import column
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -36,6 +36,10 @@ class SolverKeys(Section):
     tolerance_k: float = setting(0.3, "K", "Error allowed in one step", ge=0.001, le=0.4)
 
 
+class SolvedDesign(PartDesign):
+    solver: SolverKeys
+
+
 class Circuit(NamedTuple):
     """Water that leaves the tank from one layer and enters another: `scale` × `term` kg/s.
 
@@ -49,7 +53,7 @@ class Circuit(NamedTuple):
 
 
 @dataclass
-class Store:
+class TankPorts:
     """The tank, as other parts see it."""
 
     water: Water
@@ -83,7 +87,7 @@ class Stream:
 class Plant(Wiring):
     """The network of one run, and what its parts share. A plant with no collector has no tank or loop."""
 
-    tank: Store
+    tank: TankPorts
     loop: Stream
 
     def __init__(self, weather: "Weather") -> None:
@@ -113,7 +117,7 @@ class HeatPart(Part):
         return Trace({})
 
 
-def run_heat(design: Any, parts: list[HeatPart], weather: "Weather", state: Any = None) -> Trace:
+def run_heat(design: SolvedDesign, parts: list[HeatPart], weather: "Weather", state: Any = None) -> Trace:
     for part in parts:
         part.require(weather)
     plant = Plant(weather)
@@ -127,8 +131,8 @@ def run_heat(design: Any, parts: list[HeatPart], weather: "Weather", state: Any 
         columns = plant.run(seconds, HOUR / design.solver.substeps_per_hour, design.solver.tolerance_k)
     except TooStiff as error:
         raise InputError(
-            f"{design.name} changes too fast to be solved at {weather.data.index[error.row]}. "
-            "Raise solver.tolerance_k, or the smallest store, such as tank.volume_l or still.basin_m2."
+            f"{design.name} changes too fast to be solved at {weather.data.index[error.row]}.",
+            "Raise solver.tolerance_k, or the smallest store, such as tank.volume_l or still.basin_m2.",
         ) from None
     whole = Trace(columns, tuple(plant.arrows.values()), state=plant.state() | plant.beside_the_state())
     for part in reversed(parts):

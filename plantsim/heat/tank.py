@@ -1,22 +1,26 @@
 """The hot-water tank, fully mixed or stratified."""
 
-from typing import ClassVar, Self
+from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
-from pydantic import model_validator
 
-from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, ZERO_C, Array
 from plantsim.engine.wiring import Body
-from plantsim.heat.layers import MOST_LAYERS, wire_layers
-from plantsim.heat.stage import FREEZING, HeatPart, Plant, SolverKeys, Store, freezing
+from plantsim.heat.layers import wire_layers
+from plantsim.heat.loop import LoopKeys
+from plantsim.heat.stage import FREEZING, HeatPart, Plant, SolverKeys, TankPorts, freezing
+from plantsim.heat.tank_keys import SupplyKeys, TankKeys, TankPrices
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, Needs
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.sketch import Box, Sketch
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.water import kg_per_litre
 from plantsim.physics.water_tables import water_at
+from plantsim.site.needs import Bounds, Needs
 
 SMALLEST_L, LITRES_KWH = 100.0, 100.0  # in a search: at most three days' heat, over 25 K
 MIXED = Evidence(
@@ -33,54 +37,16 @@ STRATIFIED = Evidence(
 )
 
 
-class TankKeys(Section):
-    volume_l: float = setting(378.0, "L", "Volume", "recovered", ge=1, le=1e7)
-    loss_w_k: float | None = setting(
-        None,
-        "W/K",
-        'Heat loss to the room; "auto" is 1.06 at 378 L, and follows the surface',
-        "recovered",
-        ge=0,
-        le=1e4,
-    )
-    room_temp_c: float = setting(20.85, "°C", "Temperature around the tank", "recovered", ge=-40, le=45)
-    start_temp_c: float = setting(44.9, "°C", "Temperature at the start", "recovered", ge=1, le=95)
-    max_temp_c: float = setting(
-        90.0, "°C", "Limit at which collecting stops; the pump bears 95", ge=50, le=95
-    )
-    layers: int = setting(
-        1, "", "Equal layers of a stratified tank; 1 is a fully mixed one", ge=1, le=MOST_LAYERS
-    )
-    height_ratio: float = setting(2.0, "", "Height over diameter, with layers", ge=0.2, le=10)
-    conductivity_w_mk: float = setting(
-        1.2, "W/m K", "Effective conductivity between layers, wall included", "published", ge=0, le=100
-    )
-    return_height: float = setting(
-        0.62, "", "Where the loop's water returns, as a share of the height", "published", ge=0, le=1
-    )
-    mains_height: float = setting(0.1, "", "Where cold water enters, likewise", "published", ge=0, le=1)
-
-    @model_validator(mode="after")
-    def _starts_below_its_limit(self) -> Self:
-        if self.start_temp_c > self.max_temp_c:
-            raise ValueError(
-                f"tank.start_temp_c = {self.start_temp_c:g} is above tank.max_temp_c = "
-                f"{self.max_temp_c:g}. Lower it"
-            )
-        return self
-
-    @property
-    def conductance(self) -> float:
-        """W/K to the room."""
-        return 1.06 * (self.volume_l / 378) ** (2 / 3) if self.loss_w_k is None else self.loss_w_k
-
-
-class TankPrices(Section):
-    tank_per_l: float = setting(4.0, "money/L", "Tank", ge=0, le=1e9)
+class TankDesign(PartDesign):
+    tank: TankKeys
+    solver: SolverKeys
+    costs: TankPrices
+    loop: Reads[LoopKeys]
+    supply: Reads[SupplyKeys]
 
 
 class Tank(HeatPart):
-    tables: ClassVar = {"tank": TankKeys, "solver": SolverKeys, "costs": TankPrices}
+    design: TankDesign
     quantities: ClassVar = {
         "heat_collected_kwh": energy("Heat collected", main=True),
         "tank_temp_max_c": Quantity("Peak tank temperature", "°C", "max", main=True),
@@ -96,8 +62,18 @@ class Tank(HeatPart):
         """A tank whose level varies stays mixed."""
         return 1 if self.design.supply.mode == "timer" else int(self.design.tank.layers)
 
-    def prices(self) -> dict[str, float]:
-        return {"Tank": self.design.costs.tank_per_l * self.design.tank.volume_l}
+    def idle(self) -> Iterator[Idle]:
+        if self.layers == 1:
+            since = (
+                "is filled on a timer"
+                if self.design.supply.mode == "timer"
+                else "has one layer (tank.layers = 1)"
+            )
+            keys = "height_ratio conductivity_w_mk return_height mains_height"
+            yield Idle("tank", keys, f"the tank {since}, and is fully mixed")
+
+    def items(self) -> dict[str, Item]:
+        return {"Tank": Item(self.design.costs.tank_per_l * self.design.tank.volume_l)}
 
     def sizes(self, needs: Needs) -> Bounds:
         return {"tank.volume_l": (SMALLEST_L, max(LITRES_KWH * needs.most_heat, 10 * SMALLEST_L))}
@@ -117,7 +93,7 @@ class Tank(HeatPart):
             for number in range(self.layers)
         ]
         layers = plant.group(bodies, Flow("Tank", "Stored in tank", "tank_stored_kwh"))
-        plant.tank = Store(water, layers, limit)
+        plant.tank = TankPorts(water, layers, limit)
         plant.book(layers[-1], "tank_top_temp_c")
         for layer in layers:
             plant.book(layer, "tank_temp_c", 1 / len(layers))

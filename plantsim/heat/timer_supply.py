@@ -1,55 +1,21 @@
 """A tank that pumps fill and drain on a timer, so that its level varies. It has no mixing valve."""
 
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
-from pydantic import model_validator
-
-from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, KWH, L_H, ZERO_C, Array
 from plantsim.engine.network import OUTSIDE, add, mean, put
-from plantsim.heat.hot_water import DELIVERED, HotWater, drawn_heat, solar_heat
+from plantsim.heat.hot_water import DELIVERED, HotWater, TapDesign, drawn_heat, solar_heat
 from plantsim.heat.loop import Loop
-from plantsim.heat.pump import PumpPrices, pipe_duty
+from plantsim.heat.pump import Pump, PumpPrices, pipe_duty
 from plantsim.heat.stage import Plant
-from plantsim.parts.clock import hours_between, timer_share
-from plantsim.parts.idle_keys import refuse_idle
+from plantsim.heat.tank_keys import HEEL, SupplyKeys
+from plantsim.parts.item import Item
+from plantsim.parts.part import Reads
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.sketch import Box, Link, Sketch, joined
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.water import kg_per_litre, liquid, liquid_enthalpy
-
-HEEL = 0.02  # The share of the tank that lies below its outlet.
-
-
-class SupplyKeys(Section):
-    """How cold water reaches the tank."""
-
-    mode: Literal["mains", "timer"] = setting(
-        "mains",
-        "",
-        '"mains" keeps the tank full; with "timer", pumps fill and drain it and its volume varies',
-        "",
-    )
-    water_l_day: float | None = setting(None, "L/day", 'Pumped in; "auto" is the demand', ge=0, le=1e7)
-    start_hour: float = setting(18.0, "h", "Time of day at which filling starts", "published", ge=0, le=24)
-    end_hour: float = setting(6.0, "h", "Time of day at which it ends", "published", ge=0, le=24)
-    start_fill: float = setting(
-        0.4, "", "Share of the tank that is full at the start", "recovered", ge=HEEL, le=1
-    )
-
-    @model_validator(mode="after")
-    def _has_hours(self) -> Self:
-        if self.mode == "mains":
-            refuse_idle(self, "supply", 'supply.mode = "mains"')
-        if self.daily_hours < 0.01:
-            raise ValueError(
-                "supply.start_hour and supply.end_hour leave no time. For all day, write 0 and 24"
-            )
-        return self
-
-    @property
-    def daily_hours(self) -> float:
-        return hours_between(self.start_hour, self.end_hour)
+from plantsim.site.clock import timer_share
 
 
 class Level(NamedTuple):
@@ -73,8 +39,16 @@ class Level(NamedTuple):
     drawing: float = 0.0
 
 
+class TimerDesign(TapDesign):
+    supply: SupplyKeys
+    costs: PumpPrices
+    pump: Reads[Pump]
+
+
 class TimerSupply(HotWater):
-    tables: ClassVar = {**HotWater.tables, "supply": SupplyKeys, "costs": PumpPrices}
+    design: TimerDesign
+    switches = ("supply.mode",)
+    absence = 'no timer (supply.mode = "mains")'
     quantities: ClassVar = {
         "surplus_heat_kwh": energy("Heat drawn above the set point or below the mains"),
         "supply_heat_kwh": energy("Heat in the supply water, from 0 °C"),
@@ -94,8 +68,8 @@ class TimerSupply(HotWater):
     def present(self) -> bool:
         return not super().present
 
-    def prices(self) -> dict[str, float]:
-        return {"Supply and demand pumps": 2 * self.design.costs.pump_each}
+    def items(self) -> dict[str, Item]:
+        return {"Supply and demand pumps": Item(2 * self.design.costs.pump_each)}
 
     def sketch(self) -> Sketch:
         keys = self.design.supply

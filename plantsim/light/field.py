@@ -7,9 +7,9 @@ import numpy as np
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
 from plantsim.light.shading import tracker_shade
-from plantsim.parts.clock import column
 from plantsim.parts.quantities import energy
 from plantsim.parts.trace import Flow
+from plantsim.site.clock import column
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -18,7 +18,7 @@ FIELD = {"shading_kwh": energy("Shading"), "soiling_kwh": energy("Soiling")}
 FIELD_FLOWS = (Flow("Sunlight", "Shading", "shading_kwh"), Flow("Sunlight", "Soiling", "soiling_kwh"))
 
 
-class Field(Section):
+class CollectorField(Section):
     soiling_fraction: float = setting(0.0, "", "Share of the light that dirt takes", ge=0, le=0.9)
     ground_cover: float = setting(
         0.0, "", "Area of the collectors over that of their ground; 0 is no shading", ge=0, le=1
@@ -45,7 +45,7 @@ class FieldLight(NamedTuple):
         return {name: kwh_per_irradiance * light for name, light in zip(names, self, strict=True)}
 
 
-def tracked_beam(field: Field, weather: "Weather") -> FieldLight:
+def tracked_beam(field: CollectorField, weather: "Weather") -> FieldLight:
     beam = column(weather, "dni")
     shaded = np.zeros(len(beam))
     if field.is_shaded:

@@ -1,15 +1,17 @@
 """Flat panels at a fixed tilt, and the load on each."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from plantsim.base.schema import setting
-from plantsim.light.field import Field
+from plantsim.light.field import CollectorField
+from plantsim.parts.idle_keys import Idle
 from plantsim.physics.diode import MAXIMUM_POWER
 
 TILT_WITHOUT_SITE = 45.0  # degrees, as on a collector test rig
 
 
-class FlatArray(Field):
+class FlatArray(CollectorField):
     panels: int = setting(1, "", "Number of panels, all alike", ge=1, le=1_000_000)
     rows: int | None = setting(
         None,
@@ -39,6 +41,14 @@ class FlatArray(Field):
     def load(self) -> float:
         """The load as `physics.diode.working_point` takes it."""
         return MAXIMUM_POWER if self.load_ohm is None else self.load_ohm
+
+    def idle(self) -> Iterator[Idle]:
+        if not self.is_shaded:
+            yield Idle("array", "rows", "the rows cast no shade (array.ground_cover = 0)")
+        elif self.rows == 1:
+            yield Idle("array", "ground_cover", "one row has no shade (array.rows = 1)")
+        if self.tilt_deg == 0:
+            yield Idle("array", "azimuth_deg albedo", "the panels lie level (array.tilt_deg = 0)")
 
     def orientation(self, latitude: float | None) -> tuple[float, float]:
         """Tilt and azimuth in degrees."""

@@ -9,12 +9,12 @@ from plantsim.base.units import ZERO_C, Array
 from plantsim.light.field import FIELD, FieldLight
 from plantsim.light.flat_array import FlatArray
 from plantsim.light.shading import row_shade, row_views
-from plantsim.parts.clock import column
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.quantities import Quantity, figure, ratio
 from plantsim.physics.longwave import clear_sky_infrared, dew_point, radiant_temp
 from plantsim.physics.optics import diffuse_means
 from plantsim.physics.surroundings import DEFAULT_ALBEDO, DEFAULT_WIND
+from plantsim.site.clock import column
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather

@@ -62,7 +62,7 @@ MEASURED = ("heat_w", "electricity_w")
 _OPTIONAL = ("wind_speed", "relative_humidity")
 
 
-class Subject(NamedTuple):
+class Logged(NamedTuple):
     """What was logged."""
 
     is_field: bool
@@ -89,13 +89,13 @@ class CollectorLog:
         return ((self.time if self.has_stamps else self.time - self.time[0]) // DAY).astype(np.int64)
 
 
-def read_collector_log(source: LogSource, subject: Subject, options: Options) -> CollectorLog:
+def read_collector_log(source: LogSource, subject: Logged, options: Options) -> CollectorLog:
     notes = Log()
     log = read_log(source, FIELDS, options.column, notes)
     names, is_rig = _needed(log, options), not (subject.is_field or log.has_stamps)
     name, count = log.table.name, len(log.table)
     if not 2 <= count <= MOST_ROWS:
-        raise InputError(f"{name} has {count:,} row(s). Give a log of 2 to {MOST_ROWS:,}.")
+        raise InputError(f"{name} has {count:,} row(s).", f"Give a log of 2 to {MOST_ROWS:,}.", file=name)
     if log.table.left_out:
         notes.warn(f"{len(log.table.left_out)} row(s) of {name} hold no data and were passed over.")
     time, order, step = _times(log, options, is_rig, notes)
@@ -152,8 +152,9 @@ def _needed(log: LogTable, options: Options) -> list[str]:
     if not (log.has_stamps and options.site):
         if log.has_stamps and "aoi" not in log:
             raise InputError(
-                f"{log.table.name} has no angle of incidence (aoi). Give --site LAT,LON,UTC_OFFSET, so that "
-                "it can be worked out from the stamps."
+                f"{log.table.name} has no angle of incidence (aoi).",
+                "Give --site LAT,LON,UTC_OFFSET, so that it can be worked out from the stamps.",
+                file=log.table.name,
             )
         names += ["aoi", *([] if "dni" in log else ["poa_diffuse"])]
     for name in (name for name in names if name not in log):
@@ -178,15 +179,16 @@ def _times(log: LogTable, options: Options, is_rig: bool, notes: Log) -> tuple[A
         order = np.arange(len(time))
         for row in np.flatnonzero(np.diff(time) < 1e-3)[:1]:
             raise InputError(
-                f"{where(row + 1)}: time_s goes from {time[row]:g} to {time[row + 1]:g}. It must rise; "
-                "sort the log, or replay each day by itself."
+                f"time_s goes from {time[row]:g} to {time[row + 1]:g}. It must rise; sort the log, or "
+                "replay each day by itself.",
+                at=where(row + 1),
             )
     if repeats := len(log.table) - len(time):
         notes.warn(f"{repeats} row(s) repeat an earlier row's time, and were skipped.")
     step = float(np.median(np.diff(time))) if len(time) > 1 else np.inf
     if step > HOUR:
         remedy = "Give each row its time of day" if log.has_stamps else "Give time_s in seconds"
-        raise InputError(f"{where(1)}: rows are {step:g} s apart. {remedy}, at most an hour apart.")
+        raise InputError(f"rows are {step:g} s apart. {remedy}, at most an hour apart.", at=where(1))
     if log.has_stamps:
         time = time + (MARKS[options.stamps or marks or "start"] - 0.5) * step
     return time, order, step
@@ -198,14 +200,16 @@ def _values(log: LogTable, name: str, step: float, is_rig: bool, notes: Log) -> 
         for cell in dict.fromkeys(cells := table.texts(name)):
             if not is_error(cell) and all(to_number(cell, mark) is None for mark in ".,"):
                 raise InputError(
-                    f"{table.where(cells.index(cell))}: {name} holds '{printable(cell)}', which is not a "
-                    "number. Correct it, or remove the row."
+                    f"{name} holds '{printable(cell)}', which is not a number.",
+                    "Correct it, or remove the row.",
+                    at=table.where(cells.index(cell)),
                 )
         values = table.numbers(name) if name in MEASURED else table.numbers(name, "remove the row")
         for row in [] if name in MEASURED else table.errors(name)[:1]:
             raise InputError(
-                f"{table.where(row)}: {name} is the error value '{printable(table.texts(name)[row])}'. "
-                "Correct it, or remove the row."
+                f"{name} is the error value '{printable(table.texts(name)[row])}'.",
+                "Correct it, or remove the row.",
+                at=table.where(row),
             )
     else:
         values = table.readings(name, notes)
@@ -239,11 +243,11 @@ def _refuse_bad_rows(log: LogTable, columns: dict[str, Array]) -> None:
         for row in np.flatnonzero((values < low) | (values > high))[:1]:
             field = " If this is the log of a whole field, add --array." if name == "flow_kg_s" else ""
             raise InputError(
-                f"{log.table.where(row)}: {name} is {values[row]:g}. It must be from {low:g} to {high:g} "
-                f"{unit}.{field}"
+                f"{name} is {values[row]:g}. It must be from {low:g} to {high:g} {unit}.{field}",
+                at=log.table.where(row),
             )
         for row in np.flatnonzero(np.isnan(values) & (name not in (*MEASURED, "outlet_temp_c")))[:1]:
-            raise InputError(f"{log.table.where(row)}: {name} is empty. Fill it in, or remove the row.")
+            raise InputError(f"{name} is empty.", "Fill it in, or remove the row.", at=log.table.where(row))
     columns.pop("outlet_temp_c", None)
 
 
@@ -261,8 +265,9 @@ def _blank_bad_values(log: LogTable, columns: dict[str, Array], area: float) -> 
         wrong = (values < low) | (values > high)
         if 2 * wrong.sum() > len(known):
             raise InputError(
-                f"{log.table.where(int(wrong.argmax()))}: {name} is {values[wrong][0]:g}, and in most rows "
-                f"it is outside {low:g} to {high:g} {unit}. Give its unit with --column {name}=HEADER:UNIT."
+                f"{name} is {values[wrong][0]:g}, and in most rows it is outside {low:g} to {high:g} {unit}.",
+                f"Give its unit with --column {name}=HEADER:UNIT.",
+                at=log.table.where(int(wrong.argmax())),
             )
         values[wrong] = np.nan
     if "outlet_temp_c" in columns:
@@ -282,7 +287,7 @@ def _usable(log: LogTable, columns: dict[str, Array], order: Whole, time: Array,
         problem = f"{worst} is empty or out of range in {missing[worst].sum():,} row(s)"
         first = log.table.where(order[missing[worst].argmax()])
         if (~bad).sum() < 2:
-            raise InputError(f"{first}: {problem}, which leaves nothing to replay. Check that column.")
+            raise InputError(f"{first}: {problem}, which leaves nothing to replay.", "Check that column.")
         notes.warn(f"{bad.sum():,} of {len(bad):,} rows were skipped. For one, {problem}, first at {first}.")
     return ~bad
 

@@ -53,8 +53,9 @@ def read_meters(
     export = open_export(source, replace(choices, times=times, utc_offset=offset), notes)
     if not isinstance(export, DatedTable):
         raise InputError(
-            f"{export.name} has no dates. Put each reading's date beside it, or name that column with "
-            '--meter "date=HEADER".'
+            f"{export.name} has no dates.",
+            'Put each reading\'s date beside it, or name that column with --meter "date=HEADER".',
+            file=export.name,
         )
     columns = _named_after_results(
         export, meant, {each.name: each.text for each in given if each not in times}
@@ -63,7 +64,9 @@ def read_meters(
     for word, column in columns.items():
         if (name := meant[word]) in found:
             raise InputError(
-                f"{export.name} has two columns for {name}. Leave one out with --meter {word}=none."
+                f"{export.name} has two columns for {name}.",
+                f"Leave one out with --meter {word}=none.",
+                file=export.name,
             )
         notes.option, wanted = partial(_as_option, word), by_day[name].dropna().to_dict()
         readings = export.readings(column, Wanted("L" if name.endswith("_l") else "kWh", ("made",)), notes)
@@ -99,8 +102,9 @@ def _named_after_results(
         if word and (channel.at not in taken or channel.rows is not None):
             if word in columns:
                 raise InputError(
-                    f"{export.name}: two columns are named {word}. Remove one, or choose with --meter "
-                    f"{word}=HEADER."
+                    f"{export.name}: two columns are named {word}.",
+                    f"Remove one, or choose with --meter {word}=HEADER.",
+                    file=export.name,
                 )
             columns[word] = channel.heading
     if not columns:
@@ -113,8 +117,9 @@ def _named_after_results(
             likely = channels[chosen(candidates, Wanted("kWh", ("made",)))[0][0]].heading
         raise InputError(
             f"{export.name} has no column named after a result, such as {' or '.join(names)}. Its columns "
-            f"are {listed([each.heading for each in channels])}. Say which result one of them measures, as "
-            f"in {_as_option(names[0], 'column', likely)}."
+            f"are {listed([each.heading for each in channels])}.",
+            f"Say which result one of them measures, as in {_as_option(names[0], 'column', likely)}.",
+            file=export.name,
         )
     return columns
 

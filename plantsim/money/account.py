@@ -4,9 +4,19 @@ import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from plantsim.money.bill import Amounts, Bill
+from plantsim.money.bill import Bill, Products
 from plantsim.money.costs import Costs
+
+
+class Priced(NamedTuple):
+    """An item of a plant that has been run, so that its use is known."""
+
+    price: float
+    lifetime: float = math.inf  # years. One that lasts as long as the plant has no salvage.
+    replacement: float = 0.0
+    running: float = 0.0  # money a year
 
 
 def annuity_factor(rate: float, years: int) -> float:
@@ -14,9 +24,17 @@ def annuity_factor(rate: float, years: int) -> float:
     return -math.expm1(-years * math.log1p(rate)) / rate if rate > 0 else float(years)
 
 
-def renewals(life: int, years: int) -> dict[int, float]:
-    """The share of an item's price that is paid in each year. What is left of its life is sold at the end."""
-    return dict.fromkeys(range(life, years, life), 1.0) | {years: -(-years % life) / life}
+def renewals(item: Priced, years: int) -> list[tuple[float, float]]:
+    """When each replacement is paid, in years, and its price. The life that remains is sold at the end."""
+    if item.lifetime == math.inf:
+        return []
+    count = max(math.ceil(years / item.lifetime - 1e-9) - 1, 0)
+    remaining_life = (count + 1) * item.lifetime - years
+    salvage = (item.replacement if count else item.price) * remaining_life / item.lifetime
+    return [
+        *((number * item.lifetime, item.replacement) for number in range(1, count + 1)),
+        (years, -salvage),
+    ]
 
 
 def output_left(costs: Costs, year: int) -> float:
@@ -33,20 +51,22 @@ def _ageing(costs: Costs) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class Account:
-    """`items` are the installed costs, and `lives` those that differ from the plant's.
-
-    `first` and `last` are the bills of the first and the last year. Those between follow the cells' output.
-    """
+    """`first` and `last` are the bills of those two years. The years between follow the cells' output."""
 
     costs: Costs
-    items: Mapping[str, float]
-    lives: Mapping[str, int]
+    items: Mapping[str, Priced]
     first: Bill
     last: Bill
 
     @property
     def capital(self) -> float:
-        return sum(self.items.values()) if self.costs.capital is None else self.costs.capital
+        given = self.costs.capital
+        return sum(item.price for item in self.items.values()) if given is None else given
+
+    @property
+    def upkeep(self) -> float:
+        """A year's, with the running costs."""
+        return self.capital * self.costs.upkeep_fraction + sum(item.running for item in self.items.values())
 
     @property
     def annuity(self) -> float:
@@ -57,9 +77,9 @@ class Account:
         """The present cost of each item's replacements, less its salvage."""
         rate, years = self.costs.discount_rate, self.costs.lifetime_years
         return {
-            label: price * sum(share / (1 + rate) ** year for year, share in renewals(life, years).items())
-            for label, price in self.items.items()
-            if (life := self.lives.get(label))
+            label: sum(price / (1 + rate) ** year for year, price in paid)
+            for label, item in self.items.items()
+            if (paid := renewals(item, years))
         }
 
     @property
@@ -67,19 +87,18 @@ class Account:
         """The present cost of each item, with its upkeep and replacements."""
         kept_up = 1 + self.annuity * self.costs.upkeep_fraction
         return {
-            label: price * kept_up + self.renewal_costs.get(label, 0.0) for label, price in self.items.items()
+            label: item.price * kept_up + self.annuity * item.running + self.renewal_costs.get(label, 0.0)
+            for label, item in self.items.items()
         }
 
     @property
     def plant_cost(self) -> float:
-        return self.capital * (1 + self.annuity * self.costs.upkeep_fraction) + sum(
-            self.renewal_costs.values()
-        )
+        return self.capital + self.annuity * self.upkeep + sum(self.renewal_costs.values())
 
     @property
-    def baseline(self) -> Amounts:
+    def baseline(self) -> Products:
         """The present cost of buying each need."""
-        return Amounts(*(self.annuity * each for each in self.first.needed.priced(self.costs)))
+        return Products(*(self.annuity * each for each in self.first.needed.priced(self.costs)))
 
     @functools.cached_property
     def mean_bill(self) -> Bill:
@@ -87,16 +106,18 @@ class Account:
         if self.last is self.first:
             return self.first
         discount = 1 + self.costs.discount_rate
-        way = sum(each / discount**year for year, each in enumerate(_ageing(self.costs), 1)) / self.annuity
+        aged = sum(each / discount**year for year, each in enumerate(_ageing(self.costs), 1)) / self.annuity
         first, last = ((*bill.saved, bill.exported) for bill in (self.first, self.last))
-        *saved, exported = (a + way * (b - a) for a, b in zip(first, last, strict=True))
-        return Bill(self.first.needed, Amounts(*saved), exported)
+        *saved, exported = (a + aged * (b - a) for a, b in zip(first, last, strict=True))
+        return Bill(self.first.needed, Products(*saved), exported)
 
     @property
-    def purchases(self) -> Amounts:
+    def purchases(self) -> Products:
         """The present cost of what is still bought."""
         saved = self.mean_bill.saved.priced(self.costs)
-        return Amounts(*(need - self.annuity * less for need, less in zip(self.baseline, saved, strict=True)))
+        return Products(
+            *(need - self.annuity * less for need, less in zip(self.baseline, saved, strict=True))
+        )
 
     @property
     def net_present_value(self) -> float:
@@ -108,10 +129,11 @@ class Account:
         first, last, upkeep = (
             self.first.value(costs),
             self.last.value(costs),
-            self.capital * costs.upkeep_fraction,
+            self.upkeep,
         )
-        cash = [-self.capital, *(first + way * (last - first) - upkeep for way in _ageing(costs))]
-        for label in self.renewal_costs:
-            for year, share in renewals(self.lives[label], costs.lifetime_years).items():
-                cash[year] -= share * self.items[label]
+        cash = [-self.capital, *(first + aged * (last - first) - upkeep for aged in _ageing(costs))]
+        for item in self.items.values():
+            for when, price in renewals(item, costs.lifetime_years):
+                year = math.ceil(when - 1e-9)  # One that falls within a year bears interest until its end.
+                cash[year] -= price * (1 + costs.discount_rate) ** (year - when)
         return cash

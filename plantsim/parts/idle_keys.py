@@ -1,8 +1,17 @@
 """Keys that a choice elsewhere in a design switches off."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from plantsim.base.schema import Section
+
+
+class Idle(NamedTuple):
+    """Whoever sets one of these keys is warned that it "has no effect, since …"."""
+
+    table: str
+    keys: str  # with spaces between them
+    since: str
 
 
 def refuse_idle(section: Section, table: str, because: str, keys: Iterable[str] | None = None) -> None:

@@ -1,34 +1,77 @@
 """The contract of a part. A kind of plant is a list of parts, and `plants/registry.py` holds the lists."""
 
-from collections.abc import Callable, Collection, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+import inspect
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 from plantsim.base.schema import Section
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, ForWater, Needs
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
 from plantsim.parts.quantities import Quantity
+from plantsim.parts.roles import Backup, Desalter, Product, Store
 from plantsim.parts.sketch import Sketch
 from plantsim.parts.trace import Steady, Trace
+from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.physics.water import Water
     from plantsim.weather import Weather
 
 
+T = TypeVar("T")
+Reads = Annotated[T, "another part's table"]
+
+
+class PartDesign:
+    """A design as one part sees it, so that mypy knows its keys. It is never made.
+
+    A part's subclass of it names the tables that the part brings to the design file, each with its class.
+    Parts may share a table, as all do `costs`. One that the part only reads is marked `Reads[…]`.
+    """
+
+    name: str
+    aperture_m2: float
+    rated_kw: float
+    weather_days: int | None
+    model_copy: Callable[..., Any]
+    uses_all: Callable[[Product], bool]
+
+
 class Part:
     """One part of one design. It is made anew for each use, so it may keep what a run works out.
 
-    tables      Its keys, by table of the design file. Parts may share a table, as all do `costs`.
+    design      Its type, a subclass of `PartDesign`, declares the part's keys.
     quantities  The result names that it gives, in the order of display.
     points      The operating points that it can solve, by the name that `point --part` takes. Each is
                 (design, **conditions) -> Steady, and names the conditions that apply, with their defaults.
-    for_water   Set for a part that counts in the cost of drinking water.
+    desalter    Set for a part that makes drinking water.
+    switches    The keys, or the starts of keys, that bring it into a design.
+    absence     Ends the sentence "the design has …", for a key that is set without it.
+    heats       Whether it has a tank, whose controls follow the hot water's set point.
     """
 
-    tables: ClassVar[Mapping[str, type[Section]]] = {}
+    design: PartDesign
     quantities: ClassVar[Mapping[str, Quantity]] = {}
     points: ClassVar[Mapping[str, Callable[..., Steady]]] = {}
-    for_water: ClassVar[ForWater | None] = None
+    desalter: ClassVar[Desalter | None] = None
+    switches: ClassVar[tuple[str, ...]] = ()
+    absence: ClassVar[str] = "no part that uses it"
+    heats: ClassVar[bool] = False
+    tables: ClassVar[Mapping[str, type[Section]]] = {}  # from the type of `design`
+
+    def __init_subclass__(cls) -> None:
+        if view := inspect.get_annotations(cls).get("design"):
+            named = {
+                name: sort
+                for base in reversed(view.__mro__)
+                for name, sort in inspect.get_annotations(base).items()
+            }
+            cls.tables = {
+                name: sort
+                for name, sort in named.items()
+                if inspect.isclass(sort) and issubclass(sort, Section)
+            }
 
     def __init__(self, design: Any) -> None:
         self.design = design
@@ -46,13 +89,26 @@ class Part:
     def check(self) -> None:
         """Raise a ValueError, naming the keys and the remedy, if keys of different tables do not fit."""
 
-    def prices(self) -> dict[str, float]:
-        """The installed cost, by a label for each item."""
+    def idle(self) -> Iterable[Idle]:
+        """The keys that have no effect in this design, although the part is there."""
+        return ()
+
+    def items(self) -> dict[str, Item]:
+        """What it costs, by a label for each item."""
         return {}
 
-    def lives(self) -> dict[str, int]:
-        """In years, of the items that are replaced. The others last as long as the plant."""
-        return {}
+    @property
+    def store(self) -> Store | None:
+        return None
+
+    @property
+    def backup(self) -> Backup | None:
+        return None
+
+    @property
+    def is_for_water(self) -> bool:
+        """Whether it counts in the cost of drinking water."""
+        return bool(self.desalter or (self.store and self.store.product == "water"))
 
     @property
     def rated_kw(self) -> float:

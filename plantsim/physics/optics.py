@@ -10,7 +10,7 @@ from plantsim.base.units import Array
 _ANGLES = np.radians(np.arange(0.125, 90.0, 0.25))
 
 
-class Sheet(NamedTuple):
+class Pane(NamedTuple):
     """What becomes of light on a sheet. Each is a number or an array, as the angle is."""
 
     cos_refracted: Any
@@ -22,7 +22,7 @@ class Sheet(NamedTuple):
     reflectance: Any
 
 
-def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Sheet:
+def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Pane:
     """Snell's and Fresnel's laws, absorption, and the sum of all reflections between the two faces.
 
     With r the mean of the s and p reflectances and κ = exp(−optical depth / cos θ_refracted):
@@ -35,7 +35,7 @@ def glass_sheet(cos_incidence: Any, index: float, optical_depth: float) -> Sheet
     face, passing = (s + p) / 2, np.exp(-optical_depth / inner)
     transmittance = (1 - face) ** 2 * passing / (1 - (face * passing) ** 2)
     absorptance = (1 - face) * (1 - passing) / (1 - face * passing)
-    return Sheet(inner, s, p, passing, transmittance, absorptance, face * (1 + transmittance * passing))
+    return Pane(inner, s, p, passing, transmittance, absorptance, face * (1 + transmittance * passing))
 
 
 def diffuse_means(by_cosine: Callable[[Array], Array], tilt_deg: float) -> tuple[float, float]:

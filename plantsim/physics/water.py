@@ -11,7 +11,7 @@ from plantsim.compiling.marks import hot_equation
 TEMP, ENTHALPY, DENSITY, HEAT_CAPACITY, VISCOSITY, CONDUCTIVITY, VAPOUR_PRESSURE, LATENT_HEAT = range(8)
 
 
-class Table(NamedTuple):
+class PropertyTable(NamedTuple):
     """Rows at even steps of one variable."""
 
     start: float
@@ -20,9 +20,9 @@ class Table(NamedTuple):
 
 
 class Water(NamedTuple):
-    liquid: Table  # by temperature, from 200 K to boiling
-    liquid_by_enthalpy: Table  # two columns: temperature and heat capacity
-    steam: Table  # by the square root of the enthalpy above saturated vapour's: properties bend most there
+    liquid: PropertyTable  # by temperature, from 200 K to boiling
+    liquid_by_enthalpy: PropertyTable  # two columns: temperature and heat capacity
+    steam: PropertyTable  # by the root of the enthalpy above saturated vapour's, where properties bend most
     boiling_temp: float  # K
     liquid_enthalpy: float  # J/kg, saturated
     vapour_enthalpy: float  # J/kg, saturated
@@ -45,7 +45,7 @@ def row_below(position: float, rows: int) -> int:
 
 
 @hot_equation
-def locate(table: Table, x: float) -> tuple[int, float]:
+def locate(table: PropertyTable, x: float) -> tuple[int, float]:
     """The row below `x`, and the fraction of the way to the next. Beyond the ends it leaves 0 to 1."""
     position = (x - table.start) * table.per_step
     row = row_below(position, table.rows.shape[0])
@@ -53,7 +53,7 @@ def locate(table: Table, x: float) -> tuple[int, float]:
 
 
 @hot_equation
-def between(table: Table, row: int, fraction: float, column: int) -> float:
+def between(table: PropertyTable, row: int, fraction: float, column: int) -> float:
     low = table.rows[row, column]
     return low + fraction * (table.rows[row + 1, column] - low)
 
@@ -103,7 +103,7 @@ def vapour_pressure(water: Water, temp: float) -> tuple[float, float]:
 
 
 @hot_equation
-def _fluid(table: Table, x: float, temp: float) -> Fluid:
+def _fluid(table: PropertyTable, x: float, temp: float) -> Fluid:
     row, fraction = locate(table, x)
     fraction = min(max(fraction, 0.0), 1.0)
     return Fluid(

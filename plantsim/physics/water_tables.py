@@ -19,7 +19,7 @@ from plantsim.physics.water import (
     TEMP,
     VAPOUR_PRESSURE,
     VISCOSITY,
-    Table,
+    PropertyTable,
     Water,
 )
 
@@ -98,8 +98,10 @@ def _tables(liquid: Array, steam: Array) -> Water:
     )
 
 
-def _table(axis: Array, rows: Array) -> Table:
-    return Table(float(axis[0]), float((len(axis) - 1) / (axis[-1] - axis[0])), np.array(rows, order="C"))
+def _table(axis: Array, rows: Array) -> PropertyTable:
+    return PropertyTable(
+        float(axis[0]), float((len(axis) - 1) / (axis[-1] - axis[0])), np.array(rows, order="C")
+    )
 
 
 def _tabulate(pressure: float) -> tuple[Array, Array]:

@@ -1,17 +1,22 @@
 """What the designs of every kind of plant have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import PrivateAttr, ValidationInfo, field_validator, model_validator
 
+from plantsim.base.errors import InputError
 from plantsim.base.schema import Section, setting, subsection
 from plantsim.money.costs import Costs
 from plantsim.parts.evidence import Evidence
+from plantsim.parts.item import Item
 from plantsim.parts.part import Collector, Part
 from plantsim.parts.quantities import Quantity
+from plantsim.parts.roles import Backup, Desalter, Product, Store
 from plantsim.parts.sketch import Sketch, joined
-from plantsim.supply.site import Site
+from plantsim.site.demand import DRINKING, ELECTRICITY, daily_amount, needs_of
+from plantsim.site.needs import Needs
 
 
 class WeatherChoice(Section):
@@ -35,6 +40,12 @@ class WeatherChoice(Section):
     column: tuple[str, ...] = setting((), "", 'Which column holds what, as ["NAME=HEADER:UNIT"]', "")
     plane: str | None = setting(None, "", "TILT,AZIMUTH of the sensor whose light is poa_global", "")
 
+    @classmethod
+    def key_of(cls, flag: str) -> str:
+        """The key that stands for a flag such as --time-zone, or ""."""
+        name = flag.removeprefix("--").replace("-", "_")
+        return f"weather.{name}" if name in cls.model_fields else ""
+
     @field_validator("plane", mode="before")
     @classmethod
     def _a_pair(cls, value: Any) -> Any:
@@ -48,14 +59,19 @@ class WeatherChoice(Section):
 
             try:
                 check_choices(**{str(info.field_name): value})
-            except ValueError as error:  # here it is a key of a file, and not a flag
-                raise ValueError(str(error).removeprefix("--start ").removeprefix("--plane ")) from None
+            except InputError as error:  # here it is a key of a file, and not a flag
+                raise ValueError(str(error).removeprefix(f"{error.key} ")) from None
         return value
 
     @field_validator("source", "column", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return (value,) if isinstance(value, str) else value
+
+
+@dataclass(frozen=True)
+class _Chosen:
+    keys: frozenset[str] = field(default=frozenset(), compare=False)  # Designs with equal values are equal.
 
 
 class Design(Section):
@@ -71,6 +87,8 @@ class Design(Section):
     weather: WeatherChoice = subsection()
     costs: Costs = subsection()
 
+    _chosen: _Chosen = PrivateAttr(default_factory=_Chosen)
+
     # `Kind` sets these, and adds the tables of its parts to those above.
     part_types: ClassVar[tuple[type[Part], ...]] = ()
     collector_type: ClassVar[type[Collector]]
@@ -85,9 +103,15 @@ class Design(Section):
             part.check()
         return self
 
-    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
-        """A kind's class is made when it is first used, so pickle cannot find it by name."""
-        return _restored, (self.model_dump(),)
+    @property
+    def chosen(self) -> frozenset[str]:
+        """The keys that a user has set, and that neither a built-in design nor a stored one brought."""
+        return self._chosen.keys
+
+    def with_chosen(self, keys: Iterable[str]) -> Self:
+        """For a design that nobody holds yet."""
+        self._chosen = _Chosen(frozenset(keys))
+        return self
 
     def fitted_to(self, key: str, value: Any) -> str:
         """The logs that a key was fitted to, or "" if it was not, or has been changed since."""
@@ -115,18 +139,44 @@ class Design(Section):
         return tuple({table for sort in self.part_types for table in sort.tables} - used - {"costs"})
 
     @property
+    def items(self) -> dict[str, Item]:
+        return {label: item for part in self.parts for label, item in part.items().items()}
+
+    @property
     def prices(self) -> dict[str, float]:
         """The installed cost of each item, from the sizes of the parts and their prices."""
-        return {label: price for part in self.parts for label, price in part.prices().items()}
+        return {label: item.price for label, item in self.items.items()}
+
+    @property
+    def desalters(self) -> list[Desalter]:
+        return [part.desalter for part in self.parts if part.desalter]
+
+    @property
+    def stores(self) -> list[Store]:
+        return [store for part in self.parts if (store := part.store)]
+
+    @property
+    def backups(self) -> list[Backup]:
+        return [backup for part in self.parts if (backup := part.backup)]
+
+    @property
+    def needs(self) -> Needs:
+        power = sum(each.kwh_per_l for each in self.desalters)
+        heat = sum(each.heat_kwh_per_l for each in self.desalters)
+        return needs_of(self.demand, power, heat, self.heater.kind != "fuel")
+
+    @property
+    def weather_days(self) -> int | None:
+        return self.weather.days
 
     @property
     def rated_kw(self) -> float:
         """DC power of all the cells, under 1000 W/m² at 25 °C."""
         return sum(part.rated_kw for part in self.parts)
 
-    def uses_all(self, product: Literal["electricity", "water"]) -> bool:
+    def uses_all(self, product: Product) -> bool:
         """Whether no need is given for it, so that all that is made counts as used."""
-        return Site(self).daily[product == "water"] is None
+        return daily_amount(self.demand, DRINKING if product == "water" else ELECTRICITY) is None
 
     @property
     def idle_results(self) -> frozenset[str]:
@@ -136,7 +186,7 @@ class Design(Section):
             names += ["cell_efficiency", "cell_temp_c", "cell_temp_max_c", "cell_light_kwh"]
             names += ["electrical_efficiency", "collector_electricity_kwh"]
             names += [] if self.rated_kw else ["electricity_kwh", "net_electricity_kwh"]
-        if not any(part.for_water and part.for_water.heat for part in self.parts):
+        if not any(each.heat for each in self.desalters):
             names += ["distillate_l", "gain_output_ratio", "evaporation_kwh"]
         return frozenset(names)
 
@@ -145,6 +195,8 @@ class Design(Section):
         own = dict(quantities)
         for part in self.parts:
             part.shown(own)
+            if part.desalter and (made := own.get(part.desalter.makes)) and not made.main:
+                own[part.desalter.makes] = replace(made, main=True)
         return own
 
     @property
@@ -156,9 +208,3 @@ class Design(Section):
         """What each model that this design uses has been checked against, the collector's first."""
         found = (each for part in (self.collector, *self.parts) for each in part.evidence())
         return tuple(dict.fromkeys(found))
-
-
-def _restored(values: dict[str, Any]) -> Design:
-    from plantsim.plants.registry import kind_named
-
-    return kind_named(values["kind"]).design.model_validate(values)

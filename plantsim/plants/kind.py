@@ -1,30 +1,43 @@
 """A kind of plant: all that studies, reports and commands need of it, put together from its parts."""
 
 import copy
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
 from pydantic import create_model
 
 from plantsim.base.schema import Section, subsection
-from plantsim.heat.demand import need_warnings
-from plantsim.heat.stage import HeatPart, run_heat
+from plantsim.heat.stage import HeatPart, SolvedDesign, run_heat
+from plantsim.money.appraisal import PRODUCTS, spread_of
 from plantsim.money.costs import Costs
 from plantsim.parts.part import Collector, Part
 from plantsim.parts.quantities import EVERY_RUN, Quantity
+from plantsim.parts.roles import DESALTERS_HEAT, DESALTERS_SUN, Desalter
 from plantsim.parts.trace import Trace
 from plantsim.plants.design import Design
+from plantsim.site.demand import need_warnings
 from plantsim.supply.first_filling import year_ahead
-from plantsim.supply.stage import Setting, SupplyPart, run_supply
+from plantsim.supply.part import Setting, SupplyPart
+from plantsim.supply.stage import run_supply, unsettled
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
 
 class Kind:
-    """`design` is the class of its designs, and `quantities` every name that it gives."""
+    """`design` is the class of its designs, and `quantities` every name that it gives.
 
-    def __init__(self, name: str, parts: tuple[type[Part], ...], defaults: Mapping[str, Any]) -> None:
+    Its classes are made here, so pickle cannot find them by name. `find` gives it the kind of a name.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        parts: tuple[type[Part], ...],
+        defaults: Mapping[str, Any],
+        find: Callable[[str], "Kind"],
+    ) -> None:
         [collector] = [part for part in parts if issubclass(part, Collector)]
         self.weathers, self.replay = collector.weathers, collector.replay
         self.points = {name: part for part in parts for name in part.points}  # the part that solves each
@@ -36,26 +49,31 @@ class Kind:
             self.quantities |= {name: each for name, each in part.quantities.items() if name not in known}
             for table, section in part.tables.items():
                 sections.setdefault(table, []).append(section)
+        self.quantities = _for_desalters(self.quantities, [part.desalter for part in parts if part.desalter])
         tables: dict[str, Any] = {table: _table(table, found, defaults) for table, found in sections.items()}
         for table, model in tables.items():
-            if model not in sections[table]:  # It was made here, so pickle cannot find it by name.
-                model.__reduce_ex__ = lambda self, _, table=table: (_restored, (name, table, dict(self)))
+            if model not in sections[table]:
+                model.__reduce_ex__ = lambda self, _, table=table: (
+                    _restored_table,
+                    (find, name, table, dict(self)),
+                )
         fields: dict[str, Any] = {table: (model, subsection()) for table, model in tables.items()}
         self.design: type[Design] = create_model(f"{name.title()}Design", __base__=Design, **fields)
         self.design.part_types, self.design.collector_type = parts, collector
+        made: Any = self.design
+        made.__reduce_ex__ = lambda own, _: (_restored, (find, own.model_dump(), own.chosen))
 
     def run(self, design: Design, weather: "Weather", state: dict[str, list[float]] | None = None) -> Trace:
         """The stages of a run, in order. The weather's step is an hour or less."""
         parts = design.parts
         collected = collect(design, parts, weather, state)
-        supply = [part for part in parts if isinstance(part, SupplyPart)]
-        unfilled = [part.settles for part in supply if part.settles and part.settles not in (state or {})]
+        unfilled = [name for name in unsettled(parts) if name not in (state or {})]
         if unfilled and (year := year_ahead(weather)) is not weather:
             first = dict.fromkeys(unfilled, [0.0])  # noqa: RUF024
             if year is not None:
-                first = run_supply(supply, Setting(year), collect(design, design.parts, year)).start
+                first = run_supply(parts, Setting(year), collect(design, design.parts, year)).start
             state = first | (state or {})
-        trace = run_supply(supply, Setting(weather), collected, state)
+        trace = run_supply(parts, Setting(weather), collected, state)
         trace.warnings = [*trace.warnings, *need_warnings(design.demand, weather)]
         if weather._plane:
             from plantsim.weather.plane_light import plane_warnings
@@ -72,7 +90,9 @@ def collect(
 ) -> Trace:
     """The stages of light and heat, which no later one changes."""
     heat = [part for part in parts if isinstance(part, HeatPart)]
-    return run_heat(design, heat, weather, state) if heat else design.collector.run(weather)
+    return (
+        run_heat(cast(SolvedDesign, design), heat, weather, state) if heat else design.collector.run(weather)
+    )
 
 
 def _table(table: str, sections: list[type[Section]], defaults: Mapping[str, Any]) -> type[Section]:
@@ -88,8 +108,28 @@ def _table(table: str, sections: list[type[Section]], defaults: Mapping[str, Any
     return bases[0] if len(bases) == 1 and not changed else create_model(table, __base__=bases, **changed)
 
 
-def _restored(kind: str, table: str, values: dict[str, Any]) -> Any:
-    from plantsim.plants.registry import kind_named
+def _restored(find: Callable[[str], Kind], values: dict[str, Any], chosen: frozenset[str]) -> Design:
+    return find(values["kind"]).design.model_validate(values).with_chosen(chosen)
 
-    model: Any = kind_named(kind).design.model_fields[table].annotation
+
+def _restored_table(find: Callable[[str], Kind], kind: str, table: str, values: dict[str, Any]) -> Any:
+    model: Any = find(kind).design.model_fields[table].annotation
     return model(**values)
+
+
+def _for_desalters(quantities: dict[str, Quantity], desalters: list[Desalter]) -> dict[str, Quantity]:
+    """With their own names in the ratios, and the spread of each one's water between years."""
+    names = {
+        DESALTERS_HEAT: [each.heat for each in desalters if each.heat],
+        DESALTERS_SUN: [each.sun for each in desalters if each.sun],
+    }
+
+    def named(terms: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for term in terms for name in names.get(term, [term])))
+
+    found = {
+        name: replace(each, of=named(each.of), over=named(each.over)) for name, each in quantities.items()
+    }
+    for name in (each.makes for each in desalters if each.makes not in PRODUCTS):
+        found |= spread_of(name, quantities[name].label.lower(), "L")
+    return found

@@ -25,7 +25,7 @@ HEAT_USERS = (
 )
 # What every kind has after its heat. Each may use what those before it provide.
 SUPPLY = (
-    "plantsim.supply.site:Site",
+    "plantsim.supply.loads:Loads",
     "plantsim.supply.side_pv:SidePv",
     "plantsim.supply.heater:Heater",
     "plantsim.supply.battery:Battery",
@@ -55,13 +55,15 @@ KINDS = {
 def kind_named(name: str) -> "Kind":
     if name not in KINDS:
         raise InputError(
-            f"kind = '{name}' is not known.{suggestion(name, KINDS)} Use one of: {', '.join(KINDS)}."
+            f"kind = '{name}' is not known.{suggestion(name, KINDS)}", f"Use one of: {', '.join(KINDS)}."
         )
-    return _kind(name, KINDS[name])
+    return _kind(name, KINDS[name], SUPPLY)
 
 
 @functools.cache
-def _kind(name: str, recipe: Recipe) -> "Kind":
+def _kind(name: str, recipe: Recipe, supply: tuple[str, ...]) -> "Kind":
     from plantsim.plants.kind import Kind
 
-    return Kind(name, tuple(map(pkgutil.resolve_name, (*recipe.parts, *SUPPLY))), dict(recipe.defaults))
+    return Kind(
+        name, tuple(map(pkgutil.resolve_name, (*recipe.parts, *supply))), dict(recipe.defaults), kind_named
+    )

@@ -127,7 +127,7 @@ class Charts(NamedTuple):
 Block = Table | Panels | Notes | Tiles | Charts
 
 
-class Section(NamedTuple):
+class PageSection(NamedTuple):
     title: str
     blocks: Sequence[Block]
 
@@ -138,11 +138,11 @@ class Page(NamedTuple):
     kind: str
     title: str
     lead: Sequence[str]
-    sections: Sequence[Section]
+    sections: Sequence[PageSection]
     answer: str = ""
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     """A table of the workbook and, if `csv`, a file of that name. A `time` index is written as a column."""
 
     name: str
@@ -155,7 +155,7 @@ class Sheet(NamedTuple):
 class Export:
     """`pictures` are PNG files by name, and `files` any others."""
 
-    sheets: Sequence[Sheet]
+    sheets: Sequence[Worksheet]
     design: "Design | None" = None
     pictures: dict[str, Charts] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)

@@ -120,8 +120,8 @@ class Glossary:
         for name in names:
             if name not in known:
                 raise InputError(
-                    f"There is no '{name}' to draw.{suggestion(str(name), known)} "
-                    f"Use one of: {', '.join(known)}."
+                    f"There is no '{name}' to draw.{suggestion(str(name), known)}",
+                    f"Use one of: {', '.join(known)}.",
                 )
         if len(self.by_unit(names)) != 1:
             raise InputError(f"Give one or more names of one unit to draw together, not {names}.")

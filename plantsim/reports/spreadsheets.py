@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.text import plain
-from plantsim.reports.blocks import Sheet
+from plantsim.reports.blocks import Worksheet
 from plantsim.reports.wording import decimals_for
 
 SHEET_ROWS = 1_000_000  # Excel holds 1,048,576; a longer table goes on in another sheet.
@@ -60,7 +60,7 @@ def _flat(value: Any) -> Any:
     return plain(value) if isinstance(value, str) else value
 
 
-def to_xlsx(sheets: Sequence[Sheet]) -> bytes:
+def to_xlsx(sheets: Sequence[Worksheet]) -> bytes:
     """A sheet a table, under three frozen rows: label, unit and result name."""
     from openpyxl import Workbook
 
@@ -75,7 +75,7 @@ def to_xlsx(sheets: Sequence[Sheet]) -> bytes:
     return content.getvalue()
 
 
-def _fill(page: Any, sheet: Sheet) -> None:
+def _fill(page: Any, sheet: Worksheet) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter

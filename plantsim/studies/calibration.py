@@ -34,7 +34,7 @@ class Calibration(Figures):
     """The fitted keys and the scores, read like a dictionary. `design` has the fitted values."""
 
 
-class Rows(NamedTuple):
+class KeptRows(NamedTuple):
     """A log is always run whole, and only these of its rows count."""
 
     log: CollectorLog
@@ -115,27 +115,30 @@ def _listed(sources: Any) -> list[LogSource]:
     return [] if sources is None else list(sources) if isinstance(sources, list | tuple) else [sources]
 
 
-def _whole(log: CollectorLog) -> Rows:
-    return Rows(log, np.ones(len(log.time), bool))
+def _whole(log: CollectorLog) -> KeptRows:
+    return KeptRows(log, np.ones(len(log.time), bool))
 
 
-def _names(parts: Sequence[Rows]) -> str:
+def _names(parts: Sequence[KeptRows]) -> str:
     return ", ".join(dict.fromkeys(rows.log.name.replace("The log", "a table") for rows in parts))
 
 
 def _check(
-    design: Design, unknowns: list[Unknown], fitted: list[Rows], tested: list[Rows], array: bool
+    design: Design, unknowns: list[Unknown], fitted: list[KeptRows], tested: list[KeptRows], array: bool
 ) -> None:
     if not fitted:
-        raise InputError("There is no log to fit to. Name at least one.")
+        raise InputError("There is no log to fit to.", "Name at least one.")
     for log, _ in (*fitted, *tested):
         log.warnings[:0] = mismatch(design, log, modelled(design, log, array), array)
         if not any(np.isfinite(values).any() for values in log.measured.values()):
-            raise InputError(f"{log.name} has no row to score: the pump never runs. Check the flow's unit.")
+            raise InputError(
+                f"{log.name} has no row to score: the pump never runs.", "Check the flow's unit."
+            )
         if log.needs_fluid and any(each.key.startswith("loop.") for each in unknowns):
             raise InputError(
                 f"The heat or the flow of {log.name} is worked out with the fluid of [loop], so those keys "
-                "cannot be fitted to it. Set them instead."
+                "cannot be fitted to it.",
+                "Set them instead.",
             )
     for (seen, _), (unseen, _) in itertools.product(fitted, tested):
         marks = [each.time + 1j * each.conditions["poa_global"] for each in (seen, unseen)]
@@ -145,11 +148,13 @@ def _check(
             for name, values in unseen.measured.items()
         ):
             raise InputError(
-                f"--test {unseen.name} repeats rows of {seen.name}, which is fitted. Use other days."
+                f"--test {unseen.name} repeats rows of {seen.name}, which is fitted.",
+                "Use other days.",
+                key="--test",
             )
 
 
-def _joined(design: Design, parts: Sequence[Rows], array: bool) -> tuple[Any, Any, Array]:
+def _joined(design: Design, parts: Sequence[KeptRows], array: bool) -> tuple[Any, Any, Array]:
     """The modelled and measured outputs of the chosen rows, and the rows' lengths."""
     models = [modelled(design, log, array) for log, _ in parts]
 
@@ -161,7 +166,7 @@ def _joined(design: Design, parts: Sequence[Rows], array: bool) -> tuple[Any, An
     return ours, measured, join([log.seconds for log, _ in parts])
 
 
-def _best(design: Design, unknowns: list[Unknown], parts: Sequence[Rows], array: bool) -> Fit:
+def _best(design: Design, unknowns: list[Unknown], parts: Sequence[KeptRows], array: bool) -> Fit:
     """The fit of the design as it is, or of a finer form of its model where that fits clearly better."""
 
     def errors(tried: Design) -> Array:
@@ -177,7 +182,7 @@ def _best(design: Design, unknowns: list[Unknown], parts: Sequence[Rows], array:
     return finer if finer.rmse < WORTH * plain.rmse else plain
 
 
-def _split(parts: Sequence[Rows]) -> tuple[list[Rows], list[Rows], str]:
+def _split(parts: Sequence[KeptRows]) -> tuple[list[KeptRows], list[KeptRows], str]:
     """Hold out every third of the days that have measurements; of one day, every third of nine parts."""
     scored = [np.any(np.isfinite([*log.measured.values()]), axis=0) for log, _ in parts]
     # A day that has only a few rows, as at the end of a log, is always fitted.
@@ -194,12 +199,12 @@ def _split(parts: Sequence[Rows]) -> tuple[list[Rows], list[Rows], str]:
         masks = [np.cumsum(rows) * 9 // (rows.sum() + 1) % 3 == 1 for rows in scored]
         what = "a third of the only day, which says little about other days"
     kept, left = (
-        [Rows(rows.log, mask == side) for rows, mask in zip(parts, masks, strict=True)] for side in (0, 1)
+        [KeptRows(rows.log, mask == side) for rows, mask in zip(parts, masks, strict=True)] for side in (0, 1)
     )
     return kept, left, f"{what}. A trial fit left these out; the keys come from all the data"
 
 
-def _marked(design: Design, values: Mapping[str, Any], parts: Sequence[Rows]) -> Design:
+def _marked(design: Design, values: Mapping[str, Any], parts: Sequence[KeptRows]) -> Design:
     earlier = [mark for mark in design.fitted if mark.partition(" = ")[0] not in values]
     marks = [f"{key} = {value!r} to {_names(parts)[:200]}" for key, value in values.items()]
     return load_design(design, {**values, "fitted": [*earlier, *marks]})

@@ -8,10 +8,10 @@ import pandas as pd
 
 from plantsim.base.errors import InputError
 from plantsim.designs.loading import DesignSource, load_design
+from plantsim.money.appraisal import PRODUCTS
 from plantsim.parts.quantities import Quantity, figure
 from plantsim.plants.design import Design
 from plantsim.studies.desalination import DESALINATION, desalination_figures
-from plantsim.studies.economics import PRODUCTS
 from plantsim.studies.result import Result
 from plantsim.studies.simulation import simulate
 from plantsim.studies.weather_choice import WeatherSource, makes_its_weather, weather_for
@@ -33,8 +33,15 @@ class Comparison:
                 for name in result.summary
                 if name in result.quantities and not (name in self.quantities and self.quantities[name].main)
             }
-        self._water = {name: desalination_figures(result.summary) for name, result in results.items()}
-        self.quantities |= DESALINATION if any(self._water.values()) else {}
+        self._water = {
+            name: desalination_figures(result.summary, result.design.desalters)
+            for name, result in results.items()
+        }
+        self.quantities |= {
+            name: each
+            for name, each in DESALINATION.items()
+            if any(name in own for own in self._water.values())
+        }
         self._per_area = [
             name
             for name, quantity in self.quantities.items()
@@ -135,8 +142,8 @@ def compare(
         or not 2 <= len(designs) <= MOST_DESIGNS
     ):
         raise InputError(
-            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new. For more, "
-            "use sweep."
+            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new.",
+            "For more, use sweep.",
         )
     loaded = [load_design(design) for design in designs]
     shared = weather_for(loaded[0], weather)

@@ -1,9 +1,10 @@
 """The figures by which desalters of any sort are compared."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from plantsim.parts.quantities import figure
+from plantsim.parts.roles import Desalter
 
 DESALINATION = {
     "water_made_l_day": figure("Water a day", "L/day"),
@@ -16,21 +17,21 @@ DESALINATION = {
 }
 
 
-def desalination_figures(summary: Mapping[str, Any]) -> dict[str, float]:
-    """Nothing for a plant that made no water. Distillate is taken to hold no salt."""
+def desalination_figures(summary: Mapping[str, Any], desalters: Sequence[Desalter]) -> dict[str, float]:
+    """Nothing for a plant that made no water. Water is taken to hold no salt unless its desalter says so."""
 
-    def total(*names: str) -> float:
-        return float(sum(summary.get(name, 0.0) for name in names))
+    def total(names: Iterable[str]) -> float:
+        return float(sum(summary.get(name, 0.0) for name in dict.fromkeys(names)))
 
-    litres, days = total("distillate_l", "permeate_l"), summary["hours"] / 24
+    litres, days = total(each.makes for each in desalters), summary["hours"] / 24
     if litres <= 0:
         return {}
-    return {
+    found = {
         "water_made_l_day": litres / days,
         "water_made_l_m2_day": litres / days / summary["aperture_m2"],
-        "heat_kwh_m3": 1000 * total("still_heat_kwh", "still_sun_kwh", "md_heat_kwh") / litres,
-        "electricity_kwh_m3": 1000 * total("well_pump_kwh", "md_pump_kwh", "ro_kwh") / litres,
-        "recovery_fraction": litres / summary["feed_l"],
-        "brine_l_day": summary["brine_l"] / days,
-        "product_salt_mg_l": 1e6 * total("product_salt_kg") / litres,
+        "heat_kwh_m3": 1000 * total(name for each in desalters for name in (each.heat, each.sun)) / litres,
+        "electricity_kwh_m3": 1000 * total(each.electricity for each in desalters) / litres,
     }
+    if summary.get("feed_l", 0.0) >= litres:
+        found |= {"recovery_fraction": litres / summary["feed_l"], "brine_l_day": summary["brine_l"] / days}
+    return found | {"product_salt_mg_l": 1e6 * total(each.salt for each in desalters) / litres}

@@ -43,9 +43,15 @@ def unknowns_of(design: Design, keys: Sequence[str]) -> list[Unknown]:
         key = find_key(design.kind, str(name).strip().lower())
         key = find_key(design.kind, key.same_as) if key.same_as else key
         if not key.takes(float) or key.takes(str):
-            raise InputError(f"{key.name} cannot be fitted, since it does not take every number in a range.")
+            raise InputError(
+                f"{key.name} cannot be fitted, since it does not take every number in a range.", key=key.name
+            )
         if (start := values[key.name]) is None:
-            raise InputError(f'{key.name} is "auto". Give it a value to start from: --set {key.name}=VALUE.')
+            raise InputError(
+                f'{key.name} is "auto".',
+                f"Give it a value to start from: --set {key.name}=VALUE.",
+                key=key.name,
+            )
         low, high = key.range
         found[key.name] = Unknown(key.name, start, low, high, max(abs(start), min(high - low, 10.0) / 20))
     return list(found.values())
@@ -62,7 +68,8 @@ def fit_keys(
     first = errors(load_design(design, fixed))
     if len(first) < 5 * len(names):
         raise InputError(
-            f"The logs have {len(first)} measured value(s) to fit {len(names)} key(s) to. Give longer logs."
+            f"The logs have {len(first)} measured value(s) to fit {len(names)} key(s) to.",
+            "Give longer logs.",
         )
 
     def residuals(x: Array) -> Array:
@@ -87,8 +94,9 @@ def fit_keys(
     for name, column in zip(names, slopes(x).T, strict=True):
         if not np.abs(column).max() > 1e-6:
             raise InputError(
-                f"{name} has no effect on what these logs measured, so it cannot be fitted. Fit keys that "
-                "the collector uses: a1 to a6 replace c1 to c6 where they are set, and shade needs --array."
+                f"{name} has no effect on what these logs measured, so it cannot be fitted.",
+                "Fit keys that the collector uses: a1 to a6 replace c1 to c6 where they are set, and shade "
+                "needs --array.",
             )
     # The solver sizes its first step by the start's distance from 0, so that is put at 1.
     shift = x - 1

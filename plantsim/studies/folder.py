@@ -12,10 +12,10 @@ from plantsim.base.out_folder import left_by_earlier, require_finished
 from plantsim.base.text import printable, read_text
 from plantsim.base.version import __version__
 from plantsim.designs.loading import result_folder
-from plantsim.parts.clock import climate_of
 from plantsim.parts.trace import Flow
 from plantsim.plants.design import Design, WeatherChoice
 from plantsim.plants.registry import kind_named
+from plantsim.site.clock import climate_of
 from plantsim.studies.state import State
 from plantsim.studies.weather_choice import weather_for
 from plantsim.weather import BUILT_IN, Weather, saved
@@ -46,8 +46,9 @@ def read_json(path: Path, model: type[Model]) -> Model:
         fault = error.errors()[0]
         where = ".".join(map(str, fault["loc"]))
         raise InputError(
-            f"{path} is damaged, or is from a later plantsim ({printable(where)}: {fault['msg']}). "
-            "Copy it again, or upgrade plantsim."
+            f"{path} is damaged, or is from a later plantsim ({printable(where)}: {fault['msg']}).",
+            "Copy it again, or upgrade plantsim.",
+            file=path,
         ) from None
 
 
@@ -60,9 +61,10 @@ def run_file(folder: Path) -> RunFile | None:
 def end_state(folder: str | os.PathLike[str]) -> State:
     if (found := run_file(Path(folder))) is None:
         raise InputError(
-            f"{folder} holds no {STATE_FILE} of its last study, so no run can go on from it. Name a folder "
-            "that `run --out` wrote. "
-            "One from release 0.1 has no state: repeat it with `plantsim run DIR --out NEW`."
+            f"{folder} holds no {STATE_FILE} of its last study, so no run can go on from it.",
+            "Name a folder that `run --out` wrote. One from release 0.1 has no state: repeat it with "
+            "`plantsim run DIR --out NEW`.",
+            file=folder,
         )
     return found.end
 

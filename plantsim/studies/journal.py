@@ -29,6 +29,6 @@ class Journal:
                 file.write("\n" + json.dumps(rows))
         except OSError as error:
             raise InputError(
-                f"Cannot write to the folder {self.path.parent}: {error.strerror}. "
-                "Choose a folder that can be written."
+                f"Cannot write to the folder {self.path.parent}: {error.strerror}.",
+                "Choose a folder that can be written.",
             ) from error

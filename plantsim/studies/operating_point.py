@@ -8,6 +8,7 @@ from plantsim.base.errors import InputError
 from plantsim.base.text import printable
 from plantsim.designs.loading import DEFAULT_DESIGN, DesignSource, load_design
 from plantsim.parts.quantities import Quantity, figure
+from plantsim.plants.idle import idle_warnings
 from plantsim.plants.registry import kind_named
 from plantsim.studies.result import Figures
 
@@ -59,14 +60,17 @@ def point(
     )
     steady = kind.points[part].points[part](design, **conditions)
     quantities = {**kind.quantities, **kind.points[part].quantities}
-    return Figures(design, steady.values | {"warnings": steady.warnings}, quantities, steady.curves, part)
+    warnings = idle_warnings(design, besides=kind.points[part]) + steady.warnings
+    return Figures(design, steady.values | {"warnings": warnings}, quantities, steady.curves, part)
 
 
 def checked_conditions(kind: str, given: Mapping[str, Any], part: str = "collector") -> dict[str, float]:
     solvers = kind_named(kind).points
     if part not in solvers:
         raise InputError(
-            f"--part {printable(part)} is not one that a {kind} design has. Use {' or '.join(solvers)}."
+            f"--part {printable(part)} is not one that a {kind} design has.",
+            f"Use {' or '.join(solvers)}.",
+            key="--part",
         )
     applying = [
         name for name in inspect.signature(solvers[part].points[part]).parameters if name in CONDITIONS
@@ -75,13 +79,16 @@ def checked_conditions(kind: str, given: Mapping[str, Any], part: str = "collect
     for name, value in given.items():
         if name not in applying:
             raise InputError(
-                f"{_flag(name)} does not apply to {what}. "
-                f"It takes {', '.join(map(_flag, applying)) or 'only keys of the design, with --set'}."
+                f"{_flag(name)} does not apply to {what}. It takes "
+                f"{', '.join(map(_flag, applying)) or 'only keys of the design, with --set'}.",
+                key=_flag(name),
             )
         quantity, low, high = CONDITIONS[name]
         if isinstance(value, str | bool) or not low <= value <= high:
             raise InputError(
-                f"{_flag(name)} {value} cannot be used. Give {low:g} to {high:g} {quantity.unit}."
+                f"{_flag(name)} {value} cannot be used.",
+                f"Give {low:g} to {high:g} {quantity.unit}.",
+                key=_flag(name),
             )
     return {name: float(value) for name, value in given.items()}
 

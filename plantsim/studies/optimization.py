@@ -189,7 +189,7 @@ def optimize(
     if objective is None or (maximize and minimize):
         raise InputError("Name one result to improve, with either --maximize NAME or --minimize NAME.")
     if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"--seed {seed} cannot be used. Give a whole number, 0 or more.")
+        raise InputError(f"--seed {seed} cannot be used.", "Give a whole number, 0 or more.", key="--seed")
     requirements = tuple(map(Requirement.parse, [require] if isinstance(require, str) else require))
     vary = flatten(vary)
     trial = make_trial(design, [weather], vary, point)
@@ -225,7 +225,7 @@ def optimize(
 
 def _bounds(trial: Trial, vary: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
     if not 1 <= len(vary) <= MOST_KEYS:
-        raise InputError(f"optimize varies 1 to {MOST_KEYS} keys. Give each as --vary KEY=low:high.")
+        raise InputError(f"optimize varies 1 to {MOST_KEYS} keys.", "Give each as --vary KEY=low:high.")
     bounds = {}
     for name, pair in vary.items():
         numbers = (
@@ -245,11 +245,12 @@ def _bounds(trial: Trial, vary: Mapping[str, Any]) -> dict[str, tuple[float, flo
                     f"{name} is not a number, so it cannot be optimised. Sweep its values instead."
                 )
             if key.takes(int) and not (low.is_integer() and high.is_integer()):
-                raise InputError(f"{name} is a whole number. Give it whole bounds.")
+                raise InputError(f"{name} is a whole number.", "Give it whole bounds.")
             legal = key.range
         if low < legal[0] or high > legal[1]:
             raise InputError(
-                f"{name}={low:g}:{high:g} leaves the key's range. Keep within {legal[0]:g} to {legal[1]:g}."
+                f"{name}={low:g}:{high:g} leaves the key's range.",
+                f"Keep within {legal[0]:g} to {legal[1]:g}.",
             )
         bounds[name] = (low, high)
     return bounds

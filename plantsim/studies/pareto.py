@@ -28,8 +28,9 @@ def parse_goals(goals: Sequence[str]) -> dict[str, str]:
         parsed[name] = sense or natural_sense(name)
     if len(parsed) != 2 or not set(parsed.values()) <= {"max", "min"}:
         raise InputError(
-            "--pareto takes two results, "
-            "such as net_electricity_kwh,distillate_l or max:distillate_l,min:pump_kwh."
+            "--pareto takes two results, such as net_electricity_kwh,distillate_l or "
+            "max:distillate_l,min:pump_kwh.",
+            key="--pareto",
         )
     return parsed
 

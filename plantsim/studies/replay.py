@@ -9,7 +9,7 @@ import numpy as np
 from plantsim.base.errors import InputError
 from plantsim.base.units import DAY, HOUR, KWH, Array
 from plantsim.designs.loading import DesignSource, load_design
-from plantsim.logs.collector import COLUMN_NAMES, MEASURED, CollectorLog, Subject, read_collector_log
+from plantsim.logs.collector import COLUMN_NAMES, MEASURED, CollectorLog, Logged, read_collector_log
 from plantsim.parts.quantities import figure
 from plantsim.parts.trace import Curve
 from plantsim.plants.design import Design
@@ -103,13 +103,13 @@ def log_for(design: Design, source: LogSource, *, array: bool, **reading: Any) -
     if kind_named(design.kind).replay is None:
         able = " or ".join(name for name in KINDS if kind_named(name).replay)
         raise InputError(
-            f"{design.name} is a {design.kind} design, which cannot be driven by a log. "
-            f"Use a {able} design; `plantsim designs` lists them."
+            f"{design.name} is a {design.kind} design, which cannot be driven by a log.",
+            f"Use a {able} design; `plantsim designs` lists them.",
         )
     if reading.get("site") is None:
         reading["site"] = design.weather.site
     area = design.aperture_m2 / (1 if array else design.array.panels)
-    subject = Subject(array, area, design.collector.fluid)
+    subject = Logged(array, area, design.collector.fluid)
     return read_collector_log(source, subject, reading_options(known=COLUMN_NAMES, **reading))
 
 

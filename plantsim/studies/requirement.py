@@ -25,11 +25,14 @@ class Requirement:
             limit = math.nan
         if found is None or not math.isfinite(limit):
             raise InputError(
-                f"--require '{text}' cannot be read. Write 'NAME<=VALUE' or 'NAME>=VALUE', in quotes."
+                f"--require '{text}' cannot be read.",
+                "Write 'NAME<=VALUE' or 'NAME>=VALUE', in quotes.",
+                key="--require",
             )
         if is_share(found[1]) and limit > 1:
             raise InputError(
-                f"--require '{text}': {found[1]} is a fraction. For {limit:g} %, write {limit / 100:g}."
+                f"--require '{text}': {found[1]} is a fraction. For {limit:g} %, write {limit / 100:g}.",
+                key="--require",
             )
         return cls(found[1], found[2] == "<=", limit)
 

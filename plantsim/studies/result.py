@@ -2,18 +2,19 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from plantsim.base.units import HOUR, Array
-from plantsim.parts.clock import clock_of, column
 from plantsim.parts.quantities import Quantity
 from plantsim.parts.trace import Curve, Trace
 from plantsim.plants.design import Design
+from plantsim.site.clock import clock_of, column
 from plantsim.studies.state import State, state_at
+from plantsim.supply.stage import COLLECTORS_OWN
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -39,6 +40,13 @@ class Result:
         self.design = design
         self.weather = weather
         self.quantities = design.shown(quantities)
+        if (
+            COLLECTORS_OWN in trace.columns
+        ):  # With another source beside it, efficiencies stay the collector's.
+            for name, each in self.quantities.items():
+                if "electricity_kwh" in each.of:
+                    of = tuple(COLLECTORS_OWN if part == "electricity_kwh" else part for part in each.of)
+                    self.quantities[name] = replace(each, of=of)
         self.flows = trace.flows
         self._clock = clock_of(weather)
         self._columns = {name: values for name, values in trace.columns.items() if name in quantities} | {

@@ -14,10 +14,10 @@ from plantsim.base.out_folder import left_by_earlier, require_finished
 from plantsim.base.text import printable, read_text
 from plantsim.base.units import HOUR
 from plantsim.designs.loading import load_design
+from plantsim.money.appraisal import ECONOMICS
 from plantsim.parts.trace import Trace
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
-from plantsim.studies.economics import ECONOMICS
 from plantsim.studies.folder import is_built_in, run_file
 from plantsim.studies.result import Result
 from plantsim.studies.weather_choice import weather_for
@@ -41,11 +41,15 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     for name in left_by_earlier(folder, _NEEDED):
         raise InputError(
             f"{folder} is incomplete, and mixes the files of several studies: its {name} is from an earlier "
-            "one than its summary.json. Repeat the run into a folder of its own."
+            "one than its summary.json.",
+            "Repeat the run into a folder of its own.",
+            file=folder,
         )
     for name in (name for name in _NEEDED if not (folder / name).is_file()):
         raise InputError(
-            f"{folder} is not the folder of one run: it has no {name}. Name one from `run --out`."
+            f"{folder} is not the folder of one run: it has no {name}.",
+            "Name one from `run --out`.",
+            file=folder,
         )
     try:
         return SavedResult(folder)
@@ -53,8 +57,9 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         raise
     except (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{folder} is damaged, or mixes the files of several studies ({printable(repr(error), 150)}). "
-            "Copy it again, or repeat it with `plantsim run DIR`."
+            f"{folder} is damaged, or mixes the files of several studies ({printable(repr(error), 150)}).",
+            "Copy it again, or repeat it with `plantsim run DIR`.",
+            file=folder,
         ) from None
 
 

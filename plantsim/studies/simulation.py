@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from plantsim.base.errors import InputError
 from plantsim.designs.loading import DEFAULT_DESIGN, DesignSource, load_design
+from plantsim.money.appraisal import ECONOMICS
+from plantsim.plants.idle import idle_warnings
 from plantsim.plants.registry import kind_named
-from plantsim.studies.economics import ECONOMICS, annual_figures
+from plantsim.studies.economics import annual_figures
 from plantsim.studies.folder import end_state, first_state
 from plantsim.studies.result import Result
 from plantsim.studies.state import State, continued, warmed
@@ -14,6 +16,7 @@ from plantsim.studies.weather_choice import WeatherSource, weather_for
 
 SHORT_HOURS = 62 * 24
 MUCH = 0.1  # of the yield
+_STORED = {"electricity": ("charge", "electricity_kwh", "kWh"), "water": ("water", "water_made_l", "L")}
 
 
 def simulate(
@@ -36,11 +39,15 @@ def simulate(
     >>> litres = result.monthly["distillate_l"]
     """
     if state is not None and warm_up is not None:
-        raise InputError("--from and --warm-up both say how the run starts. Give one of them.")
+        raise InputError(
+            "--from and --warm-up both say how the run starts.", "Give one of them.", key="--from"
+        )
     if isinstance(state, str | os.PathLike):
         state = end_state(state)
     elif not isinstance(state, State | None):
-        raise InputError(f"A {type(state).__name__} is not a state. Give a result's `state`, or its folder.")
+        raise InputError(
+            f"A {type(state).__name__} is not a state.", "Give a result's `state`, or its folder."
+        )
     elif state is None and warm_up is None and weather is None:
         state = first_state(design)
     design = load_design(design)
@@ -52,7 +59,7 @@ def simulate(
     kind = kind_named(design.kind)
     trace = kind.run(design, weather, state.stores if state else None)
     result = Result(design, weather, trace, {**kind.quantities, **ECONOMICS}, state)
-    warnings = result.summary.pop("warnings")
+    warnings = idle_warnings(design) + result.summary.pop("warnings")
     if (state is None or state.cold) and (changes := list(_changes(result))):
         warnings.append(
             f"In this short run {' and '.join(changes)}, so the result depends on how it starts. Use "
@@ -67,12 +74,12 @@ def _changes(result: Result) -> Iterator[str]:
     totals = result.summary
     if totals["hours"] > SHORT_HOURS:
         return
-    battery = result.ended.get("battery", [0.0])[0] - result.began.get("battery", [0.0])[0]
     heat = sum(value for name, value in totals.items() if name.endswith("_stored_kwh"))
-    for store, change, made, unit in (
-        ("the stored heat", heat, totals.get("heat_collected_kwh", totals["incident_kwh"] / 2), "kWh"),
-        ("the battery's charge", battery, totals["electricity_kwh"], "kWh"),
-        ("the cistern's water", totals.get("cistern_stored_l", 0.0), totals.get("water_made_l", 0.0), "L"),
-    ):
+    changes = [("the stored heat", heat, totals.get("heat_collected_kwh", totals["incident_kwh"] / 2), "kWh")]
+    for each in result.design.stores:
+        what, source, unit = _STORED[each.product]
+        change = result.ended[each.name][0] - result.began[each.name][0]
+        changes.append((f"the {each.name}'s {what}", change, totals.get(source, 0.0), unit))
+    for store, change, made, unit in changes:
         if abs(change) > MUCH * abs(made) + 1e-6:
             yield f"{store} {'rose' if change > 0 else 'fell'} by {float(f'{abs(change):.3g}'):,g} {unit}"

@@ -16,17 +16,19 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.designs.loading import find_key, load_design
-from plantsim.money.bill import BILLED, COLLECTED
+from plantsim.money.appraisal import ECONOMICS, Appraisal
+from plantsim.money.bill import BILLED
 from plantsim.parts.trace import Trace
 from plantsim.plants.design import Design
 from plantsim.plants.kind import collect
 from plantsim.plants.registry import kind_named
-from plantsim.studies.economics import ECONOMICS, Appraisal
+from plantsim.studies.economics import spread
 from plantsim.studies.requirement import Requirement
 from plantsim.studies.result import Result
+from plantsim.supply.bus import inputs_of
 from plantsim.supply.first_filling import year_ahead
-from plantsim.supply.site import Site
-from plantsim.supply.stage import Setting, SupplyPart, run_supply
+from plantsim.supply.part import Setting, SupplyPart
+from plantsim.supply.stage import run_supply, unsettled
 from plantsim.weather import Weather
 
 BUDGET = 2200  # in runs of the heat stage
@@ -91,8 +93,16 @@ class Try(NamedTuple):
         return self.cost + (_MISSED * (1 + math.log1p(min(self.excess, 1e30))) if self.excess else 0.0)
 
 
+def _is_spread(name: str) -> bool:
+    return name.startswith(("p50", "p90"))
+
+
+def _is_money(name: str) -> bool:
+    return name in ECONOMICS or _is_spread(name)
+
+
 def sizes_of(design: Design, fixed: Collection[str]) -> list[Size]:
-    needs, found = Site(design).needs, list[Size]()
+    needs, found = design.needs, list[Size]()
     for sort in design.part_types:
         first = None
         for number, (name, (low, high)) in enumerate(sort(design).sizes(needs).items()):
@@ -119,10 +129,12 @@ class SizeSearch:
         self._late = {at: size for at, size in enumerate(sizes) if not size.early}
         known, asked = kind_named(design.kind).quantities | ECONOMICS, {need.name for need in required}
         parts = (known[name].of + known[name].over for name in asked if name in known)
-        self._read = {*COLLECTED, *asked, *(name for names in parts for name in names)}
-        summed = self._read | BILLED | {"hours", "temp_air_c", "permeate_l"}
+        every = [sort(design) for sort in design.part_types]
+        used = {name for part in every for item in part.items().values() for name in item.results}
+        self._read = {*inputs_of(every), *BILLED, *used, *asked, *(name for names in parts for name in names)}
+        summed = self._read | {"hours", "temp_air_c"}
         self._quantities = {name: known[name] for name in known if name in summed}
-        if "water_cost_per_l" in asked or any(name.startswith(("p50", "p90")) for name in asked):
+        if "water_cost_per_l" in asked or any(map(_is_spread, asked)):
             self._read, self._quantities = set(known), known
 
     def _collect(self, early: Values) -> tuple[Design, Trace] | None:
@@ -138,12 +150,12 @@ class SizeSearch:
 
     def _supplied(self, design: Design, collected: Trace) -> Trace:
         """Of several years, the first settles the stores, as it does in a plain run."""
-        supply, first = [part for part in design.parts if isinstance(part, SupplyPart)], None
-        if self._first_year and any(part.settles for part in supply):
+        parts, first = design.parts, None
+        if self._first_year and unsettled(parts):
             rows = len(self._first_year.weather.data)
             year = Trace({name: values[:rows] for name, values in collected.columns.items()})
-            first = run_supply(supply, self._first_year, year).start
-        return run_supply(supply, self.setting, collected, first)
+            first = run_supply(parts, self._first_year, year).start
+        return run_supply(parts, self.setting, collected, first)
 
     def _try(self, values: Values, design: Design, collected: Trace) -> Try:
         tables: dict[str, Any] = {}
@@ -153,10 +165,11 @@ class SizeSearch:
                 tables[table] = tables.get(table, getattr(design, table)).model_copy(update={key: value})
         design, weather = design.model_copy(update=tables), self.setting.weather
         result = Result(design, weather, self._supplied(design, collected), self._quantities)
-        if excess := sum(need.excess(result.summary) for need in self.required if need.name not in ECONOMICS):
+        if excess := sum(need.excess(result.summary) for need in self.required if not _is_money(need.name)):
             return Try(excess, sum(design.prices.values()), {})
         money = Appraisal(result, self.setting)
         row = result.summary | money.figures("water_cost_per_l" in self._read)
+        row |= spread(result, money.years) if any(map(_is_spread, self._read)) else {}
         return Try(sum(need.excess(row) for need in self.required), row["lifetime_cost"], money.lines)
 
     def scores(self, wanted: Iterable[Values]) -> list[float]:

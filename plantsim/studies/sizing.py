@@ -12,16 +12,16 @@ from plantsim.base.errors import InputError, suggestion
 from plantsim.designs.design_file import flatten
 from plantsim.designs.loading import DesignSource, Draft, draft_of, load_design, overlaid
 from plantsim.designs.overlays import Overlay, OverlaySource, read_overlays
+from plantsim.money.appraisal import LINES, PURCHASES, YEAR_HOURS, Appraisal
 from plantsim.plants.design import Design
+from plantsim.plants.idle import idle_keys
 from plantsim.studies.comparison import MOST_DESIGNS, Comparison, distinct_names
-from plantsim.studies.economics import LINES, YEAR_HOURS, Appraisal
 from plantsim.studies.requirement import Requirement
 from plantsim.studies.result import Result
 from plantsim.studies.simulation import simulate
 from plantsim.studies.size_search import Size, SizeSearch, sizes_of
 from plantsim.studies.weather_choice import WeatherSource, weather_for
 from plantsim.studies.workers import worker_count
-from plantsim.supply.site import Site
 from plantsim.weather import Weather
 
 DEFAULT_DESIGNS = ("lcpv-still", "lcpv-md", "solar-md", "solar-heater", "pv-ro")
@@ -87,7 +87,7 @@ class Sizing:
         """The lifetime costs with one price halved or doubled, each at the best of the sizes tried."""
         met = {name: each for name, each in self.sized.items() if not each.missed}
         baseline = Appraisal(next(iter(self.results.values()))).account.baseline
-        bought = dict(zip(LINES, baseline, strict=False))
+        bought = dict(zip(PURCHASES, baseline, strict=True))
         rows = {
             (line, factor): {name: each.repriced[line, factor] for name, each in met.items()}
             | {BUYING: sum(baseline) + (factor - 1) * bought.get(line, 0.0)}
@@ -178,9 +178,9 @@ def size_drafts(
     if not 1 <= len(drafts) <= MOST_DESIGNS:
         raise InputError(f"size takes 1 to {MOST_DESIGNS} designs, such as pv-ro solar-md.")
     if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"--seed {seed} cannot be used. Give a whole number, 0 or more.")
+        raise InputError(f"--seed {seed} cannot be used.", "Give a whole number, 0 or more.", key="--seed")
     if not isinstance(effort, int | float) or not 0.01 <= effort <= 100:
-        raise InputError(f"--effort {effort} cannot be used. Give 0.01 to 100.")
+        raise InputError(f"--effort {effort} cannot be used.", "Give 0.01 to 100.", key="--effort")
     required = list(map(Requirement.parse, [require] if isinstance(require, str) else require))
     notes: list[str] = []
     designs = [_with_needs(draft.checked(), notes) for draft in overlaid(drafts, layers)]
@@ -188,8 +188,8 @@ def size_drafts(
     if len(year.data) * year.step_seconds < YEAR_HOURS * 3600:
         raise InputError(
             f"size needs a whole year of weather to work out costs, and {designs[0].name} would run on "
-            f"{len(year.data) * year.step_seconds / 86400:.4g} days of {year.name}. Give a year with "
-            "--weather, and no --days. A file of needs goes after --with."
+            f"{len(year.data) * year.step_seconds / 86400:.4g} days of {year.name}.",
+            "Give a year with --weather, and no --days. A file of needs goes after --with.",
         )
     _check_names(required, [simulate(design, year) for design in designs])
     fixed, sized = {key for layer in layers for key in layer.values}, {}
@@ -212,21 +212,20 @@ def _with_needs(design: Design, notes: list[str]) -> Design:
     unstated = [key for product, key in _NEEDS.items() if design.uses_all(product)]  # type: ignore[arg-type]
     if len(unstated) == len(_NEEDS):
         raise InputError(
-            f"{design.name} has no needs to be sized for. Add --with guesthouse, --with clinic, or --with a "
-            f"file that gives {' and '.join(unstated)}."
+            f"{design.name} has no needs to be sized for.",
+            f"Add --with guesthouse, --with clinic, or --with a file that gives {' and '.join(unstated)}.",
         )
     if design.costs.capital is not None:
         raise InputError(
-            f'{design.name} has one costs.capital for any size. Set it to "auto" to size the plant.'
+            f"{design.name} has one costs.capital for any size.", 'Set it to "auto" to size the plant.'
         )
     notes += [f"{key} is not given, so it is taken as 0." for key in unstated]
     design = load_design(design, dict.fromkeys(unstated, 0))
-    if not Site(design).daily[1] and any(
-        part.for_water and part.for_water.kwh_per_l for part in design.parts
-    ):
+    if design.desalters and not design.needs.water:
+        keys = [f"{key}=0" for part in design.parts if part.desalter for key in part.switches]
         notes.append(
-            f"{design.name} pays for a desalter, but no drinking water is needed. Give demand.water_l_day, "
-            "or take the desalter out with --set ro.units=0, md.modules=0 or still.effects=0."
+            f"{design.name} pays for a desalter, but no drinking water is needed. Give demand.water_l_day"
+            + (f", or take the desalter out with --set {' --set '.join(keys)}." if keys else ".")
         )
     return design
 
@@ -236,15 +235,21 @@ def _check_names(required: list[Requirement], results: list[Result]) -> None:
     for need in required:
         if need.name not in known:
             raise InputError(
-                f"--require '{need}': no design has that result.{suggestion(need.name, known)} "
-                "`plantsim run --json` lists the names."
+                f"--require '{need}': no design has that result.{suggestion(need.name, known)} `plantsim "
+                "run --json` lists the names.",
+                key="--require",
             )
 
 
 def _winner(search: SizeSearch) -> Sized:
     """The best sizes, in a plain run."""
     values = dict(zip((size.key for size in search.sizes), search.best, strict=True))
-    result = simulate(load_design(search.design, values), search.setting.weather)
+    # A key of a part that the search has left out is not idle, since it had its say in that.
+    largest = load_design(search.design, {size.key: size.high for size in search.sizes if not size.early})
+    chosen = idle_keys(largest, search.design.chosen)
+    result = simulate(
+        load_design(search.design, values or {"format": 1}).with_chosen(chosen), search.setting.weather
+    )
     missed = [
         f"{need} (it gives {'none' if (found := result.summary.get(need.name)) is None else f'{found:,.6g}'})"
         for need in search.required

@@ -8,10 +8,10 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import DAY
-from plantsim.parts.clock import climate_of
 from plantsim.parts.trace import SIZE_OF, STEPPER
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
+from plantsim.site.clock import climate_of
 from plantsim.weather import Weather
 from plantsim.weather.model import Climate
 
@@ -52,14 +52,14 @@ def continued(design: Design, weather: Weather, state: State) -> Weather:
     if not follows(state, start, weather._typical):
         end = state.time.astimezone(start.tzinfo)
         raise InputError(
-            f"The state is that of {end:%Y-%m-%d %H:%M}, but the weather begins at {start:%Y-%m-%d %H:%M}. "
+            f"The state is that of {end:%Y-%m-%d %H:%M}, but the weather begins at {start:%Y-%m-%d %H:%M}.",
             f"Give weather that begins there, as with --weather FILE --start {end:%Y-%m-%d}; or use "
-            "--warm-up DAYS in the state's place."
+            "--warm-up DAYS in the state's place.",
         )
     if not state.cold and (cause := difference(design, weather, state)):
         raise InputError(
-            f"{design.name} cannot go on from this state: {cause}. Use the design that made the state, or "
-            "--warm-up DAYS in the state's place."
+            f"{design.name} cannot go on from this state: {cause}.",
+            "Use the design that made the state, or --warm-up DAYS in the state's place.",
         )
     if state.climate is not None:
         weather = copy.copy(weather)
@@ -106,7 +106,11 @@ def fits(name: str, own: Stores, other: Stores) -> bool:
 def warmed(design: Design, weather: Weather, days: int) -> State:
     """The state after the `days` before the weather. Its first day is repeated for those that it lacks."""
     if isinstance(days, bool) or not isinstance(days, int) or not 1 <= days <= MOST_WARM_UP_DAYS:
-        raise InputError(f"--warm-up is {days}. Give a whole number of days, from 1 to {MOST_WARM_UP_DAYS}.")
+        raise InputError(
+            f"--warm-up is {days}.",
+            f"Give a whole number of days, from 1 to {MOST_WARM_UP_DAYS}.",
+            key="--warm-up",
+        )
     whole, start, per_day = weather.whole, weather.data.index[0], round(DAY / weather.step_seconds)
     at = int(whole.data.index.searchsorted(start))
     if whole._typical and len(whole.data) >= 365 * per_day:  # Its December comes before its January.
@@ -115,7 +119,7 @@ def warmed(design: Design, weather: Weather, days: int) -> State:
     else:
         known = min(days, at // per_day)
         if not known and len(weather.data) < per_day:
-            raise InputError("--warm-up needs at least one whole day of weather.")
+            raise InputError("--warm-up needs at least one whole day of weather.", key="--warm-up")
         before = [whole.rows(slice(at - known * per_day, at))] if known else []
         before[:0] = [(before[0] if known else weather).rows(slice(per_day))] * (days - known)
     stores = None

@@ -83,7 +83,9 @@ def sweep(
     for key in goals.keys() & grid.keys():
         if not all(isinstance(value, int | float) for value in grid[key]):
             raise InputError(
-                f"--pareto cannot rank {key}, since not all its values are numbers. Name a result."
+                f"--pareto cannot rank {key}, since not all its values are numbers.",
+                "Name a result.",
+                key="--pareto",
             )
     combinations = itertools.product(range(len(trial.weathers)), *grid.values())
     cases = [(weather, dict(zip(grid, values, strict=True))) for weather, *values in combinations]
@@ -135,20 +137,20 @@ def sweep(
 def check_size(rows: int) -> None:
     if rows > MOST_ROWS:
         raise InputError(
-            f"The sweep has {rows:,} rows, and the limit is {MOST_ROWS:,}. Use fewer values, or optimize."
+            f"The sweep has {rows:,} rows, and the limit is {MOST_ROWS:,}.", "Use fewer values, or optimize."
         )
 
 
 def checked_grid(vary: Mapping[str, Iterable[Any]], weathers: int) -> dict[str, list[Any]]:
     if not vary or not weathers:
-        raise InputError("There is nothing to sweep. Give --vary KEY=a,b,c or --vary KEY=low:high:count.")
+        raise InputError("There is nothing to sweep.", "Give --vary KEY=a,b,c or --vary KEY=low:high:count.")
     lists = {}
     for key, values in vary.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"{key} must be given a list of values, such as [400, 900].")
+            raise InputError(f"{key} must be given a list of values, such as [400, 900].", key=key)
         lists[key] = values if isinstance(values, Sized) else list(itertools.islice(values, MOST_ROWS + 1))
         if not len(lists[key]):
-            raise InputError(f"{key} has no values. Give at least one.")
+            raise InputError(f"{key} has no values.", "Give at least one.", key=key)
     check_size(weathers * math.prod(len(values) for values in lists.values()))
     return flatten(
         {

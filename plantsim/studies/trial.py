@@ -10,10 +10,10 @@ from plantsim.base.errors import InputError, suggestion
 from plantsim.base.source import SOURCE
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import DesignSource, Draft, draft_of, find_key, load_design
+from plantsim.money.appraisal import ECONOMICS
 from plantsim.parts.quantities import Quantity, figure
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
-from plantsim.studies.economics import ECONOMICS
 from plantsim.studies.operating_point import CONDITIONS, checked_conditions, point
 from plantsim.studies.result import Figures, Result
 from plantsim.studies.simulation import simulate
@@ -135,12 +135,15 @@ def make_trial(
         if key not in CONDITIONS:
             find_key(design.kind, key)
         if key in ("format", "kind") or key.startswith("weather."):
-            raise InputError(f"{key} cannot be varied. Give --weather once for each weather, or use compare.")
+            raise InputError(
+                f"{key} cannot be varied.", "Give --weather once for each weather, or use compare.", key=key
+            )
     varied = {key: CONDITIONS[key][1] for key in keys if key in CONDITIONS}
     if at_point is not False or varied:
         if any(weather is not None for weather in weathers):
             raise InputError(
-                "An operating point takes no weather. Leave out either the weather or the point's conditions."
+                "An operating point takes no weather.",
+                "Leave out either the weather or the point's conditions.",
             )
         checked_conditions(design.kind, varied)
         return Trial(

@@ -1,7 +1,6 @@
 """The weather that a design is run on."""
 
 import os
-import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -37,9 +36,8 @@ def weather_for(design: Design, source: WeatherSource | None = None) -> Weather:
             sources[0] if len(sources) == 1 else list(sources), start=start, days=days, **options
         )
     except InputError as error:
-        flag = re.match(r"--([a-z-]+)", str(error))
-        if flag and (key := flag[1].replace("-", "_")) in WeatherChoice.model_fields:
-            raise InputError(f"{error} In a design file, the key is weather.{key}.") from None
+        if key := WeatherChoice.key_of(error.key or ""):
+            raise error.within(remedy=f"In a design file, the key is {key}.") from None
         raise
 
 
@@ -47,11 +45,14 @@ def _adjusted(made: Weather, temp_air: float | str | None, **reading: object) ->
     """Made-up weather takes a constant air temperature, and none of the options for reading a file."""
     air = to_number(str(temp_air)) if temp_air is not None else None
     if temp_air is not None and not (air is not None and -90 <= air <= 70):
-        raise InputError(f"--temp-air for the made-up weather {made.name} must be a number, -90 to 70 °C.")
+        raise InputError(
+            f"--temp-air for the made-up weather {made.name} must be a number, -90 to 70 °C.",
+            key="--temp-air",
+        )
     for name in (name for name, value in reading.items() if value):
         raise InputError(
-            f"--{name.replace('_', '-')} does not apply to the made-up weather {made.name}. Leave it out, "
-            "or give --weather."
+            f"--{name.replace('_', '-')} does not apply to the made-up weather {made.name}.",
+            "Leave it out, or give --weather.",
         )
     if air is not None:
         made.data = made.data.assign(temp_air=air)

@@ -35,7 +35,11 @@ def core_count() -> int:
 
 def worker_count(workers: int | None) -> int:
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
-        raise InputError(f"--workers {workers} cannot be used. Give a whole number from 1 to {MOST_WORKERS}.")
+        raise InputError(
+            f"--workers {workers} cannot be used.",
+            f"Give a whole number from 1 to {MOST_WORKERS}.",
+            key="--workers",
+        )
     return workers or core_count()
 
 
@@ -90,8 +94,9 @@ def _in_processes(trial: Trial, batches: Iterator[Batch], count: int) -> Iterato
         yield from _as_finished(functools.partial(pool.submit, _run_kept), batches, count)
     except BrokenProcessPool as error:
         raise InputError(
-            f"A worker process ended, perhaps for lack of memory. Use --workers {MOST_THREADS} or fewer, "
-            "which run as threads; with --out, the same command resumes."
+            "A worker process ended, perhaps for lack of memory.",
+            f"Use --workers {MOST_THREADS} or fewer, which run as threads; with --out, the same command "
+            "resumes.",
         ) from error
     finally:
         pool.shutdown(kill_workers=True)
@@ -115,9 +120,9 @@ def _check_source(version: str, source: str) -> None:
         from distributed import get_worker
 
         raise InputError(
-            f"The Dask worker at {get_worker().address} runs other source code, so its results could differ: "
-            f"it has plantsim {__version__} ({SOURCE}), and this is {version} ({source}). "
-            "Install the same plantsim on every machine, and restart the workers."
+            f"The Dask worker at {get_worker().address} runs other source code, so its results could "
+            f"differ: it has plantsim {__version__} ({SOURCE}), and this is {version} ({source}).",
+            "Install the same plantsim on every machine, and restart the workers.",
         )
 
 
@@ -148,8 +153,8 @@ def run_on_cluster(trial: Trial, batches: Iterable[Batch], client: Any) -> Itera
             raise
         except Exception as error:
             raise InputError(
-                f"The Dask cluster failed: {type(error).__name__}: {error}. Check that every worker has "
-                "the same plantsim; with --out, the same command resumes."
+                f"The Dask cluster failed: {type(error).__name__}: {error}.",
+                "Check that every worker has the same plantsim; with --out, the same command resumes.",
             ) from error
         finally:
             futures.clear()
@@ -178,8 +183,9 @@ def _while_staffed(client: Any, futures: Any) -> Iterator[Any]:
             _log.warning("The last Dask worker was lost. Waiting %g seconds for another.", WORKER_SECONDS)
         elif deadline is not None and time.monotonic() > deadline:
             raise InputError(
-                f"The last Dask worker was lost, and none joined in {WORKER_SECONDS:g} seconds. Start one "
-                f"with `dask worker {client.scheduler.address}`; with --out, the same command resumes."
+                f"The last Dask worker was lost, and none joined in {WORKER_SECONDS:g} seconds.",
+                f"Start one with `dask worker {client.scheduler.address}`; with --out, the same command "
+                "resumes.",
             )
 
 
@@ -189,7 +195,9 @@ def _connected(client: Any) -> Iterator[tuple[Any, Any]]:
         import distributed
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. Install the extra, in the checkout: pip install ".[dask]"'
+            "--scheduler needs Dask.",
+            'Install the extra, in the checkout: pip install ".[dask]"',
+            key="--scheduler",
         ) from None
     if not isinstance(client, str):
         yield client, distributed.as_completed
@@ -198,7 +206,7 @@ def _connected(client: Any) -> Iterator[tuple[Any, Any]]:
         own = distributed.Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"No Dask scheduler answers at {client}: {error}. Start one with `dask scheduler`."
+            f"No Dask scheduler answers at {client}: {error}.", "Start one with `dask scheduler`."
         ) from None
     with own:
         if not own.nthreads():
@@ -209,6 +217,6 @@ def _connected(client: Any) -> Iterator[tuple[Any, Any]]:
             own.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
             raise InputError(
-                f"The scheduler at {client} has no workers. Start one with `dask worker {client}`."
+                f"The scheduler at {client} has no workers.", f"Start one with `dask worker {client}`."
             ) from None
         yield own, distributed.as_completed

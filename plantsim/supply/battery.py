@@ -1,16 +1,17 @@
 """A battery on the AC side: a store with a limit on its power, and the same loss each way."""
 
-import math
 from typing import ClassVar
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, Needs
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign
 from plantsim.parts.quantities import Quantity, energy
+from plantsim.parts.roles import Store
 from plantsim.parts.sketch import Box, Link, Sketch
-from plantsim.parts.trace import SIZE_OF, Trace
-from plantsim.supply.site import AC_BUS
-from plantsim.supply.stage import Bus, SupplyPart
+from plantsim.site.needs import Bounds, Needs
+from plantsim.supply.loads import AC_BUS
+from plantsim.supply.part import SupplyPart
 
 USUAL_HOURS = 2.0
 MOST_DAYS = 5.0  # of the need, in a search
@@ -39,8 +40,15 @@ class BatteryPrices(Section):
     battery_life_years: int = setting(10, "years", "Life of both", "published", ge=1, le=100)
 
 
+class BatteryDesign(PartDesign):
+    battery: BatteryKeys
+    costs: BatteryPrices
+
+
 class Battery(SupplyPart):
-    tables: ClassVar = {"battery": BatteryKeys, "costs": BatteryPrices}
+    design: BatteryDesign
+    switches = ("battery.kwh",)
+    absence = "no battery (battery.kwh = 0)"
     quantities: ClassVar = {
         "battery_charge_kwh": energy("Battery charge"),
         "battery_discharge_kwh": energy("Battery discharge"),
@@ -57,15 +65,24 @@ class Battery(SupplyPart):
         return float(keys.kwh / USUAL_HOURS if keys.kw is None else keys.kw)
 
     @property
-    def settles(self) -> str:
-        return "battery" if self.design.battery.start_fill is None else ""
+    def store(self) -> Store:
+        keys = self.design.battery
+        return Store(
+            "battery",
+            "electricity",
+            keys.kwh,
+            keys.start_fill,
+            level="battery_level_kwh",
+            charge="battery_charge_kwh",
+            discharge="battery_discharge_kwh",
+            most_kw=self.kw,
+            round_trip=keys.round_trip,
+        )
 
-    def prices(self) -> dict[str, float]:
+    def items(self) -> dict[str, Item]:
         costs = self.design.costs
-        return {"Battery": costs.battery_per_kwh * self.design.battery.kwh + costs.battery_per_kw * self.kw}
-
-    def lives(self) -> dict[str, int]:
-        return {"Battery": self.design.costs.battery_life_years}
+        price = costs.battery_per_kwh * self.design.battery.kwh + costs.battery_per_kw * self.kw
+        return {"Battery": Item(price, costs.battery_life_years)}
 
     def sizes(self, needs: Needs) -> Bounds:
         if not self.design.rated_kw:
@@ -80,21 +97,3 @@ class Battery(SupplyPart):
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (BATTERY,)
-
-    def connect(self, bus: Bus) -> None:
-        keys = self.design.battery
-        bus.rule(battery=keys.kwh, most_flow=self.kw * bus.setting.hours, one_way=math.sqrt(keys.round_trip))
-        bus.starts["battery"] = None if keys.start_fill is None else keys.start_fill * keys.kwh
-
-    def report(self, bus: Bus) -> Trace:
-        end, warnings = float(bus.columns["battery_level_kwh"][-1]), []
-        if self.design.uses_all("electricity") and not bus.columns["battery_discharge_kwh"].any():
-            warnings.append(
-                "The battery is idle, since all the electricity is used. Set demand.electricity_kwh_day."
-            )
-        return Trace(
-            {},
-            warnings=warnings,
-            state={"battery": [end], SIZE_OF + "battery": [self.design.battery.kwh]},
-            start={"battery": [bus.starts["battery"] or 0.0]},
-        )

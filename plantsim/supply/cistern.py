@@ -1,16 +1,17 @@
 """The store of drinking water."""
 
+from collections.abc import Iterator
 from typing import ClassVar
 
-import numpy as np
-
 from plantsim.base.schema import Section, setting
-from plantsim.heat.feed import DRINKING_WATER
-from plantsim.parts.needs import Bounds, ForWater, Needs
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import Part, PartDesign
 from plantsim.parts.quantities import Quantity
+from plantsim.parts.roles import DRINKING_WATER, Store
 from plantsim.parts.sketch import Box, Link, Sketch
-from plantsim.parts.trace import SIZE_OF, Trace
-from plantsim.supply.stage import Bus, SupplyPart
+from plantsim.site.needs import Bounds, Needs
+from plantsim.supply.part import SupplyPart
 
 MOST_DAYS = 90.0  # of the need, in a search
 
@@ -29,24 +30,44 @@ class CisternPrices(Section):
     cistern_per_l: float = setting(0.4, "money/L", "Cistern", ge=0, le=1e9)
 
 
+class CisternDesign(PartDesign):
+    cistern: CisternKeys
+    costs: CisternPrices
+    parts: list[Part]
+
+
 class Cistern(SupplyPart):
-    tables: ClassVar = {"cistern": CisternKeys, "costs": CisternPrices}
+    design: CisternDesign
+    switches = ("cistern.volume_l",)
+    absence = "no cistern (cistern.volume_l = 0)"
     quantities: ClassVar = {
         "cistern_level_l": Quantity("Water in the cistern", "L", "mean"),
         "cistern_stored_l": Quantity("Water stored in the cistern", "L"),
     }
-    for_water = ForWater()
 
     @property
     def present(self) -> bool:
         return bool(self.design.cistern.volume_l)
 
     @property
-    def settles(self) -> str:
-        return "cistern" if self.design.cistern.start_fill is None else ""
+    def store(self) -> Store:
+        keys = self.design.cistern
+        return Store(
+            "cistern",
+            "water",
+            keys.volume_l,
+            keys.start_fill,
+            level="cistern_level_l",
+            charge="cistern_stored_l",
+            reserve=keys.reserve_fraction * keys.volume_l,
+        )
 
-    def prices(self) -> dict[str, float]:
-        return {"Cistern": self.design.costs.cistern_per_l * self.design.cistern.volume_l}
+    def idle(self) -> Iterator[Idle]:
+        if not any(part.desalter and isinstance(part, SupplyPart) for part in self.design.parts):
+            yield Idle("cistern", "reserve_fraction", "the design has no electric desalter")
+
+    def items(self) -> dict[str, Item]:
+        return {"Cistern": Item(self.design.costs.cistern_per_l * self.design.cistern.volume_l)}
 
     def sizes(self, needs: Needs) -> Bounds:
         return {"cistern.volume_l": (0.0, MOST_DAYS * needs.water)} if needs.water else {}
@@ -55,21 +76,3 @@ class Cistern(SupplyPart):
         box = Box("Cistern", f"{self.design.cistern.volume_l:,.0f} L", 4, 1)
         links = (Link(DRINKING_WATER.name, box.name, "water"), Link(box.name, DRINKING_WATER.name, "water"))
         return Sketch((box,), links)
-
-    def connect(self, bus: Bus) -> None:
-        keys = self.design.cistern
-        bus.rule(cistern=keys.volume_l, reserve=keys.reserve_fraction * keys.volume_l)
-        bus.starts["cistern"] = None if keys.start_fill is None else keys.start_fill * keys.volume_l
-
-    def report(self, bus: Bus) -> Trace:
-        levels, first, warnings = bus.columns["cistern_level_l"], bus.starts["cistern"] or 0.0, []
-        if "water_need_l" not in bus.columns:
-            warnings.append("The cistern is idle, since all the water is used. Set demand.water_l_day.")
-        stored = {"cistern_stored_l": np.diff(levels, prepend=first)}
-        return Trace(
-            stored,
-            (),
-            warnings,
-            state={"cistern": [float(levels[-1])], SIZE_OF + "cistern": [self.design.cistern.volume_l]},
-            start={"cistern": [first]},
-        )

@@ -1,10 +1,12 @@
 """The grid, where it is absent or takes only so much."""
 
-from typing import ClassVar
+from collections.abc import Iterator
 
 from plantsim.base.schema import Section, setting
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.part import PartDesign
 from plantsim.parts.trace import Trace
-from plantsim.supply.stage import Bus, SupplyPart
+from plantsim.supply.part import Bus, SupplyPart
 
 
 class GridKeys(Section):
@@ -14,16 +16,26 @@ class GridKeys(Section):
     )
 
 
+class GridDesign(PartDesign):
+    grid: GridKeys
+
+
 class Grid(SupplyPart):
-    tables: ClassVar = {"grid": GridKeys}
+    design: GridDesign
+    switches = ("grid.",)
 
     @property
     def present(self) -> bool:
         return not self.design.grid.connected or self.design.grid.export_kw is not None
 
+    def idle(self) -> Iterator[Idle]:
+        if not self.design.grid.connected:
+            yield Idle("grid", "export_kw", "there is no grid (grid.connected = false)")
+
     def connect(self, bus: Bus) -> None:
         keys = self.design.grid
-        bus.rule(connected=keys.connected, most_export=(keys.export_kw or 0.0) * bus.setting.hours)
+        most_export = (keys.export_kw or 0.0) * bus.setting.hours
+        bus.rules = bus.rules._replace(connected=keys.connected, most_export=most_export)
 
     def report(self, bus: Bus) -> Trace:
         if self.design.grid.export_kw is None or not self.design.uses_all("electricity"):

@@ -1,6 +1,6 @@
 """The heater that brings hot water to its set point. It holds no heat, so it runs as the water is drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import ClassVar, Literal
 
@@ -8,15 +8,17 @@ import numpy as np
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import ZERO_C, Array
-from plantsim.heat.demand import draw_of, peak_heat_kw
 from plantsim.heat.hot_water import HotWater
-from plantsim.parts.clock import column
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.idle_keys import refuse_idle
+from plantsim.parts.idle_keys import Idle, refuse_idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.trace import Trace
 from plantsim.physics.water_tables import water_at
-from plantsim.supply.stage import Setting, SupplyPart
+from plantsim.site.clock import column
+from plantsim.site.demand import Demand, draw_of, peak_heat_kw
+from plantsim.supply.part import Setting, SupplyPart
 
 LEAST_LIFT = 20.0  # K. A heat pump's exchangers and fan keep it from gaining more in hot air.
 HEAT_PUMP = Evidence(
@@ -41,10 +43,18 @@ class HeaterPrices(Section):
     heater_life_years: int = setting(15, "years", "Life of either", ge=1, le=100)
 
 
+class HeaterDesign(PartDesign):
+    heater: HeaterKeys
+    costs: HeaterPrices
+    demand: Reads[Demand]
+
+
 class Heater(SupplyPart):
     """One that burns fuel is taken to be there already, as it is when everything is bought."""
 
-    tables: ClassVar = {"heater": HeaterKeys, "costs": HeaterPrices}
+    design: HeaterDesign
+    switches = ("heater.kind",)
+    absence = 'no electric heater or heat pump (heater.kind = "fuel")'
     quantities: ClassVar = {"heater_kwh": energy("Heater's electricity")}
 
     @property
@@ -59,16 +69,16 @@ class Heater(SupplyPart):
         if not self.is_pump:
             refuse_idle(self.design.heater, "heater", 'heater.kind = "electric"', ["carnot_fraction"])
 
-    def prices(self) -> dict[str, float]:
-        costs, kw = self.design.costs, peak_heat_kw(self.design.demand)
-        return (
-            {"Heat pump": costs.heat_pump_per_kw * kw}
-            if self.is_pump
-            else {"Heater": costs.heater_per_kw * kw}
-        )
+    def idle(self) -> Iterator[Idle]:
+        if not self.design.demand.hot_water_l_day:
+            yield Idle("heater", "kind carnot_fraction", "no hot water is used (demand.hot_water_l_day = 0)")
 
-    def lives(self) -> dict[str, int]:
-        return dict.fromkeys(("Heat pump", "Heater"), self.design.costs.heater_life_years)
+    def items(self) -> dict[str, Item]:
+        costs, kw = self.design.costs, peak_heat_kw(self.design.demand)
+        label, price = (
+            ("Heat pump", costs.heat_pump_per_kw) if self.is_pump else ("Heater", costs.heater_per_kw)
+        )
+        return {label: Item(price * kw, costs.heater_life_years)}
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (HEAT_PUMP,) if self.is_pump else ()
@@ -88,10 +98,15 @@ class Heater(SupplyPart):
         )
 
 
+class UnheatedDesign(PartDesign):
+    demand: Demand
+
+
 class NoSolarHeat(SupplyPart):
     """The hot water of a plant that has no tank. The heater meets all of it."""
 
-    tables: ClassVar = HotWater.tables
+    design: UnheatedDesign
+    switches = ("demand.",)
     quantities: ClassVar = {
         name: each for name, each in HotWater.quantities.items() if name != "solar_fraction"
     }

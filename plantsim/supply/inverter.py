@@ -1,15 +1,18 @@
 """Losses on the DC side, and one inverter for all of the plant's cells."""
 
-from typing import ClassVar
+from collections.abc import Iterator
 
 import numpy as np
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.evidence import Evidence
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign
 from plantsim.parts.sketch import Sketch
 from plantsim.parts.trace import Trace
-from plantsim.supply.site import AC_BUS
-from plantsim.supply.stage import Bus, SupplyPart
+from plantsim.supply.loads import AC_BUS
+from plantsim.supply.part import Bus, SupplyPart
 
 USUAL_RATIO = 1.15  # PVWatts 8's
 INVERTER = Evidence(
@@ -42,8 +45,15 @@ class InverterPrices(Section):
     inverter_life_years: int = setting(15, "years", "Life of the inverter", ge=1, le=100)
 
 
+class InverterDesign(PartDesign):
+    inverter: InverterKeys
+    costs: InverterPrices
+
+
 class Inverter(SupplyPart):
-    tables: ClassVar = {"inverter": InverterKeys, "costs": InverterPrices}
+    design: InverterDesign
+    switches = ("inverter.",)
+    absence = "no inverter (inverter.efficiency = 1)"
 
     @property
     def present(self) -> bool:
@@ -58,11 +68,13 @@ class Inverter(SupplyPart):
             return None
         return float(self.design.rated_kw / (keys.dc_ac_ratio or USUAL_RATIO))
 
-    def prices(self) -> dict[str, float]:
-        return {"Inverter": self.design.costs.inverter_per_kw * kw} if (kw := self.ac_kw) else {}
+    def idle(self) -> Iterator[Idle]:
+        if not self.design.rated_kw:
+            yield Idle("inverter", " ".join(InverterKeys.model_fields), "the design has no cells")
 
-    def lives(self) -> dict[str, int]:
-        return {"Inverter": self.design.costs.inverter_life_years}
+    def items(self) -> dict[str, Item]:
+        costs, kw = self.design.costs, self.ac_kw
+        return {"Inverter": Item(costs.inverter_per_kw * kw, costs.inverter_life_years)} if kw else {}
 
     def sketch(self) -> Sketch:
         kw = self.ac_kw

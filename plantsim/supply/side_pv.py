@@ -1,7 +1,6 @@
 """Plain PV beside the collector: the modules and the open rack of `pv-ro`, unshaded."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
@@ -9,12 +8,14 @@ from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
 from plantsim.light.flat_array import FlatArray
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import DULL_KWH_KWP, Bounds, Needs
-from plantsim.parts.quantities import Quantity, energy
+from plantsim.parts.item import Item
+from plantsim.parts.part import PartDesign
+from plantsim.parts.quantities import energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Trace
-from plantsim.supply.site import AC_BUS
-from plantsim.supply.stage import Setting, SupplyPart
+from plantsim.site.needs import DULL_KWH_KWP, Bounds, Needs
+from plantsim.supply.loads import AC_BUS
+from plantsim.supply.part import Setting, SupplyPart
 
 OPEN_RACK: dict[str, Any] = {"loss_w_m2k": 17.5, "wind_loss_w_s_m3k": 4.8}
 
@@ -38,11 +39,17 @@ class SidePvPrices(Section):
     )
 
 
+class SidePvDesign(PartDesign):
+    pv: SidePvKeys
+    costs: SidePvPrices
+
+
 class SidePv(SupplyPart):
-    tables: ClassVar = {"pv": SidePvKeys, "costs": SidePvPrices}
+    design: SidePvDesign
+    switches = ("pv.kwp",)
+    absence = "no additional PV (pv.kwp = 0)"
     quantities: ClassVar = {
         "pv_beside_kwh": energy("Electricity of the PV beside"),
-        "collector_electricity_kwh": energy("Electricity of the collector"),
     }
 
     @property
@@ -53,18 +60,11 @@ class SidePv(SupplyPart):
     def rated_kw(self) -> float:
         return float(self.design.pv.kwp)
 
-    def prices(self) -> dict[str, float]:
-        return {"PV beside": self.design.costs.pv_per_kw * self.rated_kw}
+    def items(self) -> dict[str, Item]:
+        return {"PV beside": Item(self.design.costs.pv_per_kw * self.rated_kw)}
 
     def sizes(self, needs: Needs) -> Bounds:
         return {"pv.kwp": (0.0, needs.most_electricity / DULL_KWH_KWP)} if self.present else {}
-
-    def shown(self, quantities: dict[str, Quantity]) -> None:
-        """The efficiencies stay the collector's own."""
-        for name, quantity in quantities.items():
-            if "electricity_kwh" in quantity.of:
-                of = tuple(f"collector_{each}" if each == "electricity_kwh" else each for each in quantity.of)
-                quantities[name] = replace(quantity, of=of)
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         return [self._array.orientation(latitude)]

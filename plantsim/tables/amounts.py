@@ -59,7 +59,9 @@ def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | 
     """
     if not np.isfinite(readings.values).any():
         raise InputError(
-            f"{readings.name} has no reading under '{printable(readings.heading)}'. Name another column."
+            f"{readings.name} has no reading under '{printable(readings.heading)}'.",
+            "Name another column.",
+            file=readings.name,
         )
     step = intervals.usual_step(readings.seconds) if readings.is_dated else int(readings.lengths[0])  # type: ignore[index]
     step = max(step, DAY) if step >= LONG_ROW else step
@@ -67,27 +69,30 @@ def amounts_of(readings: Readings, kind: str | None, log: Log, misfit: Misfit | 
     if measure and measure.is_rate and kind not in (None, "rates"):
         raise InputError(
             f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in "
-            f"{readings.name}, whose unit, {measure.text}, is a rate. Leave it out, or give the right unit "
-            f"with {log.option('column', f'{readings.column}:{measure.kind}')}."
+            f"{readings.name}, whose unit, {measure.text}, is a rate.",
+            "Leave it out, or give the right unit with "
+            f"{log.option('column', f'{readings.column}:{measure.kind}')}.",
         )
     read = np.isfinite(readings.values)
     is_one_day = not readings.is_dated and len(read) * step <= DAY
     shape = (
-        totals.Shape() if is_one_day else totals.shape_of(readings.seconds[read], readings.values[read], step)
+        totals.TotalsShape()
+        if is_one_day
+        else totals.shape_of(readings.seconds[read], readings.values[read], step)
     )
     if measure and measure.is_rate and kind is None and shape.surely == "totals" and step < DAY:
         raise InputError(
             f"The values under '{printable(readings.heading)}' in {readings.name} only rise, as a meter's "
-            f"total does, but {measure.text} is a rate. Give a total's unit with "
-            f"{log.option('column', f'{readings.column}:{measure.kind}')}, or else "
-            f"{log.option('readings', 'rates')}."
+            f"total does, but {measure.text} is a rate.",
+            f"Give a total's unit with {log.option('column', f'{readings.column}:{measure.kind}')}, or else "
+            f"{log.option('readings', 'rates')}.",
         )
     moves = np.diff(readings.values[read])
     if kind == "totals" and not shape.total and (moves < 0).sum() > 10 + (moves > 0).sum() / 2:
         raise InputError(
             f"{log.option('readings', kind)} does not fit '{printable(readings.heading)}' in "
-            f"{readings.name}, which falls in {(moves < 0).sum():,} rows. Leave it out, or name the column "
-            "of the total."
+            f"{readings.name}, which falls in {(moves < 0).sum():,} rows.",
+            "Leave it out, or name the column of the total.",
         )
     if kind == "totals" and shape.surely == "daily-totals":
         kind = shape.surely
@@ -109,7 +114,7 @@ def name_a_wild_hour(first: int, hours: Array, readings: Readings, log: Log) -> 
         )
 
 
-def _kind(readings: Readings, shape: totals.Shape, step: int, log: Log, misfit: Misfit | None) -> str:
+def _kind(readings: Readings, shape: totals.TotalsShape, step: int, log: Log, misfit: Misfit | None) -> str:
     if shape.total and misfit and (step >= DAY or shape.surely != shape.total):
         kinds = ("amounts", shape.total)
         kind = min(kinds, key=lambda each: misfit(_as(readings, each, step, Log(), misfit).days()))
@@ -118,8 +123,8 @@ def _kind(readings: Readings, shape: totals.Shape, step: int, log: Log, misfit: 
     elif not (kind := shape.surely):
         raise InputError(
             f"The values under '{printable(readings.heading)}' in {readings.name} could be "
-            f"{KINDS[shape.total]}, or {KINDS['amounts']}. Say which, with "
-            f"{log.option('readings', shape.total)} or {log.option('readings', 'amounts')}."
+            f"{KINDS[shape.total]}, or {KINDS['amounts']}.",
+            f"Say which, with {log.option('readings', shape.total)} or {log.option('readings', 'amounts')}.",
         )
     elif shape.is_ramp:
         log.warn(
@@ -135,7 +140,8 @@ def _kind(readings: Readings, shape: totals.Shape, step: int, log: Log, misfit: 
         options = (log.option("column", f"{readings.column}:{unit}") for unit in _UNITS[readings.wanted.kind])
         raise InputError(
             f"'{printable(readings.heading)}' in {readings.name} has no unit, and could be a rate or the "
-            f"amount in each row. Add its unit to the heading, or give it, as in {' or '.join(options)}."
+            "amount in each row.",
+            f"Add its unit to the heading, or give it, as in {' or '.join(options)}.",
         )
     return kind
 

@@ -27,14 +27,17 @@ def unpacked(content: bytes, name: str, limit_bytes: int) -> list[tuple[str, byt
         raise
     except _DAMAGE as error:
         raise InputError(
-            f"{name} is a damaged or encrypted archive or xlsx workbook. Download it again, unpack it, "
-            "or save it as CSV."
+            f"{name} is a damaged or encrypted archive or xlsx workbook.",
+            "Download it again, unpack it, or save it as CSV.",
+            file=name,
         ) from error
     return [(name, content)]
 
 
 def too_large(name: str, limit_bytes: int) -> InputError:
-    return InputError(f"{name} unpacks to more than the limit of {size_text(limit_bytes)}. Use a part of it.")
+    return InputError(
+        f"{name} unpacks to more than the limit of {size_text(limit_bytes)}.", "Use a part of it.", file=name
+    )
 
 
 def _from_gzip(content: bytes, name: str, limit_bytes: int) -> bytes:
@@ -58,15 +61,20 @@ def _from_zip(content: bytes, name: str, limit_bytes: int) -> list[tuple[str, by
         if not members:
             held = ", ".join(path.name for path in paths.values())
             raise InputError(
-                f"{name} holds no table that can be read, only '{printable(held, 120)}'. "
-                "Give a CSV, EPW or xlsx file."
+                f"{name} holds no table that can be read, only '{printable(held, 120)}'.",
+                "Give a CSV, EPW or xlsx file.",
+                file=name,
             )
         if len(members) > MAX_MEMBERS:
-            raise InputError(f"{name} holds more than the limit of {MAX_MEMBERS:,} files. Use a part of it.")
+            raise InputError(
+                f"{name} holds more than the limit of {MAX_MEMBERS:,} files.", "Use a part of it.", file=name
+            )
         if sum(member.file_size for member in members) > limit_bytes:
             raise too_large(name, limit_bytes)
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-            raise InputError(f"{name} is packed by a method other than zip's usual one. Unpack it first.")
+            raise InputError(
+                f"{name} is packed by a method other than zip's usual one.", "Unpack it first.", file=name
+            )
         files = []
         for member in members:
             with archive.open(member) as stream:  # never more than the size that was checked

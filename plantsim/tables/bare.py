@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.base.units import Array
 from plantsim.tables.cells import Row, Sheet, trimmed
-from plantsim.tables.channels import Channel, measure_for, picked, stated_above, stated_for
+from plantsim.tables.channels import MeterChannel, measure_for, picked, stated_above, stated_for
 from plantsim.tables.header import Header, header_above
 from plantsim.tables.meaning import Wanted
 from plantsim.tables.measures import Measure
@@ -35,7 +35,7 @@ class BareTable:
     def __init__(self, sheets: Sequence[Sheet], choices: Choices, log: Log) -> None:
         found = ((sheet, *parts) for sheet in sheets if (parts := _numeric_rows(sheet)))
         if (first := next(found, None)) is None:
-            raise InputError(f"{sheets[0].name} holds no numbers. Put one number in each cell.")
+            raise InputError(f"{sheets[0].name} holds no numbers.", "Put one number in each cell.")
         sheet, above, rows, places = first
         self.name, self._choices = sheet.name, choices
         for name in (name for name in ("time_zone", "stamps", "date_order") if getattr(choices, name)):
@@ -54,7 +54,7 @@ class BareTable:
         marks = {at: np.array([_number_or_hour(cells[at]) for _, cells in rows], float) for at in places}
         steps = {at: step for at in places if (step := _step_of(marks[at]))}
         if len(places) == 1 and steps and (np.diff(marks[places[0]]) > 0).all():
-            raise InputError(f"{self.name} holds only the hours. Put the use beside each.")
+            raise InputError(f"{self.name} holds only the hours.", "Put the use beside each.", file=self.name)
         counter = (
             min(steps, key=lambda at: not time_role(headings[at]), default=None) if len(places) > 1 else None
         )
@@ -62,7 +62,7 @@ class BareTable:
         self._is_index = counter == 0 and [line[:1] for line in self.header.lines] == [[""]]
         general = stated_above(self.header.above)
         self.channels = [
-            Channel(
+            MeterChannel(
                 headings[at], at, stated_for(headings[at]) or self.header.unit(at) or general, headings[at]
             )
             for at in places
@@ -83,7 +83,8 @@ class BareTable:
         ]
         if len({measure and (measure.kind, measure.is_rate) for _, measure in parts}) > 1:
             raise InputError(
-                f"{self.name}: the units of '{printable(pick.heading)}' differ, so they cannot be added."
+                f"{self.name}: the units of '{printable(pick.heading)}' differ, so they cannot be added.",
+                file=self.name,
             )
         values, measure, order = sum(values for values, _ in parts), parts[0][1], np.arange(len(self.table))
         if self._times and len(set(self._times[0])) == len(order):
@@ -114,7 +115,9 @@ class BareTable:
             if count * given % 1440 or count * given > 366 * 1440:
                 raise InputError(
                     f"{self.name} holds {count:,} values, which in steps of {given:g} minutes are not whole "
-                    f"days of up to a year. Check the file, and {log.option('step_minutes')}."
+                    "days of up to a year.",
+                    f"Check the file, and {log.option('step_minutes')}.",
+                    file=self.name,
                 )
             return round(given * 60)
 
@@ -128,12 +131,14 @@ class BareTable:
         if count == 12:
             raise InputError(
                 f"{self.name} holds 12 values, not 24 or whole days. If they are months, write each with "
-                "its year, as 2025-01; or give the daily amount, and the seasons as demand.months."
+                "its year, as 2025-01; or give the daily amount, and the seasons as demand.months.",
+                file=self.name,
             )
         if count % 24:
             raise InputError(
-                f"{self.name} holds {count} values, not 24 or whole days. Give one for each hour of a day "
-                f"or a year. {remedy(1440)}."
+                f"{self.name} holds {count} values, not 24 or whole days.",
+                f"Give one for each hour of a day or a year. {remedy(1440)}.",
+                file=self.name,
             )
         shown = 0
         if self._times and (self._times[1] != 1 or len(set(self._times[0])) < count):
@@ -145,7 +150,9 @@ class BareTable:
                 return HOUR // rows
         minutes = 1 if count % 1440 == 0 else max(1440 // count, 15 * (count > 1440))
         if count > 366 * 24:
-            raise InputError(f"{self.name} holds {count:,} values, which is no year. {remedy(minutes)}.")
+            raise InputError(
+                f"{self.name} holds {count:,} values, which is no year. {remedy(minutes)}.", file=self.name
+            )
         if count // 24 in (2, 4, 6, 12, 60) or (self._is_index and count % 1440 == 0):
             raise InputError(
                 f"The {count:,} values of {self.name} could be {count // 24} days of hours, or rows of "
@@ -196,8 +203,9 @@ def _numeric_rows(sheet: Sheet) -> tuple[list[Row], list[Row], list[int]] | None
             is_title or is_footer or (not cells[0] and not places[i])
         ):
             raise InputError(
-                f"{sheet.name}, row {number}: a number is missing, misspelt or out of place in "
-                f"'{printable(' | '.join(cells), 200)}'. Correct that row."
+                f"a number is missing, misspelt or out of place in '{printable(' | '.join(cells), 200)}'.",
+                "Correct that row.",
+                at=Place(sheet.name, number),
             )
     return rows[: full[0]], [rows[i] for i in full], usual
 

@@ -15,7 +15,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import LIMIT_BYTES, decode, printable, read_bytes
 from plantsim.tables.archive import ZIP, too_large, unpacked
 
@@ -54,7 +54,9 @@ def sheets_in(name: str, content: bytes, limit_bytes: int = LIMIT_BYTES) -> list
     """Likewise, from a file that has been read, and may be an archive of one table."""
     files = unpacked(content, name, limit_bytes)
     if len(files) > 1:
-        raise InputError(f"There are several tables: {files[0][0]}, {files[1][0]}. Unpack it, and name one.")
+        raise InputError(
+            f"There are several tables: {files[0][0]}, {files[1][0]}.", "Unpack it, and name one."
+        )
     return sheets_of(*files[0], limit_bytes)
 
 
@@ -81,7 +83,9 @@ def sheet_of_frame(frame: Any, name: str, **options: Any) -> Sheet:
 
 
 def too_many_rows(name: str) -> InputError:
-    return InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Use a part, or a longer step.")
+    return InputError(
+        f"{name} has more than the limit of {MAX_ROWS:,} rows.", "Use a part, or a longer step.", file=name
+    )
 
 
 def is_value(cell: str) -> bool:
@@ -105,7 +109,7 @@ def text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
     try:
         for cells in reader:
             if len(cells) > MAX_COLUMNS and len(cells := trimmed(cells)) > MAX_COLUMNS:
-                raise InputError(f"{name}, row {number}: more than the limit of {MAX_COLUMNS:,} columns.")
+                raise InputError(f"more than the limit of {MAX_COLUMNS:,} columns.", at=Place(name, number))
             if cells and (cells[0].strip() or "".join(cells).strip()):
                 if reader.line_num - number > 20:
                     raise csv.Error
@@ -113,7 +117,9 @@ def text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"{name}, row {number}: a quotation mark is not closed, or a cell is far too long. Mend that row."
+            "a quotation mark is not closed, or a cell is far too long.",
+            "Mend that row.",
+            at=Place(name, number),
         ) from None
 
 
@@ -207,7 +213,9 @@ def _sheet_rows(page: Any, name: str) -> Iterator[Row]:
 
 def _not_a_workbook(name: str) -> InputError:
     return InputError(
-        f"{name} is not an xlsx workbook, or is damaged. Unpack it if it is a zip archive, or save it as CSV."
+        f"{name} is not an xlsx workbook, or is damaged.",
+        "Unpack it if it is a zip archive, or save it as CSV.",
+        file=name,
     )
 
 

@@ -27,7 +27,7 @@ _STATED = re.compile(
 )
 
 
-class Channel(NamedTuple):
+class MeterChannel(NamedTuple):
     """A column.
 
     Where a text column tells rows of one time apart, it is that column in the `rows` of one label.
@@ -44,7 +44,7 @@ class Channel(NamedTuple):
 class Pick(NamedTuple):
     """The channels to add up, each with the unit that the user gave, and how the option names them."""
 
-    channels: list[tuple[Channel, Measure | None]]
+    channels: list[tuple[MeterChannel, Measure | None]]
     column: str
 
     @property
@@ -53,7 +53,7 @@ class Pick(NamedTuple):
 
 
 def picked(
-    name: str, header: Header, channels: Sequence[Channel], text: str | None, wanted: Wanted, log: Log
+    name: str, header: Header, channels: Sequence[MeterChannel], text: str | None, wanted: Wanted, log: Log
 ) -> Pick:
     """`text` is the user's HEADER[:UNIT], with " + " between several.
 
@@ -62,7 +62,9 @@ def picked(
     if text and not text.startswith(":") and channels:
         return _named(name, header, channels, text, log)
     if not (channels := [each for each in channels if not each.is_empty]):
-        raise InputError(f"{name} has no column of numbers beside its times. Check that it was saved whole.")
+        raise InputError(
+            f"{name} has no column of numbers beside its times.", "Check that it was saved whole.", file=name
+        )
     places, is_settled = chosen([Candidate(each.meaning, each.measure) for each in channels], wanted)
     column = " + ".join(_option_for(channels[at], channels) for at in places)
     if not is_settled:
@@ -74,9 +76,9 @@ def picked(
         )
         raise InputError(
             f"The headings of {name} do not say {'that ' * (len(channels) == 1)}{which} the "
-            f"{'use' if wanted.kind else 'use or the yield'}{f': {headings}' * (len(channels) > 1)}. Name "
-            f"the one to read, as in {log.option('column', column + (text or ''))}. Join several with ' + ' "
-            "to add them."
+            f"{'use' if wanted.kind else 'use or the yield'}{f': {headings}' * (len(channels) > 1)}.",
+            f"Name the one to read, as in {log.option('column', column + (text or ''))}. Join several with "
+            "' + ' to add them.",
         )
     unit = measure_of(text[1:]) if text else None
     return Pick([(channels[at], unit) for at in places], column)
@@ -90,8 +92,9 @@ def measure_for(pick: Pick, stated: Measure | None, kind: str, where: str, log: 
     example = log.option("column", f"{pick.column}:UNIT")
     raise InputError(
         f"{where}: the unit '{printable(stated.text)}' of '{printable(pick.heading)}' is not known as one "
-        f"of {what}. Convert the column, or give its right unit, as in {example}. Units are "
-        f"{EXAMPLES.get(kind) or ', '.join(EXAMPLES.values())} and others."
+        f"of {what}.",
+        f"Convert the column, or give its right unit, as in {example}. Units are "
+        f"{EXAMPLES.get(kind) or ', '.join(EXAMPLES.values())} and others.",
     )
 
 
@@ -185,14 +188,14 @@ def _ends_in(cell: str) -> bool:
     return re.search(r"(?i)^\w$|(in |\(|\[)\w[)\]]?$|watt|lit(re|er)", cell) is not None
 
 
-def _option_for(channel: Channel, channels: Sequence[Channel]) -> str:
+def _option_for(channel: MeterChannel, channels: Sequence[MeterChannel]) -> str:
     is_clear = [each.heading for each in channels].count(channel.heading) == 1
     is_typed = not re.search(r'^column \d+$|["$`\\]| \+ ', channel.heading) and len(channel.heading) <= 60
     return channel.heading if channel.rows is not None or (is_clear and is_typed) else str(channel.at + 1)
 
 
-def _named(name: str, header: Header, channels: Sequence[Channel], text: str, log: Log) -> Pick:
-    def find(part: str) -> tuple[Channel, str] | None:
+def _named(name: str, header: Header, channels: Sequence[MeterChannel], text: str, log: Log) -> Pick:
+    def find(part: str) -> tuple[MeterChannel, str] | None:
         column = NamedColumn("", part.strip())
         places, unit = column.places([each.heading for each in channels])
         if not places and (found := header.find(column)):
@@ -205,8 +208,8 @@ def _named(name: str, header: Header, channels: Sequence[Channel], text: str, lo
         if len(places) > 1:
             raise InputError(
                 f"{log.option('column', text)} fits {listed([channels[at].heading for at in places])} in "
-                f"{name}. Give one, as in "
-                f"{log.option('column', _option_for(channels[places[0]], channels))}."
+                f"{name}.",
+                f"Give one, as in {log.option('column', _option_for(channels[places[0]], channels))}.",
             )
         return (channels[places[0]], unit) if places else None
 
@@ -225,7 +228,7 @@ def _named(name: str, header: Header, channels: Sequence[Channel], text: str, lo
             )
         found.append(one)
     if len({each.heading + str(each.at) for each, _ in found}) < len(found):
-        raise InputError(f"{log.option('column', text)} names a column twice. Name each once.")
+        raise InputError(f"{log.option('column', text)} names a column twice.", "Name each once.")
     return Pick(
         [(channel, measure_of(unit or found[-1][1])) for channel, unit in found],
         " + ".join(_option_for(channel, channels) for channel, _ in found),

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.base.units import HOUR, Array, Whole
 from plantsim.tables.cells import Sheet, open_sheets, sheet_of_frame
@@ -16,7 +16,7 @@ from plantsim.tables.header import header_rows
 from plantsim.tables.layouts import from_json, is_json
 from plantsim.tables.named import NamedColumn, listed
 from plantsim.tables.notes import Log
-from plantsim.tables.table import Table, simple_name, split_heading, table_below
+from plantsim.tables.table import UserTable, simple_name, split_heading, table_below
 from plantsim.tables.times import TIME_NAMES, read_clock, time_columns
 from plantsim.tables.units import Units, convert, is_no_unit, simple_unit, stated_in, unit_in
 from plantsim.tables.zones import Stated, on_one_clock, zone_in
@@ -36,7 +36,7 @@ class Field(NamedTuple):
 
 @dataclass
 class LogTable:
-    table: Table
+    table: UserTable
     headings: list[str]  # all that the file has
     units: dict[str, str]  # of the fields that it has, as `simple_unit` spells them; "" where none is stated
     fields: Mapping[str, Field]
@@ -69,7 +69,7 @@ def read_log(
     sheets = _sheets_in(source)
     rows = [(sheet, row) for sheet in sheets for _, row in header_rows(sheet)]
     if not rows:
-        raise InputError(f"{sheets[0].name} has no header. Add a first row that names the columns.")
+        raise InputError(f"{sheets[0].name} has no header.", "Add a first row that names the columns.")
 
     def score(cells: list[str]) -> tuple[int, bool]:
         found = sum(bool(each.places(cells)[0]) for each in named)
@@ -90,8 +90,9 @@ def read_log(
             continue
         if ranks.setdefault(name, rank) == rank and places.setdefault(name, place) != place:
             raise InputError(
-                f"{sheet.name}, row {header[0]}: two columns are named {name}. Remove one, or choose with "
-                f"--column {name}=HEADER."
+                f"two columns are named {name}.",
+                f"Remove one, or choose with --column {name}=HEADER.",
+                at=Place(sheet.name, header[0]),
             )
     below = [row for row in sheet.head if row[0] > header[0]]
     times = {} if "time_s" in places else time_columns(headings, below, places)
@@ -103,8 +104,9 @@ def read_log(
 
 def lacking(log: LogTable, what: str, name: str) -> InputError:
     return InputError(
-        f"{log.table.name} has {what}. Its columns are {listed(log.headings)}. If one of them holds it, name "
-        f'it with --column "{name}=HEADER", or "{name}=HEADER:UNIT".'
+        f"{log.table.name} has {what}. Its columns are {listed(log.headings)}. If one of them holds it, "
+        f'name it with --column "{name}=HEADER", or "{name}=HEADER:UNIT".',
+        file=log.table.name,
     )
 
 
@@ -116,7 +118,7 @@ def _field_of(heading: str, fields: Mapping[str, Field]) -> tuple[int, str] | No
     return next(((1, name) for name, field in fields.items() if field.is_named(heading)), None)
 
 
-def _unit(table: Table, name: str, given: str, field: Field, notes: Log) -> str:
+def _unit(table: UserTable, name: str, given: str, field: Field, notes: Log) -> str:
     below = (
         ""
         if is_no_unit(table.units[name]) or table.units[name].lower() in ("smp", "tot")
@@ -127,8 +129,9 @@ def _unit(table: Table, name: str, given: str, field: Field, notes: Log) -> str:
     unit = given or (below if is_known else stated_in(heading, field.units, notes) or below)
     if unit and simple_unit(unit) not in field.units:
         raise InputError(
-            f"{table.name}, {name}: the unit '{printable(unit)}' is not known. Convert the column to "
-            f"{field.unit}, or give its right unit with --column {name}=HEADER:UNIT. "
+            f"{table.name}, {name}: the unit '{printable(unit)}' is not known.",
+            f"Convert the column to {field.unit}, or give its right unit with --column {name}=HEADER:UNIT. ",
+            file=table.name,
         )
     return simple_unit(unit)
 
@@ -139,5 +142,7 @@ def _sheets_in(source: object) -> list[Sheet]:
         keep = index.name not in source.columns and (index.name or not pd.api.types.is_numeric_dtype(index))
         return [sheet_of_frame(source, "The log", index=bool(keep), index_label=index.name or "time")]
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"A {type(source).__name__} is not a log. Give a CSV or xlsx file, or a DataFrame.")
+        raise InputError(
+            f"A {type(source).__name__} is not a log.", "Give a CSV or xlsx file, or a DataFrame."
+        )
     return [from_json(sheet) if is_json(sheet) else sheet for sheet in open_sheets(source)]

@@ -37,17 +37,24 @@ class _Entry:
 def from_green_button(sheet: Sheet) -> Sheet:
     if re.search("<!(DOCTYPE|ENTITY)", sheet.text, re.IGNORECASE):
         raise InputError(
-            f"{sheet.name} is a web page, or XML with a DOCTYPE or entities, which is not read. Give Green "
-            "Button XML as it was downloaded, or CSV."
+            f"{sheet.name} is a web page, or XML with a DOCTYPE or entities, which is not read.",
+            "Give Green Button XML as it was downloaded, or CSV.",
+            file=sheet.name,
         )
     try:
         entries, offset = _entries(sheet.text)
         zone = datetime.timezone(datetime.timedelta(seconds=int(offset))) if int(offset or 0) else None
         rows = list(enumerate(_rows(entries, zone)))
     except (ParseError, ValueError, OverflowError, LookupError) as error:
-        raise InputError(f"{sheet.name} is XML that is damaged or cut short. Download it again.") from error
+        raise InputError(
+            f"{sheet.name} is XML that is damaged or cut short.", "Download it again.", file=sheet.name
+        ) from error
     if len(rows) < 2:
-        raise InputError(f"{sheet.name} is XML, but holds no readings of Green Button. Download it as CSV.")
+        raise InputError(
+            f"{sheet.name} is XML, but holds no readings of Green Button.",
+            "Download it as CSV.",
+            file=sheet.name,
+        )
 
     def again() -> Iterator[Row]:
         return iter(rows)

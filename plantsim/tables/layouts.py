@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.tables.cells import MAX_COLUMNS, Row, Sheet, is_value, trimmed
 from plantsim.tables.green_button import from_green_button
@@ -52,12 +52,16 @@ def from_json(sheet: Sheet) -> Sheet:
             content = [json.loads(line, parse_float=str) for line in sheet.text.split("\n") if line.strip()]
         records = list(_records(content, {}, "value"))
     except (ValueError, RecursionError):
-        raise InputError(f"{sheet.name} is JSON that is damaged or cut short. Download it again.") from None
+        raise InputError(
+            f"{sheet.name} is JSON that is damaged or cut short.", "Download it again.", file=sheet.name
+        ) from None
     headings = list(dict.fromkeys(name for record in records for name in record))
     if not records or len(headings) > MAX_COLUMNS / 10:
         raise InputError(
             f'{sheet.name} is JSON, but holds no list of stamped values such as {{"time": "2025-06-02", '
-            f'"value": 1.5}}. Download it as CSV. It begins: {printable(sheet.text, 120)}'
+            '"value": 1.5}.',
+            f"Download it as CSV. It begins: {printable(sheet.text, 120)}",
+            file=sheet.name,
         )
 
     def rows() -> Iterator[Row]:
@@ -161,8 +165,9 @@ def _nem12_rows(sheet: Sheet) -> Iterator[Row]:
         elif cells[0] == "200":
             if len(cells) < 9 or cells[8] not in ("1", "5", "10", "15", "30", "60"):
                 raise InputError(
-                    f"{sheet.name}, row {number}: this NEM12 record has no interval length. Download it "
-                    "again."
+                    "this NEM12 record has no interval length.",
+                    "Download it again.",
+                    at=Place(sheet.name, number),
                 )
             register = f"{cells[1]} {cells[4]} {_NEM12_FLOWS.get(cells[4][:1].upper(), '')}".strip()
             unit, minutes = cells[7], int(cells[8])
@@ -170,8 +175,9 @@ def _nem12_rows(sheet: Sheet) -> Iterator[Row]:
             count = 1440 // minutes if minutes else len(cells)
             if len(cells) < count + 2 or is_value("".join(cells[count + 2 : count + 3])):
                 raise InputError(
-                    f"{sheet.name}, row {number}: this NEM12 record does not hold one day of the periods "
-                    "that its record 200 states. Download it again."
+                    "this NEM12 record does not hold one day of the periods that its record 200 states.",
+                    "Download it again.",
+                    at=Place(sheet.name, number),
                 )
             yield from day
             is_null = "".join(cells[count + 2 : count + 3]).startswith("N")

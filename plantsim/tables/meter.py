@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import LIMIT_BYTES, counted, printable
 from plantsim.base.units import Array, Whole
 from plantsim.tables.bare import BareTable
 from plantsim.tables.cells import Sheet, open_sheets
 from plantsim.tables.channels import (
-    Channel,
+    MeterChannel,
     Pick,
     holds_units,
     labels_of,
@@ -63,9 +63,10 @@ def open_export(
     for sheet in sheets:
         if row := has_dates(sheet):
             raise InputError(
-                f"{sheet.name}, row {row[0]}: '{printable(' | '.join(row[1]), 100)}' has a date, but no "
-                "column gives the time of each row. Write each stamp in one cell, as 2025-07-09 13:00, "
-                "beside its reading."
+                f"'{printable(' | '.join(row[1]), 100)}' has a date, but no column gives the time of each "
+                "row.",
+                "Write each stamp in one cell, as 2025-07-09 13:00, beside its reading.",
+                at=Place(sheet.name, row[0]),
             )
     return BareTable(sheets, choices, log)
 
@@ -107,7 +108,9 @@ class DatedTable:
         if len({measure and (measure.kind, measure.is_rate) for measure in measures}) > 1:
             raise InputError(
                 f"{self.name}: the units of '{printable(pick.heading, 120)}' differ, so they cannot be "
-                f"added. Give each its own, as in {log.option('column', 'A:kWh + B:Wh')}."
+                "added.",
+                f"Give each its own, as in {log.option('column', 'A:kWh + B:Wh')}.",
+                file=self.name,
             )
         places, values = parts[0][:2] if len(parts) == 1 else self._added([part[:2] for part in parts])
         rows = self.table.rows[places]
@@ -135,7 +138,7 @@ class DatedTable:
             and re.fullmatch(r"column 1|#|index", heading) is not None
         )
 
-    def _channels(self, numeric: list[int], samples: Mapping[int, list[str]]) -> list[Channel]:
+    def _channels(self, numeric: list[int], samples: Mapping[int, list[str]]) -> list[MeterChannel]:
         header, table = self.header, self.table
         is_code = re.compile(r"(?i)register|channel|meter|direction|type")
         codes = [
@@ -178,7 +181,7 @@ class DatedTable:
                 meaning = heading if meaning_of(heading) or not told else f"{told[0]} {heading}"
                 if at in numbers and not label and not stated[0] and not meaning_of(own):
                     meaning = "number"  # of a meter or an account
-                channels.append(Channel(heading, at, measure, meaning, rows, at in self._empty))
+                channels.append(MeterChannel(heading, at, measure, meaning, rows, at in self._empty))
         return channels
 
     def _unit_cells(self, at: int) -> list[str] | None:
@@ -193,7 +196,7 @@ class DatedTable:
         return next((found for place in places if (found := measure_of(cells[place]))), None)
 
     def _values(
-        self, pick: Pick, channel: Channel, given: Measure | None, kind: str, log: Log
+        self, pick: Pick, channel: MeterChannel, given: Measure | None, kind: str, log: Log
     ) -> tuple[Whole, Array, Measure | None]:
         places = np.arange(len(self.table)) if channel.rows is None else np.flatnonzero(channel.rows)
         is_own = (own := stated_for(self.header.below(channel.at))) is not None and bool(own.kind)
@@ -251,8 +254,9 @@ def _each_time_once(readings: Readings, log: Log) -> Readings:
         )
         if len(again) > MOST_REPEATED * len(seconds):
             raise InputError(
-                f"{problem}, and so do many times. Add what the stamps lack, such as minutes or AM and PM, "
-                "or a column that says what each row is of."
+                f"{problem}, and so do many times.",
+                "Add what the stamps lack, such as minutes or AM and PM, or a column that says what each "
+                "row is of.",
             )
         log.warn(f"{problem} ({counted(len(differ), 'such row')}). The later row counts.")
     if len(again) > len(differ):

@@ -15,7 +15,7 @@ from plantsim.tables.readings import Choices, Readings
 from plantsim.tables.stamps import (
     DAY,
     HOUR,
-    Clock,
+    StampClock,
     calendar,
     clock_from_text,
     distinct,
@@ -23,7 +23,7 @@ from plantsim.tables.stamps import (
     likely_marks,
     starts_and_ends,
 )
-from plantsim.tables.table import Table
+from plantsim.tables.table import UserTable
 from plantsim.tables.times import marks_in, read_clock
 from plantsim.tables.zones import (
     ZONE_STATEMENT,
@@ -45,7 +45,7 @@ class MeterClock:
 
     def __init__(
         self,
-        table: Table,
+        table: UserTable,
         header: Header,
         times: Mapping[str, int],
         others: Sequence[int],
@@ -103,7 +103,7 @@ class MeterClock:
                     places[real],
                 )
         written, offsets = self.written.seconds[places], self.written.offsets
-        clock = Clock(written, None if offsets is None else offsets[places])
+        clock = StampClock(written, None if offsets is None else offsets[places])
         steps = np.diff(distinct(self.instants[places]))
         step = int(np.median(steps)) if len(steps) else DAY
         is_utc = not self._is_zero and (
@@ -134,7 +134,7 @@ class MeterClock:
         )
 
     def _standard(
-        self, clock: Clock, readings: Readings, is_utc: bool, log: Log
+        self, clock: StampClock, readings: Readings, is_utc: bool, log: Log
     ) -> tuple[Whole, float | None]:
         """The user's zone is that of stamps with no offset. Stamps that have one are shown in it, but a fixed
         offset replaces any other than UTC itself."""
@@ -152,7 +152,7 @@ class MeterClock:
             )
         return seconds, hours
 
-    def _days(self, clock: Clock, log: Log) -> Whole:
+    def _days(self, clock: StampClock, log: Log) -> Whole:
         """Rows of a day keep their written dates.
 
         In UTC, a day's stamp is often the midnight of somewhere else.

@@ -50,8 +50,10 @@ class NamedColumn:
         places, unit = self.places(headings)
         if len(places) > 1:
             raise InputError(
-                f"--column {printable(self)} fits columns {places[0] + 1} and {places[1] + 1}. Give the "
-                f"whole heading, or the column's number, as in --column {self.name}={places[0] + 1}."
+                f"--column {printable(self)} fits columns {places[0] + 1} and {places[1] + 1}.",
+                "Give the whole heading, or the column's number, as in --column "
+                f"{self.name}={places[0] + 1}.",
+                key="--column",
             )
         if places:
             return places[0], unit
@@ -62,7 +64,7 @@ class NamedColumn:
         known = [printable(heading) for heading in headings if heading]
         held = f"Its columns are {listed(known)}." if known else "Its format fixes its columns."
         near = suggestion(self._readings()[-1][0], known)
-        return InputError(f"{flag} {printable(self)}: {file} has no such column.{near} {held}")
+        return InputError(f"{flag} {printable(self)}: {file} has no such column.{near} {held}", key=flag)
 
     def _readings(self) -> list[tuple[str, str]]:
         header, _, unit = (part.strip() for part in self.text.rpartition(":"))
@@ -79,14 +81,14 @@ def named_columns(given: object, known: Collection[str], flag: str = "--column")
     for text in texts:
         word, _, header = (part.strip() for part in str(text).partition("="))
         if not (word and header):
-            raise InputError(f"The column '{printable(text)}' cannot be read. Write {flag} {FORM}.")
+            raise InputError(f"The column '{printable(text)}' cannot be read.", f"Write {flag} {FORM}.")
         if (name := names.get(simple_name(word))) is None:
             raise InputError(
                 f"'{printable(word)}' is not a name that {flag} {FORM} takes.{suggestion(word, known)} "
                 f"The names are {', '.join(known)}."
             )
         if name in found:
-            raise InputError(f"{flag} names {name} twice. Give it once.")
+            raise InputError(f"{flag} names {name} twice.", "Give it once.", key=flag)
         is_quoted = len(header) > 2 and header[0] == header[-1] and header[0] in "\"'"
         found[name] = NamedColumn(name, header[1:-1] if is_quoted else header)
     return tuple(found.values())

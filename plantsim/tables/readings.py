@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.base.units import Array, Whole
 from plantsim.tables.meaning import Wanted
@@ -51,11 +51,13 @@ class Choices:
         for name, allowed in _ALLOWED.items():
             if (given := getattr(self, name)) not in (None, *allowed):
                 raise InputError(
-                    f"{log.option(name)} is '{printable(given)}'. It must be one of {', '.join(allowed)}."
+                    f"{log.option(name)} is '{printable(given)}'. It must be one of {', '.join(allowed)}.",
+                    key=log.option(name),
                 )
         if (step := self.step_minutes) is not None and not (1 <= step <= 1440 and 1440 % step == 0):
             raise InputError(
-                f"{log.option('step_minutes')} is {step:g}. It must divide a day, as 1, 15 or 60 do."
+                f"{log.option('step_minutes')} is {step:g}. It must divide a day, as 1, 15 or 60 do.",
+                key=log.option("step_minutes"),
             )
 
 
@@ -81,5 +83,5 @@ class Readings:
     are_amounts: bool = False  # whether the layout shows that values with no unit are no rates
     merged: Whole = field(default_factory=lambda: np.zeros(0, np.int64))  # when autumn hours are merged
 
-    def where(self, index: int) -> str:
-        return f"{self.name}, row {self.rows[index]}"
+    def where(self, index: int) -> Place:
+        return Place(self.name, self.rows[index])

@@ -55,7 +55,7 @@ _DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
 
 
 @dataclass
-class Clock:
+class StampClock:
     """Time stamps as they are written."""
 
     seconds: Whole  # since 1970, on the file's own clock
@@ -66,7 +66,7 @@ class Clock:
 
 def clock_from_text(
     dates: Sequence[str], times: Sequence[str] | None, where: Where, order: str | None, hint: str, log: Log
-) -> Clock:
+) -> StampClock:
     """Read stamps from one column, or from a column of dates and one of times.
 
     `order` is the user's order of day and month; `hint` is the header's, which may be out of date.
@@ -102,12 +102,16 @@ def clock_from_text(
     marks = "start" if ends else marks
     if None in offsets and any(offset is not None for offset in offsets):
         raise InputError(
-            f"{where(offsets.index(None))}: this stamp has no UTC offset, while others do. Write all alike."
+            "this stamp has no UTC offset, while others do.",
+            "Write all alike.",
+            at=where(offsets.index(None)),
         )
-    return Clock(days[rows] * DAY + of_day, None if None in offsets else np.array(offsets), marks, has_year)
+    return StampClock(
+        days[rows] * DAY + of_day, None if None in offsets else np.array(offsets), marks, has_year
+    )
 
 
-def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Clock:
+def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> StampClock:
     """Read stamps from columns year (optional), month and day (or day_of_year), hour, minute and second."""
     limits = {"year": (0, LAST_YEAR), "month": (1, 12), "day": (1, 31), "day_of_year": (1, 366)}
     limits |= {"hour": (0, 24), "minute": (0, 60), "second": (0, 60)}
@@ -120,7 +124,7 @@ def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Cloc
             good &= values == np.round(values)
         for index in np.flatnonzero(~good)[:1]:
             value = "missing" if np.isnan(values[index]) else f"{values[index]:g}"
-            raise InputError(f"{where(index)}: the {name} is {value}, which cannot be. Correct that row.")
+            raise InputError(f"the {name} is {value}, which cannot be.", "Correct that row.", at=where(index))
     whole = {name: values.astype(np.int64) for name, values in parts.items()}
     if "month" in parts and "day" in parts:
         month, day = whole["month"], whole["day"]
@@ -138,10 +142,10 @@ def clock_from_parts(parts: Mapping[str, Array], where: Where, log: Log) -> Cloc
     if (minute == 60).any() and minute.min() > 0 and hour.min() >= 1 and hour.max() == 24:
         of_day, marks = np.round((hour - 1) * HOUR + minute * 60).astype(np.int64), "end"
         log.note("Hours are numbered 1 to 24, and minute 60 ends each.")
-        return Clock(days * DAY + of_day, None, marks, "year" in parts)
+        return StampClock(days * DAY + of_day, None, marks, "year" in parts)
     of_day = np.round(hour * HOUR + minute * 60 + parts.get("second", 0)).astype(np.int64)
     of_day, found = _renumbered(days, of_day, log)
-    return Clock(
+    return StampClock(
         days * DAY + of_day, None, found or ("end" if (minute == 60).any() else None), "year" in parts
     )
 
@@ -216,7 +220,7 @@ def starts_and_ends(cells: Sequence[str]) -> tuple[Sequence[str], list[str]]:
 
 def _from_periods(
     dates: Sequence[str], numbers: Sequence[str], where: Where, order: str | None, hint: str, log: Log
-) -> Clock | None:
+) -> StampClock | None:
     """Periods that are numbered through each day, from 1. A day on which clocks change has an hour more or
     less of them. None for any other times, and for plain hours from 1 to 24."""
     found = {text: re.fullmatch(r"\s*(\d{1,3})(?::00)?\s*", text) for text in set(numbers)}
@@ -236,7 +240,7 @@ def _from_periods(
     since = (period - 1) * (DAY // count)
     since -= (HOUR * extra[day] * (since >= HOUR * (2 + (extra[day] > 0)))).astype(np.int64)
     log.note(f"The {count} periods of each day are numbered from 1.")
-    return Clock(days * DAY + since, None, "start", clock.has_year)
+    return StampClock(days * DAY + since, None, "start", clock.has_year)
 
 
 def _filled_down(dates: Sequence[str], log: Log) -> Sequence[str]:
@@ -376,14 +380,17 @@ def _days(
             reading = dict.fromkeys(DATE_ORDERS, next(iter(reading.values())))
         if order and order not in reading:
             raise InputError(
-                f"{where(code)}: '{printable(text.strip())}' is not a date with the {DATE_ORDERS[order]}. "
-                f"Correct it, or change {log.option('date_order')}."
+                f"'{printable(text.strip())}' is not a date with the {DATE_ORDERS[order]}.",
+                f"Correct it, or change {log.option('date_order')}.",
+                at=where(code),
             )
         orders = [each for each in ([order] if order else orders) if each in reading]
         if not orders:
             raise InputError(
-                f"{where(code)}: '{printable(text.strip())}' has its day and month in another order than "
-                "the dates above it. Write all dates alike, best as 2005-07-09."
+                f"'{printable(text.strip())}' has its day and month in another order than the dates above "
+                "it.",
+                "Write all dates alike, best as 2005-07-09.",
+                at=where(code),
             )
         readings.append(reading)
     candidates = {each: _as_days([reading[each] for reading in readings]) for each in orders}
@@ -405,9 +412,10 @@ def _days(
     if not all(np.array_equal(candidates[each], candidates[best[0]]) for each in best):
         if hint not in best:
             raise InputError(
-                f"{where(0)}: day and month cannot be told apart in '{printable(texts[0].strip())}'. "
+                f"day and month cannot be told apart in '{printable(texts[0].strip())}'.",
                 f"Say which comes first with {log.option('date_order', 'dmy')} or "
-                f"{log.option('date_order', 'mdy')}."
+                f"{log.option('date_order', 'mdy')}.",
+                at=where(0),
             )
         best = [hint]
     if best[0] != hint:
@@ -437,5 +445,6 @@ def _full_year(year: Whole) -> Whole:
 
 def _unreadable(where: str, text: str, what: str) -> InputError:
     return InputError(
-        f"{where}: '{printable(text)}' is not a {what}. Correct it; the safest spelling is 2005-07-09 13:00."
+        f"{where}: '{printable(text)}' is not a {what}.",
+        "Correct it; the safest spelling is 2005-07-09 13:00.",
     )

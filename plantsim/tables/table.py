@@ -19,7 +19,7 @@ from itertools import dropwhile, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import counted, printable
 from plantsim.base.units import Array
 from plantsim.tables.cells import HEAD_ROWS, MAX_ROWS, Row, Sheet, too_many_rows, trimmed
@@ -32,7 +32,7 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
 @dataclass
-class Table:
+class UserTable:
     """The chosen columns of a table, by the names that the caller gave them."""
 
     name: str
@@ -50,8 +50,8 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def where(self, index: int) -> str:
-        return f"{self.name}, row {self.rows[index]}"
+    def where(self, index: int) -> Place:
+        return Place(self.name, self.rows[index])
 
     def texts(self, column: str) -> list[str]:
         return self._columns[column].split(_JOIN)
@@ -74,13 +74,13 @@ class Table:
         cells = [cell.strip() for cell in text.split(_JOIN) if cell.strip()]
         return cells[:: max(1, len(cells) // count)]
 
-    def only(self, places: NDArray[np.int64]) -> "Table":
+    def only(self, places: NDArray[np.int64]) -> "UserTable":
         columns = {
             name: _JOIN.join(np.array(self.texts(name), dtype=object)[places]) for name in self._columns
         }
         return replace(self, rows=self.rows[places], _columns=columns)
 
-    def with_texts(self, column: str, cells: Sequence[str]) -> "Table":
+    def with_texts(self, column: str, cells: Sequence[str]) -> "UserTable":
         return replace(self, _columns=self._columns | {column: _JOIN.join(cells)})
 
     def numbers(self, column: str, remedy: str = "leave the cell empty") -> Array:
@@ -88,7 +88,7 @@ class Table:
         decimal = self._usual_decimal(column)
         values, words = self.values(column, decimal)
         for index in words[:1]:
-            raise InputError(f"{self.no_number(column, index, decimal)}. Correct it, or {remedy}.")
+            raise InputError(f"{self.no_number(column, index, decimal)}.", f"Correct it, or {remedy}.")
         return values
 
     def readings(self, column: str, log: Log, decimal: str | None = None) -> Array:
@@ -97,8 +97,8 @@ class Table:
         values, words = self.values(column, decimal)
         if len(words) > np.isfinite(values).sum():
             raise InputError(
-                f"{self.no_number(column, words[0], decimal)}, nor is most of that column. Correct it, or "
-                "name another column."
+                f"{self.no_number(column, words[0], decimal)}, nor is most of that column.",
+                "Correct it, or name another column.",
             )
         codes = np.flatnonzero(np.isin(values, NO_READING))
         values[codes] = np.nan
@@ -162,8 +162,9 @@ class Table:
         if mark == "." or self.separator == ";":
             return mark
         raise InputError(
-            f"{self.where(index)}: the comma in '{printable(self.texts(column)[index])}' could mark decimals "
-            "or thousands. Save the numbers with a decimal point and no thousands mark."
+            f"the comma in '{printable(self.texts(column)[index])}' could mark decimals or thousands.",
+            "Save the numbers with a decimal point and no thousands mark.",
+            at=self.where(index),
         )
 
 
@@ -184,7 +185,7 @@ def split_heading(heading: str) -> tuple[str, list[str]]:
     return simple_name(_BRACKETS.sub("", heading[:200])), _BRACKETS.findall(heading[:200])
 
 
-def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
+def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> UserTable:
     """Load the columns at the given positions from the rows under `header`."""
     start, headings = header
     width = len(headings)
@@ -206,7 +207,7 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
             if not cells[0][:1].isdigit() and (is_remark(cells) or _is_words(cells)):
                 if len(set(trimmed(cells)) & set(headings) - {""}) > 1 and trimmed(cells) != headings:
                     raise InputError(
-                        f"{sheet.name}, row {number}: a second, different header. Split the file."
+                        "a second, different header.", "Split the file.", at=Place(sheet.name, number)
                     )
                 left_out.append(number)
                 continue
@@ -223,10 +224,14 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
             blocks[name] += [_JOIN.join([cells[position] for cells in kept])] if kept else []
     texts = {name: _JOIN.join(blocks.pop(name)) for name in columns}
     if not numbers:
-        raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
+        raise InputError(
+            f"{sheet.name} has no rows of data under its header.",
+            "Check that it was saved whole.",
+            file=sheet.name,
+        )
     if sheet.separator:
         _check_widths(sheet.name, np.array(widths), np.array(numbers), width)
-    return Table(
+    return UserTable(
         sheet.name,
         np.array(numbers),
         {name: headings[position] for name, position in columns.items()},
@@ -238,12 +243,12 @@ def table_below(sheet: Sheet, header: Row, columns: Mapping[str, int]) -> Table:
     )
 
 
-def table_of(sheet: Sheet, rows: Sequence[Row], columns: Mapping[str, tuple[int, str]]) -> Table:
+def table_of(sheet: Sheet, rows: Sequence[Row], columns: Mapping[str, tuple[int, str]]) -> UserTable:
     """From rows that are at hand. `columns` gives each one's position and heading."""
     texts = {name: _JOIN.join(cells[at] for _, cells in rows) for name, (at, _) in columns.items()}
     headings = {name: heading for name, (_, heading) in columns.items()}
     numbers = np.array([number for number, _ in rows])
-    return Table(
+    return UserTable(
         sheet.name, numbers, headings, dict.fromkeys(columns, ""), [], texts, sheet.separator, sheet.decimal
     )
 
@@ -265,7 +270,9 @@ def _check_widths(name: str, widths: NDArray[np.int64], numbers: NDArray[np.int6
         if widths[index] < 0:
             remedy = "Name every column. With decimal commas, separate the cells by semicolons."
         raise InputError(
-            f"{name}, row {numbers[index]} has {abs(widths[index])} cells under a header of {width}. {remedy}"
+            f"{name}, row {numbers[index]} has {abs(widths[index])} cells under a header of {width}. "
+            f"{remedy}",
+            file=name,
         )
 
 

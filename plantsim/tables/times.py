@@ -17,12 +17,12 @@ from plantsim.tables.stamps import (
     MONTHS,
     TYPICAL_LEAP_YEAR,
     TYPICAL_YEAR,
-    Clock,
+    StampClock,
     clock_from_parts,
     clock_from_text,
     kind_of_cell,
 )
-from plantsim.tables.table import Table, simple_name, split_heading, words_of
+from plantsim.tables.table import UserTable, simple_name, split_heading, words_of
 
 _ZONE = r"(utc|gmt|local|lst|standard|std|[a-z]{1,2}[sd]t|cet)?\d*"
 TIME_NAMES = {
@@ -172,7 +172,7 @@ def _by_headings(headings: Sequence[str], below: Sequence[Row], named: Mapping[s
     return {}
 
 
-def read_clock(table: Table, date_order: str | None, log: Log, usual_order: str = "") -> Clock:
+def read_clock(table: UserTable, date_order: str | None, log: Log, usual_order: str = "") -> StampClock:
     """The stamps of a table loaded with the columns that `time_columns` chose.
 
     `usual_order` of day and month counts only where the dates themselves leave it open.
@@ -214,16 +214,17 @@ def time_role(heading: str) -> str | None:
     )
 
 
-def _hours_of_year(table: Table) -> Clock:
+def _hours_of_year(table: UserTable) -> StampClock:
     hours = table.numbers("hour_of_year")
     for index in np.flatnonzero(~((hours >= 0) & (hours <= 8784) & (np.diff(hours, prepend=-1) > 0)))[:1]:
         raise InputError(
-            f"{table.where(index)}: without a date, the hours must count up through one year. "
-            "Add a date column."
+            "without a date, the hours must count up through one year.",
+            "Add a date column.",
+            at=table.where(index),
         )
     new_year = np.datetime64(str(TYPICAL_LEAP_YEAR if hours[-1] >= 8783 else TYPICAL_YEAR), "s").astype(
         np.int64
     )
-    return Clock(
+    return StampClock(
         new_year + np.round(hours * HOUR).astype(np.int64), None, "end" if hours[0] == 1 else None, False
     )

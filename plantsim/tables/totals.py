@@ -16,7 +16,7 @@ _FARTHEST = 20_000  # rows. A total that comes back later than this counts as re
 _BRIEF = 3 * HOUR  # A daily total that is low for longer has restarted.
 
 
-class Shape(NamedTuple):
+class TotalsShape(NamedTuple):
     """The kind of total that readings may be, or "" if they cannot; and the kind that they surely are, or
     ""."""
 
@@ -25,7 +25,7 @@ class Shape(NamedTuple):
     is_ramp: bool = False  # rising by the same step all day, as made-up amounts do
 
 
-def shape_of(seconds: Whole, values: Array, step: int) -> Shape:
+def shape_of(seconds: Whole, values: Array, step: int) -> TotalsShape:
     """Amounts fall as much as they rise. A total falls only by a slip, or when it restarts."""
     times, read = seconds[values != 0], values[values != 0]  # A logger that sleeps may write zeros.
     moves = np.diff(read)
@@ -33,13 +33,13 @@ def shape_of(seconds: Whole, values: Array, step: int) -> Shape:
     is_level = len(read) > 1 and np.ptp(read) < 0.1 * np.abs(read).min()
     if step >= DAY:
         if len(falls) > (len(values) + 5) // 10:
-            return Shape()
+            return TotalsShape()
         is_likely = len(rises) > 2 * len(falls) and (is_level or (len(rises) > 1 and not len(falls)))
         enough = 9 if step >= 28 * DAY and not is_level else 6  # The seasons raise amounts for months on end.
         is_sure = len(rises) >= enough + 4 * len(falls)
-        return Shape("totals", "totals" if is_sure else "" if is_likely else "amounts")
+        return TotalsShape("totals", "totals" if is_sure else "" if is_likely else "amounts")
     if not len(rises):
-        return Shape("" if len(falls) else "totals")
+        return TotalsShape("" if len(falls) else "totals")
     high = np.quantile(rises, 0.9)
     drops = (moves < -high) | (read[1:] < _DEEP * read[:-1])
     days = max(np.ptp(times) / DAY, 1.0)
@@ -49,20 +49,20 @@ def shape_of(seconds: Whole, values: Array, step: int) -> Shape:
     to_zero = ((values[1:] == 0) & (values[:-1] != 0)).sum()
     slips = -moves[(moves < 0) & ~drops].sum()
     if slips > 0.1 * rises.clip(max=high).sum() or restarts > 1.5 * lit_days or len(rises) < 3 * restarts:
-        return Shape()
+        return TotalsShape()
     if restarts >= 0.6 * lit_days:
         if (read[1:] < _DEEP * read[:-1])[drops].mean() < 0.8 or to_zero > 2.5 * days + 2:
-            return Shape()
+            return TotalsShape()
         is_ramp = np.ptp(rises) < 1e-3 * high
-        return Shape(
+        return TotalsShape(
             "daily-totals",
             "amounts" if is_ramp else "daily-totals" * bool(len(rises) >= 6 * restarts),
             is_ramp,
         )
     if len(rises) >= max(8, 2 * days) and (len(values) > 48 or is_level):
-        return Shape("totals", "totals")
+        return TotalsShape("totals", "totals")
     is_likely = len(rises) > 2 * len(falls) and (is_level or len(rises) > 2)
-    return Shape("totals", "" if is_likely else "amounts")
+    return TotalsShape("totals", "" if is_likely else "amounts")
 
 
 def false_readings(seconds: Whole, values: Array, is_daily: bool) -> Mask:

@@ -11,13 +11,13 @@ from plantsim.base.units import Array
 from plantsim.tables.measures import Measure, measure_of
 from plantsim.tables.notes import Log
 from plantsim.tables.numbers import WITH_UNIT
-from plantsim.tables.table import Table
+from plantsim.tables.table import UserTable
 
 Check = Callable[[Measure | None, str], Measure | None]  # refuses a unit that cannot be used, at that place
 
 
 def values_of(
-    table: Table,
+    table: UserTable,
     column: str,
     given: Measure | None,
     stated: Measure | None,
@@ -36,8 +36,9 @@ def values_of(
         found = [each for each in known.values() if each]
         if len({(each.kind, each.is_rate) for each in found}) > 1:
             raise InputError(
-                f"{table.where(max(first.values()))}: the rows have units that cannot be mixed, "
-                f"{printable(' and '.join(known))}. Keep the rows of one."
+                f"the rows have units that cannot be mixed, {printable(' and '.join(known))}.",
+                "Keep the rows of one.",
+                at=table.where(max(first.values())),
             )
         if found:
             measure = stated if stated and stated[:3] in [each[:3] for each in found] else found[-1]
@@ -46,12 +47,12 @@ def values_of(
     values = table.readings(column, log, _decimal(table, column, measure, log))
     for index in np.flatnonzero(np.abs(values) > 1e30)[:1]:
         raise InputError(
-            f"{table.where(index)}: {values[index]:g} is too large for a reading. Empty that cell."
+            f"{values[index]:g} is too large for a reading. Empty that cell.", at=table.where(index)
         )
     return values * (sizes if sizes is not None else measure.size if measure else 1.0), measure
 
 
-def _without_units(table: Table, column: str) -> tuple[Table, list[str] | None]:
+def _without_units(table: UserTable, column: str) -> tuple[UserTable, list[str] | None]:
     cells = table.texts(column)
     parts = {
         cell: found
@@ -71,7 +72,7 @@ def _without_units(table: Table, column: str) -> tuple[Table, list[str] | None]:
     ]
 
 
-def _decimal(table: Table, column: str, measure: Measure | None, log: Log) -> str:
+def _decimal(table: UserTable, column: str, measure: Measure | None, log: Log) -> str:
     """Where every mark stands before three digits, only the file's separator can vouch for it.
 
     Between commas a point is a decimal mark. Between semicolons a comma is, unless the unit is as small as
@@ -92,7 +93,9 @@ def _decimal(table: Table, column: str, measure: Measure | None, log: Log) -> st
         return mark
     words = ("point", "comma") if mark == "." else ("comma", "point")
     raise InputError(
-        f"{table.where(index)}: the {words[0]} in '{printable(table.texts(column)[index])}' could mark "
-        "thousands or decimals, and no other number shows which. For thousands, give "
-        f"{log.option('decimal', words[1])}. For decimals, give {log.option('decimal', words[0])}."
+        f"the {words[0]} in '{printable(table.texts(column)[index])}' could mark thousands or decimals, and "
+        "no other number shows which.",
+        f"For thousands, give {log.option('decimal', words[1])}. For decimals, give "
+        f"{log.option('decimal', words[0])}.",
+        at=table.where(index),
     )

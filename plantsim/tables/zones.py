@@ -11,7 +11,7 @@ from plantsim.base.errors import InputError
 from plantsim.base.text import printable
 from plantsim.base.units import Mask, Whole
 from plantsim.tables.notes import Log
-from plantsim.tables.stamps import DAY, HOUR, SUNDAY, Clock, Where, date_text
+from plantsim.tables.stamps import DAY, HOUR, SUNDAY, StampClock, Where, date_text
 
 # A zone for each rule of changing clocks on a Sunday, with the hours that it skips and repeats.
 _RULES = {
@@ -58,8 +58,9 @@ def standard_hours(name: str, year: int) -> float | None:
 def named_zone(name: str, log: Log) -> zoneinfo.ZoneInfo:
     if (zone := _zone(name)) is None:
         raise InputError(
-            f"{log.option('time_zone')} '{printable(name)}' is not known. Give a name such as Europe/Madrid, "
-            "or UTC, or an offset such as UTC-7."
+            f"{log.option('time_zone')} '{printable(name)}' is not known.",
+            "Give a name such as Europe/Madrid, or UTC, or an offset such as UTC-7.",
+            key=log.option("time_zone"),
         )
     return zone
 
@@ -71,7 +72,7 @@ def hours_of(name: str, year: int, log: Log) -> float:
 
 
 def on_one_clock(
-    clock: Clock, where: Where, stated: Stated, time_zone: str | None, log: Log
+    clock: StampClock, where: Where, stated: Stated, time_zone: str | None, log: Log
 ) -> tuple[Whole, float | None]:
     """The stamps without daylight saving, and the hours by which they then lead UTC, if that is known."""
     seconds, offsets = clock.seconds, clock.offsets
@@ -133,9 +134,10 @@ def _zone_offsets(seconds: Whole, where: Where, name: str, log: Log) -> tuple[Wh
         local, early = (local, 0) if within.hasnans or within.has_duplicates else (within, 1)
     for index in np.flatnonzero(local.isna())[:1]:
         raise InputError(
-            f"{where(index)}: clocks in {name} skipped {date_text(seconds[index])}, so these stamps do not "
-            f"follow its daylight saving. Leave out {log.option('time_zone')}, or give a fixed offset such "
-            "as UTC-7."
+            f"clocks in {name} skipped {date_text(seconds[index])}, so these stamps do not follow its "
+            "daylight saving.",
+            f"Leave out {log.option('time_zone')}, or give a fixed offset such as UTC-7.",
+            at=where(index),
         )
     return _offsets(seconds - early, local), _standard(zone, local[0].year)
 

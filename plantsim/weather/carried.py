@@ -13,7 +13,7 @@ from plantsim.tables.notes import Log
 from plantsim.weather.formats import first_with_weather
 from plantsim.weather.formats.providers import OWN
 from plantsim.weather.read import reading_options
-from plantsim.weather.record import Options, Record
+from plantsim.weather.record import Options, WeatherRecord
 from plantsim.weather.saved import is_saved
 from plantsim.weather.sources import BUILT_IN
 
@@ -57,7 +57,7 @@ def carried_to(file: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in given.items() if holds.get(name, True) and value != ()}
 
 
-def _top_of(file: str, options: Options) -> Record | None:
+def _top_of(file: str, options: Options) -> WeatherRecord | None:
     with suppress(InputError):
         for name, content in files_in(file) if Path(file).is_file() else ():  # A pipe can be read only once.
             tops = [replace(sheet, rows=partial(iter, sheet.head)) for sheet in sheets_of(name, content)]

@@ -11,7 +11,7 @@ from plantsim.tables.notes import Log
 from plantsim.tables.stamps import DAY, HOUR, TYPICAL_YEAR, calendar, date_text, day_numbers
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
 from plantsim.weather.site import Site
-from plantsim.weather.timeline import Grid, Series
+from plantsim.weather.timeline import Series, Timeline
 
 _SAME_SITE = 0.5  # degrees
 
@@ -50,13 +50,14 @@ def joined(chain: list[Series], utc_offset: float, log: Log) -> Series:
         if before.step != after.step or apart % before.step:
             raise InputError(
                 f"{pair} have different steps ({before.step / 60:g} and {after.step / 60:g} minutes), or "
-                "stamps that do not line up. Download both with the same settings."
+                "stamps that do not line up.",
+                "Download both with the same settings.",
             )
         if apart < 0 or apart > 31 * DAY:
             raise InputError(
                 f"{pair} do not follow one another: one ends at {date_text(middles[place][-1])} and the "
-                f"other starts at {date_text(middles[place + 1][0])}. Give consecutive periods, or run them "
-                "apart."
+                f"other starts at {date_text(middles[place + 1][0])}.",
+                "Give consecutive periods, or run them apart.",
             )
     common = [name for name in first.columns if all(name in part.columns for part in chain)]
     for part in chain:
@@ -78,7 +79,7 @@ def joined(chain: list[Series], utc_offset: float, log: Log) -> Series:
     )
 
 
-def brought_onto(grid: Grid, other: Grid, columns: dict[str, Array], log: Log) -> dict[str, Array]:
+def brought_onto(grid: Timeline, other: Timeline, columns: dict[str, Array], log: Log) -> dict[str, Array]:
     """The `columns` of `other` at the times of `grid`. A typical year is matched by date and hour."""
     wanted, known = grid.starts + grid.step // 2, other.starts + other.step // 2
     name, reach = other.series.names[0], max(grid.step, other.step)
@@ -88,8 +89,9 @@ def brought_onto(grid: Grid, other: Grid, columns: dict[str, Array], log: Log) -
         wanted, (known, once) = _time_of_year(wanted), np.unique(_time_of_year(known), return_index=True)
         if not (other.series.typical or grid.series.typical) or not _covers(known, wanted, reach):
             raise InputError(
-                f"{name} does not cover {span}, the period of {grid.series.names[0]}. Give a file for that "
-                "period, or a typical year."
+                f"{name} does not cover {span}, the period of {grid.series.names[0]}.",
+                "Give a file for that period, or a typical year.",
+                file=name,
             )
         columns, period = {column: values[once] for column, values in columns.items()}, 365 * DAY
         log.warn(f"{name} is not of the same year, so its {', '.join(columns)} was matched by date and hour.")

@@ -10,7 +10,7 @@ from plantsim.base.units import Array, Mask
 from plantsim.tables.notes import Log
 from plantsim.tables.stamps import DAY, HOUR, date_text
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
-from plantsim.weather.timeline import Grid, Series
+from plantsim.weather.timeline import Series, Timeline
 
 SHORT_GAP = 3 * HOUR
 
@@ -43,7 +43,9 @@ def without_empty_ends(series: Series, fill_long: bool, log: Log, only_blank: bo
         cuts.append(count)
     keep = slice(cuts[0], len(empty) - cuts[1])
     if len(series.rows[keep]) < 2:
-        raise InputError(f"{series.names[0]} has fewer than two rows with weather. Check that it is whole.")
+        raise InputError(
+            f"{series.names[0]} has fewer than two rows with weather.", "Check that it is whole."
+        )
     columns = {name: values[keep] for name, values in series.columns.items()}
     return replace(
         series,
@@ -54,7 +56,7 @@ def without_empty_ends(series: Series, fill_long: bool, log: Log, only_blank: bo
     )
 
 
-def filled(grid: Grid, wanted: Mask, fill_long: bool, log: Log) -> dict[str, Array]:
+def filled(grid: Timeline, wanted: Mask, fill_long: bool, log: Log) -> dict[str, Array]:
     """The columns without gaps. A long gap in one that plants can do without leaves that column out.
 
     A long gap outside the `wanted` rows is filled unasked, since it serves only for the year's climate.
@@ -138,7 +140,7 @@ def _from_nearest_days(name: str, values: Array, per_day: int) -> Array:
     return np.nan_to_num(guess) if name in SUNLIGHT else guess
 
 
-def _with_nights(name: str, values: Array, grid: Grid, log: Log) -> Array:
+def _with_nights(name: str, values: Array, grid: Timeline, log: Log) -> Array:
     """Add the hours before each day's first row and after its last."""
     log.note(
         "The table has no nights. They were added with no sun, and with the air temperature interpolated."
@@ -149,7 +151,7 @@ def _with_nights(name: str, values: Array, grid: Grid, log: Log) -> Array:
     return np.where(night, 0.0 if name in SUNLIGHT else _interpolated(values, len(values)), values)
 
 
-def _gap_text(name: str, grid: Grid, first: int, length: int) -> str:
+def _gap_text(name: str, grid: Timeline, first: int, length: int) -> str:
     series, inside = grid.series, grid.sources[first : first + length]
     when = f"for {length * grid.step / HOUR:g} hours from {date_text(grid.starts[first])}"
     if (inside >= 0).all():

@@ -8,10 +8,10 @@ from plantsim.base.text import printable
 from plantsim.base.units import DAY, HOUR, Array
 from plantsim.tables.notes import Log
 from plantsim.weather.model import Weather
-from plantsim.weather.record import Column
+from plantsim.weather.record import WeatherColumn
 
 
-def settled(weather: Weather, guesses: Mapping[str, Column], log: Log) -> dict[str, str | None]:
+def settled(weather: Weather, guesses: Mapping[str, WeatherColumn], log: Log) -> dict[str, str | None]:
     """What each doubtful column is: its name, "bhi" for a beam that proves horizontal, or None if unknown."""
     names: dict[str, str | None] = {}
     for name in sorted(guesses.keys() & set(weather.data), reverse=True):

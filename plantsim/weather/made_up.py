@@ -22,7 +22,9 @@ def repeated_day(day: Mapping[str, Array | float], step: float, days: int, name:
 
     if days > MOST_DAYS:
         raise InputError(
-            f"{name} repeats one day, at most {MOST_DAYS} times. Use --days {MOST_DAYS} or fewer."
+            f"{name} repeats one day, at most {MOST_DAYS} times.",
+            f"Use --days {MOST_DAYS} or fewer.",
+            file=name,
         )
     rows = days * round(DAY / step)
     index = pd.date_range("2001-01-01", periods=rows, freq=pd.Timedelta(seconds=step))

@@ -253,7 +253,7 @@ def _step(index: pd.DatetimeIndex, given: float | None) -> float:
         after = index[row + 1]
         if not (steps[row] == step + DAY and after.is_leap_year and (after.month, after.day) == (3, 1)):
             raise InputError(
-                f"The weather's rows are not evenly spaced at {after}. Pass the table to read_weather, "
-                "which puts it in order."
+                f"The weather's rows are not evenly spaced at {after}.",
+                "Pass the table to read_weather, which puts it in order.",
             )
     return step

@@ -50,7 +50,9 @@ def read_day(start: object, order: str | None = None) -> Day | None:
 def first_day(start: object, order: str | None) -> Day:
     if (day := read_day(start, order)) is None:
         in_order = f" in the order {order}" if read_day(start) else ""
-        raise InputError(f"--start '{printable(start)}' is not a date{in_order}. {DATE_FORMS}.")
+        raise InputError(
+            f"--start '{printable(start)}' is not a date{in_order}. {DATE_FORMS}.", key="--start"
+        )
     return day
 
 
@@ -66,7 +68,7 @@ def chosen_period(
 ) -> Period:
     """The rows of whole days from `start`. A `typical` year ignores the year; one that `wraps` has no end."""
     if days is not None and (isinstance(days, bool) or not _is_count(days)):
-        raise InputError(f"--days is {printable(days)}. It must be a whole number, 1 or more.")
+        raise InputError(f"--days is {printable(days)}. It must be a whole number, 1 or more.", key="--days")
     unique, first_rows = np.unique(row_days, return_index=True)
     dates, edges = unique.tolist(), [*first_rows, len(row_days)]
     span = f"{name or 'the weather'} ({dates[0]} to {dates[-1]})"
@@ -77,8 +79,9 @@ def chosen_period(
         if not any(fits):
             text = f"{start:%Y-%m-%d}" if isinstance(start, datetime.date) else printable(start).strip()
             raise InputError(
-                f"--start {text} is not in {span}. It is read as {day} {datetime.date(2000, month, 1):%B}. "
-                "Choose a day that the weather holds."
+                f"--start {text} is not in {span}. It is read as {day} {datetime.date(2000, month, 1):%B}.",
+                "Choose a day that the weather holds.",
+                key="--start",
             )
         first = fits.index(True)
     last = len(dates) if days is None else first + int(days)
@@ -86,8 +89,9 @@ def chosen_period(
     if last > len(dates):
         if not (wraps and 365 <= len(dates) >= last - first):
             raise InputError(
-                f"--days {printable(days)} from {dates[first]} runs past the end of {span}. "
-                f"Use --days {len(dates) - first} or fewer, or an earlier --start."
+                f"--days {printable(days)} from {dates[first]} runs past the end of {span}.",
+                f"Use --days {len(dates) - first} or fewer, or an earlier --start.",
+                key="--days",
             )
         rows = np.concatenate([rows, np.arange(edges[last - len(dates)])])
     return Period(rows, dates[first], last - first, note)

@@ -49,9 +49,10 @@ def as_facing(given: object) -> Facing | None:
     tilt, azimuth = numbers if len(numbers) == 2 else (None, None)
     if tilt is None or azimuth is None or not (0 <= tilt <= 90 and 0 <= azimuth <= 360):
         raise InputError(
-            f"--plane '{printable(given)}' cannot be used. Write TILT,AZIMUTH in degrees: a tilt from 0 to "
-            "90, and an azimuth from 0 to 360, where north is 0 and south is 180. For example, --plane "
-            "30,180."
+            f"--plane '{printable(given)}' cannot be used.",
+            "Write TILT,AZIMUTH in degrees: a tilt from 0 to 90, and an azimuth from 0 to 360, where north "
+            "is 0 and south is 180. For example, --plane 30,180.",
+            key="--plane",
         )
     return tilt, azimuth
 

@@ -12,7 +12,7 @@ from plantsim.base.units import Array
 from plantsim.tables.notes import Log
 from plantsim.tables.table import simple_name, split_heading
 from plantsim.tables.units import LIGHT, PRESSURE, SPEED, TEMPERATURE, Units, convert, is_no_unit, simple_unit
-from plantsim.weather.record import Record
+from plantsim.weather.record import WeatherRecord
 
 IRRADIANCE = ("dni", "ghi", "dhi")
 # The beam on the horizontal is turned into the first three. So is the light on a plane, if it is alone.
@@ -26,7 +26,7 @@ _CODES = (-99, 99, 99.9, 99.99, 999, 999.9, 99999)
 
 
 @dataclass(frozen=True)
-class Quantity:
+class WeatherQuantity:
     unit: str
     low: float
     high: float
@@ -45,49 +45,51 @@ _NO_NAME = "(?!)"
 _RAD = "(solar)?(irradiance|irradiation|irrad|irr|radiation|rad|insolation)?"
 _TEMP = "(temperature|temperatur|temp|t)"
 QUANTITIES = {
-    "dni": Quantity(
+    "dni": WeatherQuantity(
         "W/m²", -50, 1500, LIGHT,
         f"dni|dn|bni|gbn|bn|dirmod|direct|(direct|beam|dir)(normal|norm){_RAD}|(direct)?beam{_RAD}"
         f"|normal(direct|beam){_RAD}|allskysfcswdni|{_RAD}dni",
     ),
-    "ghi": Quantity(
+    "ghi": WeatherQuantity(
         "W/m²", -50, 2000, LIGHT,
         f"ghi|gh|glomod|(global|glob|total)(horizontal|horiz|hor){_RAD}|global{_RAD}|shortwave{_RAD}"
         f"|allskysfcswdwn|globalstrahlung|{_RAD}ghi",
     ),
-    "dhi": Quantity(
+    "dhi": WeatherQuantity(
         "W/m²", -50, 1500, LIGHT,
         f"dhi|df|dh|gdh|difmod|(diffuse|diff|dif)(horizontal|horiz|hor)?{_RAD}|allskysfcswdiff|{_RAD}dhi",
     ),
-    "temp_air": Quantity(
+    "temp_air": WeatherQuantity(
         "°C", -90, 65, TEMPERATURE,
         f"(air|ambient|amb|ambientair|outdoor|outside|outdoorair|outsideair|drybulb|luft){_TEMP}(2m)?|drybulb"
         f"|{_TEMP}(air|ambient|amb|a|dry|drybulb|db|out|ext)(2m)?|{_TEMP}2m|temperatur[ea]?|temp|ambient|dbt"
         "|airtc",
     ),
-    "wind_speed": Quantity(
+    "wind_speed": WeatherQuantity(
         "m/s", 0, 90, SPEED, r"(wind(speed|spd|velocity|vel)|wspd|ws|wind|vwind)(at)?(\d\d?m)?"
     ),
-    "temp_dew": Quantity(
+    "temp_dew": WeatherQuantity(
         "°C", -100, 45, TEMPERATURE, f"(dewpoint{_TEMP}?|{_TEMP}dew(point)?|dew)(2m)?|t2mdew"
     ),
-    "relative_humidity": Quantity(
+    "relative_humidity": WeatherQuantity(
         "%", 0, 110, {"percent": (1, 0), "fraction": (100, 0)},
         "((relative|rel)?humidity|rh|rhum|relhum)(2m)?",
     ),
-    "pressure": Quantity(
+    "pressure": WeatherQuantity(
         "Pa", 30_000, 115_000, PRESSURE,
         "(air|surface|station|atmospheric|barometric|atmosphericstation)?(pressure|press|pres)|sp|ps",
     ),
-    "albedo": Quantity("", 0, 1, {"fraction": (1, 0), "percent": (0.01, 0)}, "(surface|ground)?albedo|alb"),
-    "ghi_infrared": Quantity(
+    "albedo": WeatherQuantity(
+        "", 0, 1, {"fraction": (1, 0), "percent": (0.01, 0)}, "(surface|ground)?albedo|alb"
+    ),
+    "ghi_infrared": WeatherQuantity(
         "W/m²", 20, 700, LIGHT, f"ghiinfrared|irh|horizontalinfrared{_RAD}(intensity)?"
     ),
-    "poa_global": Quantity("W/m²", -50, 2000, LIGHT, _NO_NAME),
+    "poa_global": WeatherQuantity("W/m²", -50, 2000, LIGHT, _NO_NAME),
 }  # fmt: skip
 _FLAT = "(horizontal|horiz|hor)"
 READ = QUANTITIES | {
-    "bhi": Quantity(
+    "bhi": WeatherQuantity(
         "W/m²", -50, 1500, LIGHT,
         f"bhi|gbh|(direct|beam|dir)({_FLAT}{_RAD}|{_RAD}{_FLAT})|{_FLAT}(direct|beam){_RAD}",
     )
@@ -127,7 +129,7 @@ def recognise(heading: str, vague: bool = False) -> tuple[str, str] | None:
     return None
 
 
-def in_standard_units(record: Record, step: int, most_wrong: float, log: Log) -> dict[str, Array]:
+def in_standard_units(record: WeatherRecord, step: int, most_wrong: float, log: Log) -> dict[str, Array]:
     """The columns that hold anything, in pvlib's units, with NaN where a value is missing.
 
     `most_wrong` is the share of impossible values that count as missing. More are refused.
@@ -151,8 +153,9 @@ def in_standard_units(record: Record, step: int, most_wrong: float, log: Log) ->
             problem = f"{record.name}: the unit '{printable(column.unit)}' of {name} is not known"
             if name in ESSENTIAL:
                 raise InputError(
-                    f"{problem}. Convert the column to {quantity.unit} and say so in its header, or give the "
-                    f"right unit with --column {name}=HEADER:UNIT."
+                    f"{problem}.",
+                    f"Convert the column to {quantity.unit} and say so in its header, or give the right "
+                    f"unit with --column {name}=HEADER:UNIT.",
                 )
             log.warn(f"{problem}, so the column is left out.")
             continue
@@ -170,7 +173,7 @@ def in_standard_units(record: Record, step: int, most_wrong: float, log: Log) ->
     return {name: _in_range(name, values, record, most_wrong, log) for name, values in converted.items()}
 
 
-def _drop_low_sun_spikes(dni: Array, ghi: Array, record: Record, log: Log) -> None:
+def _drop_low_sun_spikes(dni: Array, ghi: Array, record: WeatherRecord, log: Log) -> None:
     """Converters divide the beam by the sine of a low sun, which gives a few impossible values of DNI."""
     too_high = dni > QUANTITIES["dni"].high
     spikes = np.flatnonzero(too_high & (ghi < 250))
@@ -222,7 +225,7 @@ def _likely_unit(name: str, values: Array, peak: float, log: Log) -> str:
     return next(iter(READ[name].units))
 
 
-def _in_range(name: str, values: Array, record: Record, most_wrong: float, log: Log) -> Array:
+def _in_range(name: str, values: Array, record: WeatherRecord, most_wrong: float, log: Log) -> Array:
     quantity, column = READ[name], record.columns[name]
     wrong = np.flatnonzero((values < quantity.low) | (values > quantity.high))
     if len(wrong):

@@ -34,7 +34,7 @@ from plantsim.weather.saved import is_saved, read_saved
 from plantsim.weather.sensors import Sensors
 from plantsim.weather.site import Site, as_site, fixed_zone
 from plantsim.weather.sources import BUILT_IN, Source, Sources, is_pair
-from plantsim.weather.timeline import Grid, Series, on_grid
+from plantsim.weather.timeline import Series, Timeline, on_grid
 
 
 def read_weather(
@@ -131,11 +131,11 @@ def reading_options(
 
 def read_whole(
     source: Any, options: Options, temp_air: Any, start: object = None, days: object = None
-) -> tuple[Weather, Grid]:
+) -> tuple[Weather, Timeline]:
     """All the weather, and the values as they were before gaps were filled."""
     sources = list(source) if isinstance(source, list | tuple) and not is_pair(source) else [source]
     if not sources:
-        raise InputError("The list of weather files is empty. Name at least one.")
+        raise InputError("The list of weather files is empty.", "Name at least one.")
     log = Log()
     constant = to_number(temp_air) if isinstance(temp_air, str) else temp_air
     is_constant = isinstance(constant, numbers.Real)
@@ -202,19 +202,19 @@ def _recipe(sources: list[Any], temp_air: Any, options: Options) -> dict[str, An
     }
 
 
-def _even(series: Series, utc_offset: float, shift_minutes: float, log: Log) -> Grid:
+def _even(series: Series, utc_offset: float, shift_minutes: float, log: Log) -> Timeline:
     if shift_minutes:
         log.note(f"The clock was shifted by {shift_minutes:+g} minutes, as asked.")
     series = replace(series, columns=without_false_zeros(series.columns, series.step, log))
     return on_grid(series, utc_offset, shift_minutes, log)
 
 
-def _name(grid: Grid) -> str:
+def _name(grid: Timeline) -> str:
     names = grid.series.names
     return names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
 
 
-def _wanted(grid: Grid, start: object, days: object, options: Options) -> Mask:
+def _wanted(grid: Timeline, start: object, days: object, options: Options) -> Mask:
     """The rows of the period that is asked for. A running record asks for all from `start`, a date."""
     if options.running and start is not None:
         return grid.starts >= min(np.datetime64(str(start), "s").astype(np.int64), grid.starts[-1])
@@ -229,7 +229,7 @@ def _wanted(grid: Grid, start: object, days: object, options: Options) -> Mask:
 
 
 def _supplied(
-    grid: Grid,
+    grid: Timeline,
     wanted: Mask,
     have: Collection[str],
     other: Series,
@@ -243,8 +243,8 @@ def _supplied(
         new = {name: values for name, values in new.items() if name not in SUNLIGHT}
     if not new:
         raise InputError(
-            f"{other.names[0]} neither follows {grid.series.names[0]} nor adds a column to it. Give "
-            "consecutive periods that do not overlap; typical years can only be run one at a time."
+            f"{other.names[0]} neither follows {grid.series.names[0]} nor adds a column to it.",
+            "Give consecutive periods that do not overlap; typical years can only be run one at a time.",
         )
     second = _even(replace(other, columns=new), utc_offset, 0.0, log)
     times = grid.starts[wanted]
@@ -254,7 +254,7 @@ def _supplied(
 
 
 def _assembled(
-    grid: Grid, columns: dict[str, Array], site: Site | None, utc_offset: float, files: Sources
+    grid: Timeline, columns: dict[str, Array], site: Site | None, utc_offset: float, files: Sources
 ) -> Weather:
     if not columns:
         raise _nothing_usable(_name(grid), files)
@@ -278,7 +278,7 @@ def _assembled(
     return weather
 
 
-def _finish(weather: Weather, grid: Grid, read: Collection[str], wanted: Mask, files: Sources) -> None:
+def _finish(weather: Weather, grid: Timeline, read: Collection[str], wanted: Mask, files: Sources) -> None:
     """Check the columns that were `read` against the sun and one another, and derive the missing sunlight."""
     log, index = files.log, weather.data.index
     names = settled(weather, files.guesses, log)
@@ -318,12 +318,12 @@ def _finish(weather: Weather, grid: Grid, read: Collection[str], wanted: Mask, f
 
 def _nothing_usable(name: str, files: Sources) -> InputError:
     advice = naming_advice(files.unused, ["dni"])
-    return InputError(f"{name} holds no usable weather. {' '.join(files.log.warnings)}{advice}")
+    return InputError(f"{name} holds no usable weather. {' '.join(files.log.warnings)}{advice}", file=name)
 
 
 def _choice(flag: str, given: str | None, known: Collection[str]) -> str | None:
     if given is not None and str(given).lower() not in known:
-        raise InputError(f"{flag} is '{printable(given)}'. It must be one of {', '.join(known)}.")
+        raise InputError(f"{flag} is '{printable(given)}'. It must be one of {', '.join(known)}.", key=flag)
     return None if given is None else str(given).lower()
 
 
@@ -334,6 +334,6 @@ def _number(flag: str, given: Any, low: float, high: float, unit: str) -> float:
         value = math.nan
     if not low <= value <= high:
         raise InputError(
-            f"{flag} is {printable(given)}. It must be a number from {low:g} to {high:g} {unit}."
+            f"{flag} is {printable(given)}. It must be a number from {low:g} to {high:g} {unit}.", key=flag
         )
     return value

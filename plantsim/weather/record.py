@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from plantsim.base.errors import Place
 from plantsim.base.units import Array, Whole
 from plantsim.tables.named import NamedColumn
-from plantsim.tables.stamps import Clock
+from plantsim.tables.stamps import StampClock
 from plantsim.weather.site import Site
 
 
@@ -25,7 +26,7 @@ class Options:
 
 
 @dataclass
-class Column:
+class WeatherColumn:
     """Values as they are written, NaN where missing."""
 
     values: Array
@@ -35,13 +36,13 @@ class Column:
 
 
 @dataclass
-class Record:
+class WeatherRecord:
     """One file's content, before any repair."""
 
     name: str
     format: str
-    clock: Clock
-    columns: dict[str, Column]
+    clock: StampClock
+    columns: dict[str, WeatherColumn]
     rows: Whole  # each value's row in the file
     site: Site | None = None
     zone: float | None = None  # hours by which the stamps lead UTC; None for the site's own time
@@ -54,5 +55,5 @@ class Record:
     headings: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # the headings of the columns that were not read
 
-    def where(self, index: int) -> str:
-        return f"{self.name}, row {self.rows[index]}"
+    def where(self, index: int) -> Place:
+        return Place(self.name, self.rows[index])

@@ -78,8 +78,9 @@ def read_saved(path: str | os.PathLike[str]) -> Weather:
         weather = Weather(data, as_site(saved.site), *described, step_seconds=saved.step_seconds)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{path} is damaged, or is from a later plantsim ({printable(error, 150)}). Copy it again, or "
-            "give other weather with --weather."
+            f"{path} is damaged, or is from a later plantsim ({printable(error, 150)}).",
+            "Copy it again, or give other weather with --weather.",
+            file=path,
         ) from None
     weather._typical, weather.has_zone, weather._climate = saved.typical, saved.has_zone, saved.climate
     weather._sun_offset, weather._clock_shift = saved.sun_offset_seconds, saved.clock_shift_minutes

@@ -60,8 +60,9 @@ class Site:
         numbers += [to_number(re.sub(r"(?<=[\d ])m$", "", part.strip())) for part in parts[3:]]
         if len(numbers) not in (3, 4) or None in numbers:
             raise InputError(
-                f"Cannot read the site '{printable(text)}'. Write --site LAT,LON,UTC_OFFSET with north and "
-                "east positive, such as --site 33.45,-111.98,-7."
+                f"Cannot read the site '{printable(text)}'.",
+                "Write --site LAT,LON,UTC_OFFSET with north and east positive, such as --site "
+                "33.45,-111.98,-7.",
             )
         return cls(*numbers)  # type: ignore[arg-type]
 

@@ -20,7 +20,7 @@ from plantsim.weather.formats import read_file
 from plantsim.weather.formats.frame import read_frame
 from plantsim.weather.model import naming_advice
 from plantsim.weather.plane_light import SensorPlane
-from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 from plantsim.weather.site import Site, hours_from_sun
 from plantsim.weather.timeline import Series, hourly_or_finer, in_order
 
@@ -44,7 +44,7 @@ class Sources:
         self.formats: dict[str, str] = {}
         self.headings: dict[str, list[str]] = {}
         self.unused: list[str] = []
-        self.guesses: dict[str, Column] = {}
+        self.guesses: dict[str, WeatherColumn] = {}
         self.plane = options.plane  # that of `poa_global`
         self.rows = 0
 
@@ -62,7 +62,9 @@ class Sources:
         )
         if isinstance(source, str) and re.fullmatch(r"[-+]?[\d.,]+\s*\D{1,6}", source) and not exists(source):
             raise InputError(
-                f"--temp-air '{source}' is neither a file nor a number. Give a bare number, in °C."
+                f"--temp-air '{source}' is neither a file nor a number.",
+                "Give a bare number, in °C.",
+                key="--temp-air",
             )
         records = _records(source, options)
         for record, _ in records:
@@ -114,7 +116,7 @@ class Sources:
             )
         return site, site.utc_offset
 
-    def _with_plane(self, record: Record, log: Log) -> None:
+    def _with_plane(self, record: WeatherRecord, log: Log) -> None:
         """Add up the parts of the light on a plane. Of these, only the beam is kept beside their sum."""
         columns = record.columns
         parts = [columns.pop(name) for name in ("poa_sky_diffuse", "poa_ground_diffuse") if name in columns]
@@ -125,13 +127,15 @@ class Sources:
         elif record.plane and record.plane != (self.plane or record.plane):
             if not self.options.plane:
                 raise InputError(
-                    f"{record.name} is for another plane than the files before it. Give files of one."
+                    f"{record.name} is for another plane than the files before it.",
+                    "Give files of one.",
+                    file=record.name,
                 )
             log.warn(f"--plane replaces the plane in the header, {SensorPlane(*record.plane)}.")
         else:
             self.plane = self.plane or record.plane
 
-    def _kept(self, record: Record, options: Options, own: Log, many: bool) -> Series:
+    def _kept(self, record: WeatherRecord, options: Options, own: Log, many: bool) -> Series:
         self.rows += len(record.rows)
         if self.rows > MAX_ROWS:
             raise too_many_rows(f"The weather, with {record.name},")
@@ -158,7 +162,7 @@ class Sources:
         return series
 
 
-def _records(source: Any, options: Options) -> list[tuple[Record, Log]]:
+def _records(source: Any, options: Options) -> list[tuple[WeatherRecord, Log]]:
     """What a source holds: one record, or several in an archive, each with its own notes."""
     log = Log()
     if is_pair(source):
@@ -167,8 +171,8 @@ def _records(source: Any, options: Options) -> list[tuple[Record, Log]]:
         return [(read_frame("DataFrame", pd.DataFrame(source), {}, options, log), log)]
     if not isinstance(source, str | os.PathLike):
         raise InputError(
-            f"Cannot read weather from {printable(type(source).__name__)}. Give a file, "
-            "a built-in name or a DataFrame."
+            f"Cannot read weather from {printable(type(source).__name__)}.",
+            "Give a file, a built-in name or a DataFrame.",
         )
     name = source.lower() if isinstance(source, str) else ""
     if name in BUILT_IN:

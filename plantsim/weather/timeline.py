@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import counted
 from plantsim.base.units import Array, Whole
 from plantsim.tables.cells import MAX_ROWS, too_many_rows
@@ -22,7 +22,7 @@ from plantsim.tables.stamps import (
 )
 from plantsim.tables.zones import Stated, on_one_clock
 from plantsim.weather.quantities import in_standard_units
-from plantsim.weather.record import Options, Record
+from plantsim.weather.record import Options, WeatherRecord
 
 
 @dataclass
@@ -40,12 +40,12 @@ class Series:
     delay: float
     daylight_only: bool
 
-    def where(self, index: int) -> str:
-        return f"{self.names[self.files[index]]}, row {self.rows[index]}"
+    def where(self, index: int) -> Place:
+        return Place(self.names[self.files[index]], self.rows[index])
 
 
 @dataclass
-class Grid:
+class Timeline:
     """Evenly spaced intervals, NaN where a value is missing."""
 
     starts: Whole  # s since 1970 in standard time
@@ -56,10 +56,14 @@ class Grid:
     series: Series
 
 
-def in_order(record: Record, options: Options, log: Log) -> Series:
+def in_order(record: WeatherRecord, options: Options, log: Log) -> Series:
     """Settle the stamps' year, zone, order, step and meaning."""
     if len(record.rows) < 2:
-        raise InputError(f"{record.name} has only one row, so its time step is unknown. Give two or more.")
+        raise InputError(
+            f"{record.name} has only one row, so its time step is unknown.",
+            "Give two or more.",
+            file=record.name,
+        )
     marks = options.stamps or record.marks or record.clock.marks
     stated = Stated(record.zone, record.zone_name, record.marks is not None)
     seconds, zone = on_one_clock(record.clock, record.where, stated, options.time_zone, log)
@@ -89,7 +93,7 @@ def in_order(record: Record, options: Options, log: Log) -> Series:
     )
 
 
-def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -> Grid:
+def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -> Timeline:
     """Give each row the interval, counted from local midnight, that holds the instant it describes."""
     step = series.step
     middles, leap_days = _without_absent_leap_days(series.middles, step)
@@ -100,9 +104,10 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
     if count > 10 * len(places) + 10 * DAY // step:
         after = int(np.argmax(np.diff(places))) + 1
         raise InputError(
-            f"{series.where(after)}: the time jumps from {date_text(series.middles[after - 1])} to "
-            f"{date_text(series.middles[after])}, and most rows are missing. Check the dates, "
-            "and --date-order."
+            f"the time jumps from {date_text(series.middles[after - 1])} to "
+            f"{date_text(series.middles[after])}, and most rows are missing.",
+            "Check the dates, and --date-order.",
+            at=series.where(after),
         )
     if count > MAX_ROWS:
         raise too_many_rows(series.names[0])
@@ -135,7 +140,7 @@ def on_grid(series: Series, utc_offset: float, shift_minutes: float, log: Log) -
     columns = {
         name: np.where(sources < 0, np.nan, values[sources]) for name, values in series.columns.items()
     }
-    return Grid(starts, step, float(sun_offset), columns, sources, series)
+    return Timeline(starts, step, float(sun_offset), columns, sources, series)
 
 
 def hourly_or_finer(series: Series, log: Log) -> Series:
@@ -155,7 +160,7 @@ def hourly_or_finer(series: Series, log: Log) -> Series:
     )
 
 
-def _in_one_year(record: Record, seconds: Whole, at_end: bool, log: Log) -> tuple[Whole, bool]:
+def _in_one_year(record: WeatherRecord, seconds: Whole, at_end: bool, log: Log) -> tuple[Whole, bool]:
     """Relabel a typical year, whose months come from different years."""
     years = np.diff(seconds, prepend=seconds[0]) / (365.25 * DAY)
     jumps = np.where(np.abs(years - np.round(years)) < 0.01, np.round(years), 0).astype(np.int64)
@@ -179,7 +184,7 @@ def _in_one_year(record: Record, seconds: Whole, at_end: bool, log: Log) -> tupl
     return relabelled, True
 
 
-def _refuse_mistyped_year(record: Record, seconds: Whole, jumps: Whole) -> None:
+def _refuse_mistyped_year(record: WeatherRecord, seconds: Whole, jumps: Whole) -> None:
     """A typical year changes its year where a month ends. A few rows of another year are a slip."""
     offsets = np.cumsum(jumps)
     values, counts = np.unique(offsets, return_counts=True)
@@ -195,13 +200,14 @@ def _refuse_mistyped_year(record: Record, seconds: Whole, jumps: Whole) -> None:
         return
     usual = odd[0] - 1 if odd[0] else np.argmin(is_odd)
     raise InputError(
-        f"{record.where(odd[0])}: {date_text(seconds[odd[0]])} is in another year than the rows beside it, "
-        f"such as {date_text(seconds[usual])} in row {record.rows[usual]} "
-        f"({counted(len(odd), 'such row')}). Correct the year."
+        f"{date_text(seconds[odd[0]])} is in another year than the rows beside it, such as "
+        f"{date_text(seconds[usual])} in row {record.rows[usual]} ({counted(len(odd), 'such row')}).",
+        "Correct the year.",
+        at=record.where(odd[0]),
     )
 
 
-def _sorted_once(record: Record, seconds: Whole, log: Log) -> Whole:
+def _sorted_once(record: WeatherRecord, seconds: Whole, log: Log) -> Whole:
     """The rows' places in order of time, without exact repeats."""
     order = np.argsort(seconds, kind="stable")
     if (np.diff(seconds) < 0).any():
@@ -214,8 +220,9 @@ def _sorted_once(record: Record, seconds: Whole, log: Log) -> Whole:
     for place in again[~same][:1]:
         raise InputError(
             f"{record.where(order[place])} repeats the time {date_text(seconds[order[place]])} of row "
-            f"{record.rows[order[place - 1]]} with other values. Remove one; or add the missing time of day, "
-            "minutes or AM and PM; or, if clocks went back, name their zone with --time-zone."
+            f"{record.rows[order[place - 1]]} with other values.",
+            "Remove one; or add the missing time of day, minutes or AM and PM; or, if clocks went back, "
+            "name their zone with --time-zone.",
         )
     if len(again):
         log.note(
@@ -224,12 +231,14 @@ def _sorted_once(record: Record, seconds: Whole, log: Log) -> Whole:
         )
     if len(order) - len(again) < 2:
         raise InputError(
-            f"{record.name}: all rows have the same time. Give each its own date and time of day."
+            f"{record.name}: all rows have the same time.",
+            "Give each its own date and time of day.",
+            file=record.name,
         )
     return np.delete(order, again)
 
 
-def _step(record: Record, seconds: Whole, order: Whole) -> int:
+def _step(record: WeatherRecord, seconds: Whole, order: Whole) -> int:
     steps = np.diff(seconds)
     if np.median(steps) >= 55:
         steps = np.maximum(np.round(steps / 30), 1).astype(np.int64) * 30
@@ -237,13 +246,14 @@ def _step(record: Record, seconds: Whole, order: Whole) -> int:
     step = int(sizes[np.argmax(counts)])
     if HOUR % step and step not in (2 * HOUR, 3 * HOUR):
         raise InputError(
-            f"{record.where(order[np.argmax(steps == step) + 1])}: the rows are {step / 60:g} minutes apart. "
-            "The step must divide an hour, or be 2 or 3 hours: daily and monthly values cannot be simulated."
+            f"the rows are {step / 60:g} minutes apart. The step must divide an hour, or be 2 or 3 hours: "
+            "daily and monthly values cannot be simulated.",
+            at=record.where(order[np.argmax(steps == step) + 1]),
         )
     return step
 
 
-def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log: Log) -> Whole:
+def _without_jitter(record: WeatherRecord, seconds: Whole, order: Whole, step: int, log: Log) -> Whole:
     """Put stamps that are a few seconds out, as loggers' and spreadsheets' are, on their step."""
     phases, counts = np.unique(seconds % step, return_counts=True)
     phase, slack = int(phases[np.argmax(counts)]), min(step // 10, 60)
@@ -253,8 +263,9 @@ def _without_jitter(record: Record, seconds: Whole, order: Whole, step: int, log
     astray[1:] |= np.diff(even) == 0
     for place in np.flatnonzero(astray)[:1]:
         raise InputError(
-            f"{record.where(order[place])}: {date_text(seconds[place])} is off the step of {step / 60:g} "
-            "minutes that the other rows keep. Correct it, or resample the table to one step."
+            f"{date_text(seconds[place])} is off the step of {step / 60:g} minutes that the other rows keep.",
+            "Correct it, or resample the table to one step.",
+            at=record.where(order[place]),
         )
     if moved := int((even != seconds).sum()):
         log.note(

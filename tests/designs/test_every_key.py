@@ -446,7 +446,7 @@ LIFETIME = {
     "costs.md_membrane_life_years": ("lcpv-md", 8, DOWN),
 }
 LABELS = {"format", "kind", "name", "description", "fitted", "costs.currency"}
-# These say how a profile's file is read, and tests/heat/test_demand_file.py has them.
+# These say how a profile's file is read, and tests/site/test_profile_file.py has them.
 LABELS |= {
     f"demand.{need}_{key}" for need in ("electricity", "water", "hot_water") for key in ("column", "period")
 }

@@ -11,7 +11,7 @@ from support import shared_file
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
 from plantsim.heat.layers import wire_layers
-from plantsim.heat.stage import Circuit, Store
+from plantsim.heat.stage import Circuit, TankPorts
 from plantsim.heat.tank import TankKeys
 from plantsim.parts.trace import Flow
 from plantsim.physics.water import ENTHALPY, kg_per_litre, liquid_column
@@ -37,7 +37,7 @@ def on_a_rig(keys, start_c, seconds, ports):
     wiring, water = Wiring(), water_at()
     mass = keys.volume_l * kg_per_litre(water, 40) / keys.layers
     layers = wiring.group([Body(str(at), water, mass, temp + 273.15) for at, temp in enumerate(start_c)])
-    tank = Store(water, layers, np.inf)
+    tank = TankPorts(water, layers, np.inf)
     for name, (enters, leaves, flow, temp_c) in ports.items():
         enters, leaves = tank.layer_at(enters), tank.layer_at(leaves)
         term, heat = wiring.term(), wiring.flow(OUTSIDE, enters, leaves, book=f"{name}_kwh")

@@ -7,7 +7,7 @@ from scipy.optimize import brentq, least_squares
 from support import shared_file
 
 import plantsim
-from plantsim.heat.membrane.module import MODULES, Duty, Gap, steady_state
+from plantsim.heat.membrane.module import MODULES, Gap, ModuleDuty, steady_state
 from plantsim.physics.seawater import seawater
 
 
@@ -59,7 +59,7 @@ def test_points_follow_the_measured_modules():
 def modelled(rows, gap):
     found = [
         steady_state(
-            Duty(r.module, r.flow_l_h / 3.6e6, r.cold_in_c + 273.15, r.salt, 1e3 * r.gap_kpa, gap),
+            ModuleDuty(r.module, r.flow_l_h / 3.6e6, r.cold_in_c + 273.15, r.salt, 1e3 * r.gap_kpa, gap),
             r.hot_in_c + 273.15,
         )
         for r in rows.itertuples()

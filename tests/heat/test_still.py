@@ -1,11 +1,11 @@
 import pytest
 from scipy.integrate import solve_ivp
 
-from plantsim.heat.feed import Feed
 from plantsim.heat.still.basins import basins_of, exchanged
 from plantsim.heat.still.keys import StillKeys
 from plantsim.physics.water import liquid_enthalpy, temperature
 from plantsim.physics.water_tables import water_at
+from plantsim.site.feed import Feed
 
 
 @pytest.mark.parametrize(("flow", "enthalpy"), [(0.25, 350e3), (0.25, 450e3), (0.02, 1500e3), (0.25, 2000e3)])

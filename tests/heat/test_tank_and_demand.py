@@ -2,8 +2,8 @@ import pytest
 from support import shared_file
 
 import plantsim
-from plantsim.heat.demand import HOT_WATER, yearly_use
 from plantsim.heat.hot_water import solar_heat
+from plantsim.site.demand import HOT_WATER, yearly_use
 
 WEIGHTS = [0.5 + hour % 5 + 0.25 * hour for hour in range(24)]
 ROWS = [(hour, f"{weight}") for hour, weight in enumerate(WEIGHTS)]

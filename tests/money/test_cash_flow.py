@@ -5,7 +5,7 @@ import functools
 import pytest
 
 import plantsim
-from plantsim.studies.economics import Appraisal
+from plantsim.money.appraisal import Appraisal
 
 year = functools.cache(lambda: plantsim.read_weather("miami"))
 SITE = {"array.panels": 90, "battery.kwh": 5, "cistern.volume_l": 2000, "costs.export_per_kwh": 0.04}

@@ -8,6 +8,7 @@ import pytest
 import plantsim
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import design_keys
+from plantsim.money.appraisal import PRODUCTS
 from plantsim.plants.registry import KINDS
 from plantsim.reports.blocks import Chart
 from plantsim.reports.drawing import energy_flow
@@ -15,7 +16,6 @@ from plantsim.reports.drawing.output import figure_of
 from plantsim.reports.subjects import subject_of
 from plantsim.reports.subjects.prices import assumed_prices
 from plantsim.reports.terminal import show
-from plantsim.studies.economics import PRODUCTS
 
 
 def answer(thing):

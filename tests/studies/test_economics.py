@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 import plantsim
-from plantsim.money.account import Account, annuity_factor
-from plantsim.money.bill import Amounts, Bill
+from plantsim.money import appraisal
+from plantsim.money.account import Account, Priced, annuity_factor
+from plantsim.money.appraisal import ECONOMICS
+from plantsim.money.bill import Bill, Products
 from plantsim.money.costs import Costs
-from plantsim.studies import economics
-from plantsim.studies.economics import ECONOMICS
 
 YIELDS = {"net_electricity_kwh": 1000.0, "hot_water_kwh": 500.0, "distillate_l": 10_000.0}
 COSTS = Costs(
@@ -21,8 +21,8 @@ COSTS = Costs(
 
 
 def appraise(costs, capital, yields):
-    bill = Bill(Amounts(*yields.values()), Amounts(*yields.values()))
-    return economics.appraise(Account(costs, {"Plant": capital}, {}, bill, bill))
+    bill = Bill(Products(*yields.values()), Products(*yields.values()))
+    return appraisal.appraise(Account(costs, {"Plant": Priced(capital)}, bill, bill))
 
 
 @pytest.mark.parametrize("rate", [0, 1e-12, 0.05, 1])

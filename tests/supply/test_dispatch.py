@@ -1,18 +1,29 @@
 import functools
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import plantsim
 from plantsim.plants.registry import kind_named
-from plantsim.supply.dispatch import OUTPUTS, Rules, dispatch
+from plantsim.supply.dispatch import DESALTER, STORE, Offer, Rules, Shares, Work, dispatch
 
-year = functools.cache(lambda: plantsim.read_weather("greensboro"))
 GIVEN = ("ac_electricity_kwh", "import_kwh", "battery_discharge_kwh", "unmet_kwh")
 TAKEN = "load_kwh heater_kwh pump_kwh tracker_kwh ro_kwh battery_charge_kwh export_kwh curtailed_kwh"
+OF_PARTS = "permeate_l battery_charge_kwh battery_discharge_kwh battery_level_kwh cistern_level_l"
+OUTPUTS = (*Shares._fields, *OF_PARTS.split())
 STORES = {"battery.kwh": 20, "cistern.volume_l": 3000}
+
+
+@functools.cache
+def year(minutes=60):
+    if minutes == 60:
+        return plantsim.read_weather("greensboro")
+    rows = year().data.loc[year().data.index.repeat(60 // minutes)]
+    index = pd.date_range(rows.index[0], periods=len(rows), freq=f"{minutes}min")
+    return plantsim.Weather(rows.set_axis(index), year().site)
 
 
 @functools.cache
@@ -31,10 +42,13 @@ each_step = pytest.mark.parametrize("minutes", [60, 15])
 
 def row(spare, need=0.0, distillate=0.0, levels=(0.0, 0.0), **changes):
     """One row, with a battery of 10 kWh and 4 kW, and 100 L of permeate for 1 kWh into 1,000 L."""
-    rules = Rules(True, 2.0, 10.0, 4.0, 0.8, 100.0, 0.01, 1000.0, 250.0, False)._replace(**changes)
-    out, inputs = np.empty((len(OUTPUTS), 1)), (np.array([float(x)]) for x in (spare, distillate, need))
-    dispatch(rules, *inputs, np.zeros(1, np.intp), np.array(levels, float), out)
-    return {name: value for name, value in zip(OUTPUTS, out[:, 0].round(9), strict=True) if value}
+    rules = Rules(most_export=2.0, cistern=1000.0, reserve=250.0, takes_all_water=False)._replace(**changes)
+    desalters, stores = np.array([(100.0, 0.01)], DESALTER), np.array([(10.0, 4.0, 0.8, levels[0])], STORE)
+    offer = Offer(*(np.array([float(x)]) for x in (spare, distillate, need)), np.zeros(1, np.intp))
+    out, work = Shares(*np.empty((8, 1))), Work(*np.empty((4, 1, 1)), np.empty((0, 1)), np.empty(1))
+    dispatch(rules, desalters, stores, np.empty(0), float(levels[1]), offer, out, work)
+    found = zip(OUTPUTS, (*out, *work[:4], work.water_level), strict=True)
+    return {name: round(values.item(), 9) for name, values in found if round(values.item(), 9)}
 
 
 def test_a_surplus_makes_water_then_charges_then_is_exported_then_curtailed():
@@ -195,29 +209,33 @@ def test_the_supply_stage_leaves_the_heat_as_it_is(minutes):
     assert supplied["electricity_kwh"] == pytest.approx(plain["electricity_kwh"] + supplied["pv_beside_kwh"])
 
 
+@each_step
 @pytest.mark.parametrize("cistern", [500, 20_000, 1e7])
 @pytest.mark.parametrize("panels", [3, 40])
-def test_a_year_gains_nothing_from_the_first_filling(cistern, panels):
+def test_a_year_gains_nothing_from_the_first_filling(minutes, cistern, panels):
     changes = {"cistern.volume_l": cistern, "battery.kwh": cistern / 100, "array.panels": panels}
-    found = plantsim.simulate(plantsim.load_design("pv-ro", changes, overlays="clinic"), year()).summary
+    found = plantsim.simulate(
+        plantsim.load_design("pv-ro", changes, overlays="clinic"), year(minutes)
+    ).summary
     assert found["water_used_l"] <= found["water_made_l"] + 1e-6
     assert found["battery_discharge_kwh"] <= 0.9 * found["battery_charge_kwh"] + 1e-6
     if (cistern, panels) == (20_000, 40):  # The stores do not start empty, so the first night is served.
         assert found["days_short_of_water"] == found["unmet_kwh"] == 0
 
 
+@each_step
 @pytest.mark.parametrize("name", ["pv-ro", "lcpv-md"])
-def test_days_that_go_on_from_a_state_repeat_the_year(name):
+def test_days_that_go_on_from_a_state_repeat_the_year(minutes, name):
     design = plantsim.load_design(
         name, STORES | {"pv.kwp": 20, "ro.units": 1, "battery.kwh": 90}, overlays="clinic"
     )
     kind, state, levels = kind_named(design.kind), None, []
-    whole = kind.run(design, year()).columns
+    whole = kind.run(design, year(minutes)).columns
     for day in range(1, 5):
-        trace = kind.run(design, year().period(f"01-0{day}", 1), state)
+        trace = kind.run(design, year(minutes).period(f"01-0{day}", 1), state)
         state = trace.state
         levels.append([trace.columns[each] for each in ("battery_level_kwh", "cistern_level_l")])
-    expected = [whole[each][:96] for each in ("battery_level_kwh", "cistern_level_l")]
+    expected = [whole[each][: 96 * 60 // minutes] for each in ("battery_level_kwh", "cistern_level_l")]
     np.testing.assert_allclose(np.hstack(levels), expected, rtol=2e-3, atol=1e-3)
     assert expected[1][0] > 0 < expected[0][0]
 
@@ -232,8 +250,9 @@ def test_shorter_rows_give_the_same_totals():
         assert finer[name] == pytest.approx(hourly[name], rel=0.03), name
 
 
-def test_a_heat_pump_takes_the_heat_over_its_share_of_carnots_cop():
-    steps = plantsim.simulate("pv-ro", year().period("01-10", 2)).steps
+@each_step
+def test_a_heat_pump_takes_the_heat_over_its_share_of_carnots_cop(minutes):
+    steps = plantsim.simulate("pv-ro", days("01-10", 2, minutes)).steps
     cop = 0.35 * (48.9 + 273.15) / (48.9 - steps["temp_air_c"])
     np.testing.assert_allclose(steps["heater_kwh"], steps["auxiliary_kwh"] / cop)
     heat = steps["hot_water_l"] * 0.9885 * 4.183 * (48.9 - steps["mains_temp_c"]) / 3600

@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 from support import shared_file
 
 import plantsim
-from plantsim.supply.osmosis.element import Stream, osmotic_pressure, separate, temperature_factor
+from plantsim.supply.osmosis.element import WaterStream, osmotic_pressure, separate, temperature_factor
 from plantsim.supply.osmosis.keys import MEASURED
 
 
@@ -43,7 +43,9 @@ def test_a_fit_to_every_other_point_holds_on_the_rest():
     def errors(constants, rows):
         element = MEASURED._replace(water=constants[0], salt=constants[1])
         found = [
-            separate(element, Stream(60 * row.feed_l_per_min, 35.0, row.feed_bar), row.water_c + 273.15)[0]
+            separate(element, WaterStream(60 * row.feed_l_per_min, 35.0, row.feed_bar), row.water_c + 273.15)[
+                0
+            ]
             for row in rows.itertuples()
         ]
         flows, salts, _ = np.array(found).T

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plantsim.base.units import Array
-from plantsim.collectors.concentrator.receiver_map import ReceiverMap, Slope, place_of, respond
+from plantsim.collectors.concentrator.receiver_map import MapValue, ReceiverMap, place_of, respond
 from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, add, mean, put
 from plantsim.heat.stage import Plant
@@ -79,7 +79,7 @@ def wire_rows(
 
 
 @hot_equation
-def _put(net: Any, term: int, scale: float, found: Slope) -> None:
+def _put(net: Any, term: int, scale: float, found: MapValue) -> None:
     put(net, term, scale * found.value, (scale * found.by_inlet, scale * found.by_light))
 
 
@@ -118,7 +118,7 @@ def _evaluate(array: Rows, net: Any) -> None:
     )
     # What the spectrum takes from the electricity goes to the water. The cells' temperature is left as it is.
     missed, cells = 1.0 - net.given[array.spectrum], row.electricity
-    heat = Slope(
+    heat = MapValue(
         row.heat.value + missed * cells.value,
         row.heat.by_inlet + missed * cells.by_inlet,
         row.heat.by_light + missed * cells.by_light,

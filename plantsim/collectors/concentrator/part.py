@@ -5,24 +5,25 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.collectors.concentrator.flows import wire_rows
+from plantsim.collectors.concentrator.keys import ConcentratorDesign
 from plantsim.collectors.concentrator.point import POINT, point
 from plantsim.collectors.concentrator.ranges import channel_warnings
-from plantsim.collectors.concentrator.receiver import Lenses, Receiver, channel_of
+from plantsim.collectors.concentrator.receiver import channel_of
 from plantsim.collectors.concentrator.receiver_map import shelf_for
 from plantsim.collectors.concentrator.tracking import spectral_factor, sun_is_up
 from plantsim.heat.stage import HeatPart, Plant, freezing
 from plantsim.light.field import FIELD, FIELD_FLOWS, tracked_beam
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, Needs
+from plantsim.parts.item import Item
 from plantsim.parts.part import Collector
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.convection import pressure_drop
 from plantsim.physics.water import Fluid, quality
+from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -43,25 +44,8 @@ RECEIVER = Evidence(
 )
 
 
-class CellControl(Section):
-    cell_max_temp_c: float = setting(
-        120.0, "°C", "The array defocuses to keep every cell below this", ge=60, le=400
-    )
-
-
-class ConcentratorPrices(Section):
-    array_per_m2: float = setting(
-        700.0, "money/m²", "Lenses, cells and tracker, per area of aperture", ge=0, le=1e9
-    )
-
-
 class Concentrator(Collector, HeatPart):
-    tables: ClassVar = {
-        "array": Lenses,
-        "receiver": Receiver,
-        "control": CellControl,
-        "costs": ConcentratorPrices,
-    }
+    design: ConcentratorDesign
     quantities: ClassVar = {
         **FIELD,
         "defocused_kwh": energy("Defocused sunlight"),
@@ -98,8 +82,8 @@ class Concentrator(Collector, HeatPart):
                 f"Give at most {MOST_GROUND_COVER:g}"
             )
 
-    def prices(self) -> dict[str, float]:
-        return {"Concentrator": self.design.costs.array_per_m2 * self.aperture_m2}
+    def items(self) -> dict[str, Item]:
+        return {"Concentrator": Item(self.design.costs.array_per_m2 * self.aperture_m2)}
 
     @property
     def rated_kw(self) -> float:

@@ -1,10 +1,9 @@
 """One steady operating point of the concentrator."""
 
-from typing import Any
-
 import numpy as np
 
 from plantsim.base.units import ZERO_C
+from plantsim.collectors.concentrator.keys import ConcentratorDesign
 from plantsim.collectors.concentrator.ranges import channel_warnings
 from plantsim.collectors.concentrator.receiver import PROFILE, channel_of, march
 from plantsim.collectors.rig_checks import given_flow_warnings, inlet_liquid
@@ -35,7 +34,9 @@ POINT = {
 }
 
 
-def point(design: Any, irradiance: float = 850.0, temp_air: float = 25.0, inlet: float = 45.0) -> Steady:
+def point(
+    design: ConcentratorDesign, irradiance: float = 850.0, temp_air: float = 25.0, inlet: float = 45.0
+) -> Steady:
     """The receiver under a direct normal `irradiance`."""
     array, channel = design.array, channel_of(design.array, design.receiver)
     water = water_at(design.loop.pressure_kpa * 1e3)

@@ -1,15 +1,11 @@
 """The concentrator's receiver: a strip of cells on a water channel, marched in enthalpy."""
 
 import math
-from typing import Literal, NamedTuple, Self
+from typing import NamedTuple
 
-from pydantic import model_validator
-
-from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.collectors.concentrator.keys import Lenses, Receiver
 from plantsim.compiling.marks import equation, hot_equation
-from plantsim.light.field import Field
-from plantsim.parts.idle_keys import refuse_idle
 from plantsim.physics.boiling import boiling_coefficient
 from plantsim.physics.convection import Duct, film_coefficient, rectangular_duct, round_duct
 from plantsim.physics.water import Fluid, Water, liquid, liquid_temp, quality, steam
@@ -17,59 +13,6 @@ from plantsim.physics.water import Fluid, Water, liquid, liquid_temp, quality, s
 REFERENCE_TEMP = 293.15  # K, of the cell's efficiency
 # Columns of the profile that `march` can fill, one row a segment.
 PROFILE = ("bulk", "cell", "film", "electricity", "heat", "loss", "outlet_enthalpy")
-
-
-class Lenses(Field):
-    """Rows of lenses that track the sun on two axes."""
-
-    rows: int = setting(5, "", "Rows in parallel", "published", ge=1, le=10_000)
-    length_m: float = setting(5.0, "m", "Length of a row", "published", ge=0.1, le=1000)
-    cell_width_m: float = setting(0.01, "m", "Width of the strip of cells", "published", ge=0.001, le=0.05)
-    concentration: float = setting(80.0, "suns", "Lens width over cell width", "published", ge=1, le=500)
-    lens_transmittance: float = setting(
-        0.85, "", "Share of the beam that reaches the cells", "published", ge=0.1, le=1
-    )
-    cell_efficiency: float = setting(0.365, "", "Cell efficiency at 20 °C", "published", ge=0.05, le=0.6)
-    efficiency_drop_per_k: float = setting(
-        0.0006, "1/K", "Its fall with temperature", "published", ge=0, le=0.002
-    )
-    spectrum: Literal["none", "triple-junction"] = setting(
-        "none",
-        "",
-        "Whether the cells' efficiency follows the air mass, as SolFocus's triple junctions do",
-        "",
-    )
-    tracker_fraction: float = setting(
-        0.0, "", "Trackers' power while the sun is up, over the rated power; SAM takes 0.02", ge=0, le=0.2
-    )
-
-    @property
-    def aperture_m2(self) -> float:
-        return self.rows * self.length_m * self.cell_width_m * self.concentration
-
-
-class Receiver(Section):
-    width_m: float = setting(0.04, "m", "Width of a rectangular channel", "published", ge=0.002, le=0.2)
-    height_m: float = setting(0.02, "m", "Height of a rectangular channel", "published", ge=0.002, le=0.2)
-    diameter_m: float | None = setting(
-        None, "m", 'Bore of a round pipe in its place; "auto" keeps the rectangle', ge=0.002, le=0.2
-    )
-    segments: int = setting(20, "", "Segments along a row", ge=1, le=1000)
-    correlation: Literal["gnielinski", "dittus-boelter"] = setting(
-        "gnielinski", "", "Rule for turbulent flow"
-    )
-    transfer_width_m: float | None = setting(
-        None, "m", 'Width of wall that passes the heat; "auto" is the wetted perimeter', ge=0.001, le=10
-    )
-    loss_w_m2k: float = setting(0.5, "W/m²K", "Heat loss from the channel to the air", ge=0, le=50)
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        if self.diameter_m:
-            refuse_idle(
-                self, "receiver", "receiver.diameter_m makes the channel round", ("width_m", "height_m")
-            )
-        return self
 
 
 class Channel(NamedTuple):

@@ -35,7 +35,7 @@ class ReceiverMap(NamedTuple):
     band: Any  # memory: where on the axis of light the last response lay
 
 
-class Slope(NamedTuple):
+class MapValue(NamedTuple):
     value: float
     by_inlet: float
     by_light: float
@@ -44,14 +44,14 @@ class Slope(NamedTuple):
 class Response(NamedTuple):
     """Of one row: powers in W, temperatures in K."""
 
-    electricity: Slope
-    heat: Slope
-    loss: Slope
-    cell: Slope
-    peak: Slope
+    electricity: MapValue
+    heat: MapValue
+    loss: MapValue
+    cell: MapValue
+    peak: MapValue
 
 
-class Place(NamedTuple):
+class GridPlace(NamedTuple):
     """Of an inlet and an air temperature on the grid, with the most light that the cells bear there."""
 
     inlet: int
@@ -119,7 +119,7 @@ def _mix(low: float, high: float, fraction: float) -> float:
 
 
 @hot_equation
-def place_of(table: ReceiverMap, water: Water, inlet: float, air: float) -> Place:
+def place_of(table: ReceiverMap, water: Water, inlet: float, air: float) -> GridPlace:
     i, at_inlet = _place(inlet, INLET_START, INLET_STEP, INLETS)
     j, at_air = _place(air, AIR_START, AIR_STEP, AIRS)
     ceiling = table.ceiling
@@ -129,13 +129,13 @@ def place_of(table: ReceiverMap, water: Water, inlet: float, air: float) -> Plac
                 _fill(table, water, i + (corner >> 1), j + (corner & 1))
     cool = _mix(ceiling[i, j], ceiling[i, j + 1], at_air)
     warm = _mix(ceiling[i + 1, j], ceiling[i + 1, j + 1], at_air)
-    return Place(i, j, at_inlet, at_air, _mix(cool, warm, at_inlet), (warm - cool) / INLET_STEP)
+    return GridPlace(i, j, at_inlet, at_air, _mix(cool, warm, at_inlet), (warm - cool) / INLET_STEP)
 
 
 @hot_equation
 def _interpolate(
-    points: Array, place: Place, k: int, at_light: float, rates: tuple[float, float], which: int
-) -> Slope:
+    points: Array, place: GridPlace, k: int, at_light: float, rates: tuple[float, float], which: int
+) -> MapValue:
     """`rates` are those of `at_light` with the inlet and with the light."""
     i, j, air = place.inlet, place.air, place.at_air
     cool_dim = _mix(points[i, j, k, which], points[i, j + 1, k, which], air)
@@ -145,11 +145,11 @@ def _interpolate(
     cool, warm = _mix(cool_dim, cool_bright, at_light), _mix(warm_dim, warm_bright, at_light)
     brighter = _mix(cool_bright - cool_dim, warm_bright - warm_dim, place.at_inlet)
     by_inlet = (warm - cool) / INLET_STEP + brighter * rates[0]
-    return Slope(_mix(cool, warm, place.at_inlet), by_inlet, brighter * rates[1])
+    return MapValue(_mix(cool, warm, place.at_inlet), by_inlet, brighter * rates[1])
 
 
 @hot_equation
-def respond(table: ReceiverMap, place: Place, light: float) -> Response:
+def respond(table: ReceiverMap, place: GridPlace, light: float) -> Response:
     """To `light` W/m on the cells, which is no more than they bear."""
     per_light = (LIGHTS - 1) ** 2 / place.ceiling
     position = light * per_light

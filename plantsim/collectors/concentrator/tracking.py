@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from plantsim.base.units import Array
-from plantsim.parts.clock import column
+from plantsim.site.clock import column
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather

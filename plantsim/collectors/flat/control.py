@@ -51,7 +51,7 @@ class Surroundings(NamedTuple):
     wind: Array
 
 
-class Rules(NamedTuple):
+class PumpRules(NamedTuple):
     """When the pump runs. `cold` and `hot` are the bodies that the controller senses in the tank."""
 
     keys: PumpControl
@@ -91,7 +91,7 @@ class Hours(NamedTuple):
 
 
 def wire_controller(
-    plant: Wiring, loop: Stream, rules: Rules, sensor: int, liquid: int, light: Array
+    plant: Wiring, loop: Stream, rules: PumpRules, sensor: int, liquid: int, light: Array
 ) -> Controller:
     loop.running, loop.mass_flow = plant.term(sensor, rules.cold, rules.hot), plant.term()
     plant.watch(Watch((loop.running,), PUMP_SCALE, curves=False), 1.0)

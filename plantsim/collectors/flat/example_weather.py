@@ -1,11 +1,12 @@
 """The made-up days of MathWorks's hybrid solar panel example."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from plantsim.base.units import DAY, HOUR, SOLAR_CONSTANT, ZERO_C
 from plantsim.light.flat_array import TILT_WITHOUT_SITE
+from plantsim.parts.part import PartDesign
 from plantsim.weather.made_up import repeated_day
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ WIDEST_ANGLE = 60.0  # degrees of incidence, at sunrise and sunset
 AIR, SKY = 295.0, 290.0  # K
 
 
-def example_weather(design: Any) -> "Weather":
+def example_weather(design: PartDesign) -> "Weather":
     """The example gives only the light on its panel and the angle. Here they come from a sun that crosses the
     normal of the default plane from east to west, so a panel that is turned away gets less.
     """
@@ -39,4 +40,4 @@ def example_weather(design: Any) -> "Weather":
         "dni_extra": SOLAR_CONSTANT,
     }
     note = "Made-up days: a half sine of beam light from 06:00 to 19:00, with constant air and sky."
-    return repeated_day(day, STEP, design.weather.days or 3, "example-days", note)
+    return repeated_day(day, STEP, design.weather_days or 3, "example-days", note)

@@ -3,14 +3,15 @@
 from typing import Any, NamedTuple
 
 from plantsim.base.units import LITRE
-from plantsim.collectors.flat.control import Controller, Rules, Surroundings, run_pump, wire_controller
+from plantsim.collectors.flat.control import Controller, PumpRules, Surroundings, run_pump, wire_controller
 from plantsim.collectors.flat.glazed_panel import (
-    Layers,
+    PanelLayers,
     film_conductance,
     layers_of,
     panel_power,
     still_conductance,
 )
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
@@ -20,8 +21,8 @@ from plantsim.physics.surroundings import radiation, wind_coefficient
 from plantsim.physics.water import CONDUCTIVITY, Water, kg_per_litre, liquid, liquid_property
 
 
-class Panels(NamedTuple):
-    layers: Layers
+class GlazedArray(NamedTuple):
+    layers: PanelLayers
     fluid: Water
     control: Controller
     panels: float
@@ -52,7 +53,9 @@ class Panels(NamedTuple):
     outlet: int  # J/kg
 
 
-def wire_glazed(plant: Wiring, design: Any, loop: Stream, rules: Rules, around: Surroundings) -> None:
+def wire_glazed(
+    plant: Wiring, design: FlatDesign, loop: Stream, rules: PumpRules, around: Surroundings
+) -> None:
     """The panels start at the air's temperature."""
     keys, count, start = design.panel, design.array.panels, float(around.air[0])
     in_pipe = count * keys.pipe_area_m2 * keys.pipe_length_m / LITRE * kg_per_litre(loop.fluid, 25.0)
@@ -72,7 +75,7 @@ def wire_glazed(plant: Wiring, design: Any, loop: Stream, rules: Rules, around: 
     plant.peak(cells, "cell_temp_max_c")
     control = wire_controller(plant, loop, rules, plate, water, around.light)
     absorbed, loop.enthalpy = Flow("Sunlight", "Panels", "absorbed_kwh"), plant.term(water)
-    panels = Panels(
+    panels = GlazedArray(
         layers=layers_of(keys),
         fluid=loop.fluid,
         control=control,
@@ -113,7 +116,7 @@ def _conduct(net: Any, flow: int, conductance: float, source_temp: float, target
     put(net, flow, conductance * (source_temp - target_temp), (conductance, -conductance))
 
 
-def _evaluate(array: Panels, net: Any) -> None:
+def _evaluate(array: GlazedArray, net: Any) -> None:
     layers, count, air = array.layers, array.panels, net.given[array.air]
     plate, cells, glass, back = (
         net.value[array.plate],

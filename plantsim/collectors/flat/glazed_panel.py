@@ -12,7 +12,7 @@ from plantsim.collectors.plain_pv.module import BEST_RATING, RATED_LIGHT, RATED_
 from plantsim.compiling.marks import hot_equation
 from plantsim.physics.convection import Duct, effectiveness, film_coefficient
 from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, thermal_voltage, working_point
-from plantsim.physics.optics import Sheet, glass_sheet
+from plantsim.physics.optics import Pane, glass_sheet
 from plantsim.physics.water import Fluid
 
 _R: Origin = "recovered"
@@ -67,13 +67,13 @@ class GlazedPanel(Section):
     def area_m2(self) -> float:
         return self.cells * self.cell_area_m2
 
-    def glass(self, cos_incidence: Array | float) -> Sheet:
+    def glass(self, cos_incidence: Array | float) -> Pane:
         return glass_sheet(
             cos_incidence, self.glass_index, self.glass_absorption_per_m * self.glass_thickness_m
         )
 
 
-class Layers(NamedTuple):
+class PanelLayers(NamedTuple):
     """One panel. Conductances are in W/K, and each emissivity is times the area."""
 
     area: float
@@ -91,11 +91,11 @@ class Layers(NamedTuple):
     wetted_area: float
 
 
-def layers_of(panel: GlazedPanel) -> Layers:
+def layers_of(panel: GlazedPanel) -> PanelLayers:
     area, per_cell = panel.area_m2, panel.ideality * thermal_voltage(RATED_TEMP)
     saturation = saturation_current(panel.isc_a, panel.cell_voc_v, per_cell)
     perimeter = 4 * panel.pipe_area_m2 / panel.pipe_diameter_m
-    return Layers(
+    return PanelLayers(
         area=area,
         rated=Diode(panel.isc_a, saturation, panel.cells * per_cell, panel.series_ohm, 0.0),
         gap_exponent=panel.band_gap_ev / per_cell,
@@ -113,7 +113,7 @@ def layers_of(panel: GlazedPanel) -> Layers:
 
 
 @hot_equation
-def panel_diode(layers: Layers, light: float, temp: float) -> Diode:
+def panel_diode(layers: PanelLayers, light: float, temp: float) -> Diode:
     """I_ph follows the light on the cells, and I_0 ∝ T^(3/n) exp(−E_g / (n k T))."""
     rated, warmth = layers.rated, temp / RATED_TEMP
     growth = math.exp(layers.temp_exponent * math.log(warmth) + layers.gap_exponent * (1.0 - 1.0 / warmth))
@@ -127,7 +127,7 @@ def panel_diode(layers: Layers, light: float, temp: float) -> Diode:
 
 
 @hot_equation
-def panel_power(layers: Layers, light: float, temp: float, load: float) -> tuple[float, float]:
+def panel_power(layers: PanelLayers, light: float, temp: float, load: float) -> tuple[float, float]:
     """The electricity in W, and its slope with the cells' temperature."""
     if light <= 0.0:
         return 0.0, 0.0
@@ -149,7 +149,7 @@ def rated_watts(panel: GlazedPanel) -> float:
 
 
 @hot_equation
-def film_conductance(layers: Layers, fluid: Fluid, mass_flow: float) -> float:
+def film_conductance(layers: PanelLayers, fluid: Fluid, mass_flow: float) -> float:
     """ε ṁ c in W/K: the heat that flowing water takes, for each K of the exchanger above the inlet."""
     rate = mass_flow * fluid.heat_capacity
     return rate * effectiveness(
@@ -158,6 +158,6 @@ def film_conductance(layers: Layers, fluid: Fluid, mass_flow: float) -> float:
 
 
 @hot_equation
-def still_conductance(layers: Layers, conductivity: float) -> float:
+def still_conductance(layers: PanelLayers, conductivity: float) -> float:
     """k S / D_h in W/K, from the exchanger to the water in the pipe, with or without flow."""
     return conductivity * layers.wetted_area / layers.duct.diameter

@@ -1,38 +1,33 @@
 """Either sort of flat collector, as a run, an operating point and a replay all use it."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from plantsim.base.schema import setting
 from plantsim.base.units import KWH, ZERO_C, Array
-from plantsim.collectors.flat.control import Rules, Surroundings
+from plantsim.collectors.flat.control import PumpRules, Surroundings
 from plantsim.collectors.flat.glazed_flows import wire_glazed
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.rated_collector import rated_power
 from plantsim.collectors.flat.rated_flows import wire_rated
 from plantsim.collectors.flat.rated_nodes import wire_nodes
 from plantsim.engine.wiring import Wiring
 from plantsim.heat.stage import Stream
-from plantsim.light.flat_array import FlatArray
 from plantsim.light.plane import Plane, surroundings_temp
 
 
-class PanelArray(FlatArray):
-    collector: Literal["glazed", "datasheet"] = setting(
-        "glazed", "", 'The model of a panel: "glazed" reads [panel], "datasheet" reads [datasheet]', ""
-    )
-
-
-def is_glazed(design: Any) -> bool:
+def is_glazed(design: FlatDesign) -> bool:
     return bool(design.array.collector == "glazed")
 
 
-def area_of(design: Any) -> float:
+def area_of(design: FlatDesign) -> float:
     return float(design.array.panels * (design.panel if is_glazed(design) else design.datasheet).area_m2)
 
 
-def surroundings(design: Any, plane: Plane, wind: Array, weather: Callable[[str], Any]) -> Surroundings:
+def surroundings(
+    design: FlatDesign, plane: Plane, wind: Array, weather: Callable[[str], Any]
+) -> Surroundings:
     """`weather` gives a column by its name, or None."""
     area, panel, sheet = area_of(design), design.panel, design.datasheet
     if is_glazed(design):
@@ -48,13 +43,15 @@ def surroundings(design: Any, plane: Plane, wind: Array, weather: Callable[[str]
     return Surroundings(light, area * gain, area * in_glass, air, radiant, wind)
 
 
-def wire_panels(plant: Wiring, design: Any, loop: Stream, rules: Rules, around: Surroundings) -> None:
+def wire_panels(
+    plant: Wiring, design: FlatDesign, loop: Stream, rules: PumpRules, around: Surroundings
+) -> None:
     rated = wire_nodes if (design.datasheet.nodes or 1) > 1 else wire_rated
     (wire_glazed if is_glazed(design) else rated)(plant, design, loop, rules, around)
 
 
 def beside_the_heat(
-    design: Any, around: Surroundings, cell_temp_c: Array, seconds: Array | float
+    design: FlatDesign, around: Surroundings, cell_temp_c: Array, seconds: Array | float
 ) -> dict[str, Array]:
     """What to add to the engine's columns. A datasheet's heat was measured with its electricity taken out."""
     kwh = seconds / KWH

@@ -1,36 +1,37 @@
 """Flat collectors as a part: their light, results, price and warnings."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from plantsim.base.schema import Section, setting
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.flat import panels, rig
-from plantsim.collectors.flat.control import PumpControl, Rules
+from plantsim.collectors.flat.control import PumpRules
 from plantsim.collectors.flat.example_weather import example_weather
-from plantsim.collectors.flat.glazed_panel import GlazedPanel, layers_of, rated_watts
+from plantsim.collectors.flat.glazed_panel import layers_of, rated_watts
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.point import POINT, point
-from plantsim.collectors.flat.rated_collector import Datasheet
 from plantsim.heat.loop import Loop
 from plantsim.heat.stage import HeatPart, Plant, freezing
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
-from plantsim.parts.clock import column, timer_share
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.idle_keys import refuse_idle
-from plantsim.parts.needs import Bounds, Needs
+from plantsim.parts.idle_keys import Idle, refuse_idle
+from plantsim.parts.item import Item
 from plantsim.parts.part import Collector
 from plantsim.parts.quantities import Quantity, energy, ratio
+from plantsim.parts.roles import DESALTERS_HEAT
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.convection import pressure_drop
 from plantsim.physics.water import Fluid, Water
 from plantsim.physics.water_tables import freezing_temp
+from plantsim.site.clock import column, timer_share
+from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
-USED_HEAT = ("hot_water_kwh", "still_heat_kwh", "md_heat_kwh")
+USED_HEAT = ("hot_water_kwh", DESALTERS_HEAT)
 HOTTEST_CELL_C = 85.0  # the top of the range that modules are qualified for (IEC 61215)
 LAG_FORMS = ((2, 0.0), (4, 0.0), (4, 0.1))  # nodes, and the absorber's share, that a calibration tries
 GLAZED = Evidence(
@@ -49,18 +50,8 @@ RATED = Evidence(
 )
 
 
-class PanelPrices(Section):
-    array_per_m2: float = setting(550.0, "money/m²", "Panels, racks and pipes, installed", ge=0, le=1e9)
-
-
 class FlatPanels(Collector, HeatPart):
-    tables: ClassVar = {
-        "array": panels.PanelArray,
-        "panel": GlazedPanel,
-        "datasheet": Datasheet,
-        "control": PumpControl,
-        "costs": PanelPrices,
-    }
+    design: FlatDesign
     quantities: ClassVar = {
         **PLANE,
         "thermal_efficiency": ratio("Thermal efficiency", USED_HEAT, ("incident_kwh",)),
@@ -122,8 +113,13 @@ class FlatPanels(Collector, HeatPart):
             refuse_idle(design.panel, "panel", because)
             refuse_idle(design.array, "array", because, ["load_ohm"])
 
-    def prices(self) -> dict[str, float]:
-        return {"Panels": self.design.costs.array_per_m2 * self.aperture_m2}
+    def idle(self) -> Iterator[Idle]:
+        yield from self.design.array.idle()
+        if not self.is_glazed:
+            yield from self.design.datasheet.idle()
+
+    def items(self) -> dict[str, Item]:
+        return {"Panels": Item(self.design.costs.array_per_m2 * self.aperture_m2)}
 
     @property
     def rated_kw(self) -> float:
@@ -179,7 +175,7 @@ class FlatPanels(Collector, HeatPart):
         )
         allowed = timer_share(weather, design.control.start_hour, design.control.end_hour)
         freezing = freezing_temp(design.loop.glycol_fraction)
-        rules = Rules(design.control, allowed, tank.layers[0], tank.layers[-1], tank.limit, freezing)
+        rules = PumpRules(design.control, allowed, tank.layers[0], tank.layers[-1], tank.limit, freezing)
         panels.wire_panels(plant, design, plant.loop, rules, self.around)
 
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:

@@ -7,6 +7,7 @@ import numpy as np
 
 from plantsim.base.units import ZERO_C
 from plantsim.collectors.flat.glazed_panel import film_conductance, layers_of, panel_diode
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.panels import is_glazed
 from plantsim.collectors.flat.rig import SETTLING_SECONDS, drive
 from plantsim.collectors.iv_curve import DIODE, diode_figures
@@ -45,7 +46,7 @@ POINT = {
 
 
 def point(
-    design: Any,
+    design: FlatDesign,
     irradiance: float = 1000.0,
     temp_air: float = 25.0,
     inlet: float = 25.0,

@@ -10,6 +10,7 @@ ISO 9806:2017 names these a1 to a6, counts the wind from 3 m/s (u′ = u − 3),
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -19,6 +20,7 @@ from plantsim.base.schema import Origin, Section, setting
 from plantsim.base.units import Array
 from plantsim.collectors.plain_pv.module import RATED_LIGHT, RATED_TEMP
 from plantsim.compiling.marks import hot_equation
+from plantsim.parts.idle_keys import Idle
 
 _P: Origin = "published"
 TEST_WIND = 3.0  # m/s, from which ISO 9806:2017 counts
@@ -119,6 +121,15 @@ class Datasheet(Section):
 
     def emissivity(self, wind: Array) -> Array:
         return np.maximum(self.coefficient(4) - self.a7 * (wind - TEST_WIND), 0.0)
+
+    def idle(self) -> Iterator[Idle]:
+        for number in range(1, 7):
+            if getattr(self, f"a{number}") is not None:
+                yield Idle("datasheet", f"c{number}", f"datasheet.a{number} takes its place")
+        if not self.pv_w:
+            yield Idle("datasheet", "pv_percent_k pv_loss_fraction", "it has no PV (datasheet.pv_w = 0)")
+        if not (self.coefficient(3) or self.coefficient(6) or self.a7):
+            yield Idle("array", "wind_fraction", "the datasheet has no terms for the wind")
 
     def warnings(self) -> list[str]:
         """For a sheet that gives only η0 and the loss, entered over the uncovered collector's."""

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from plantsim.collectors.flat.control import Controller, Rules, Surroundings, run_pump, wire_controller
+from plantsim.collectors.flat.control import Controller, PumpRules, Surroundings, run_pump, wire_controller
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.rated_collector import Losses, air_loss, losses_of, outlet_factor
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
@@ -31,7 +32,9 @@ class Rated(NamedTuple):
     cell: int  # K
 
 
-def wire_rated(plant: Wiring, design: Any, loop: Stream, rules: Rules, around: Surroundings) -> None:
+def wire_rated(
+    plant: Wiring, design: FlatDesign, loop: Stream, rules: PumpRules, around: Surroundings
+) -> None:
     """The collectors start at the air's temperature."""
     sheet, area = design.datasheet, design.array.panels * design.datasheet.area_m2
     body = Body("collectors", None, area * sheet.coefficient(5), float(around.air[0]))

@@ -7,7 +7,8 @@ layer only delays the node's net gain, and so keeps it too.
 
 from typing import Any, NamedTuple
 
-from plantsim.collectors.flat.control import Controller, Rules, Surroundings, run_pump, wire_controller
+from plantsim.collectors.flat.control import Controller, PumpRules, Surroundings, run_pump, wire_controller
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.rated_collector import Losses, air_loss, losses_of, outlet_factor
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
@@ -42,8 +43,10 @@ class Nodes(NamedTuple):
     outlet: int  # J/kg
 
 
-def wire_nodes(plant: Wiring, design: Any, loop: Stream, rules: Rules, around: Surroundings) -> None:
-    sheet, count = design.datasheet, design.datasheet.nodes
+def wire_nodes(
+    plant: Wiring, design: FlatDesign, loop: Stream, rules: PumpRules, around: Surroundings
+) -> None:
+    sheet, count = design.datasheet, design.datasheet.nodes or 1
     area = design.array.panels * sheet.area_m2 / count
 
     def bodies(name: str, share: float) -> list[int]:

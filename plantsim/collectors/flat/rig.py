@@ -7,7 +7,8 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
-from plantsim.collectors.flat.control import PumpControl, Rules
+from plantsim.collectors.flat.control import PumpControl, PumpRules
+from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.panels import beside_the_heat, surroundings, wire_panels
 from plantsim.engine.network import OUTSIDE
 from plantsim.engine.wiring import TooStiff, Wiring
@@ -34,7 +35,7 @@ def _hold(inlet: Inlet, net: Any) -> None:
 
 
 def drive(
-    design: Any, log: Mapping[str, Array], seconds: Array, plane: Plane | None = None
+    design: FlatDesign, log: Mapping[str, Array], seconds: Array, plane: Plane | None = None
 ) -> dict[str, Array]:
     """The array through rows of constant conditions. Flows are in W.
 
@@ -53,7 +54,7 @@ def drive(
     held = (temp, liquid_column(fluid, temp, ENTHALPY), liquid_column(fluid, temp, HEAT_CAPACITY))
     rig.add(Inlet(inlet, *map(rig.given, held)), _hold)
     loop = Stream(fluid, inlet, OUTSIDE, rows["flow_kg_s"] / liquid_column(fluid, temp, DENSITY))
-    rules = Rules(PumpControl(differential=False), np.sign(rows["flow_kg_s"]), inlet, inlet, 1e6, ZERO_C)
+    rules = PumpRules(PumpControl(differential=False), np.sign(rows["flow_kg_s"]), inlet, inlet, 1e6, ZERO_C)
     wire_panels(rig, design, loop, rules, around)
     rig.start()
     longest = np.where(seconds < SETTLING_SECONDS, HOUR / design.solver.substeps_per_hour, seconds)
@@ -61,8 +62,8 @@ def drive(
         columns = rig.run(seconds, longest, design.solver.tolerance_k)
     except TooStiff as error:
         raise InputError(
-            f"{design.name} changes too fast to be solved at row {order[error.row] + 1}. "
-            "Raise solver.tolerance_k."
+            f"{design.name} changes too fast to be solved at row {order[error.row] + 1}.",
+            "Raise solver.tolerance_k.",
         ) from None
     for name, values in beside_the_heat(design, around, columns["cell_temp_c"], seconds).items():
         columns[name] = columns.get(name, 0.0) + values
@@ -72,15 +73,16 @@ def drive(
     }
 
 
-def replay(design: Any, log: Mapping[str, Array], whole: bool) -> dict[str, Array]:
+def replay(design: FlatDesign, log: Mapping[str, Array], whole: bool) -> dict[str, Array]:
     """The means of one collector or the `whole` array over each row, which holds for its `seconds`."""
     if not whole:
         alone = design.array.model_copy(update={"panels": 1, "ground_cover": 0.0})
         design = design.model_copy(update={"array": alone})
     if design.array.ground_cover and "solar_zenith" not in log:
         raise InputError(
-            "The rows' shade needs the sun's position. Give a log with dates and times, and --site "
-            "LAT,LON,UTC_OFFSET; or leave the shade out with --set array.ground_cover=0."
+            "The rows' shade needs the sun's position.",
+            "Give a log with dates and times, and --site LAT,LON,UTC_OFFSET; or leave the shade out with "
+            "--set array.ground_cover=0.",
         )
     sun = (log.get(name, np.empty(0)) for name in ("solar_zenith", "solar_azimuth"))
     found = drive(design, log, log["seconds"], in_field(design.array, logged_plane(design.array, log), *sun))

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from plantsim.base.schema import Origin, Section, setting
+from plantsim.parts.part import PartDesign
 
 _P: Origin = "published"
 
@@ -64,3 +65,10 @@ class HybridPrices(Section):
     sink_per_w_k: float = setting(
         5.0, "money/(W/K)", "Evaporator or cooler; oxygen is not priced", ge=0, le=1e9
     )
+
+
+class HybridDesign(PartDesign):
+    cell: Cell
+    teg: Teg
+    sink: Sink
+    costs: HybridPrices

@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-from plantsim.collectors.hybrid.keys import Cell, HybridPrices, Sink, Teg
+from plantsim.collectors.hybrid.keys import HybridDesign
 from plantsim.collectors.hybrid.names import QUANTITIES
 from plantsim.collectors.hybrid.point import point
 from plantsim.collectors.hybrid.run import constant_sun, rated_watts, run
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import refuse_idle
+from plantsim.parts.item import Item
 from plantsim.parts.part import Collector
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Trace
@@ -32,7 +33,7 @@ THERMOELECTRIC = Evidence(
 
 
 class Hybrid(Collector):
-    tables: ClassVar = {"cell": Cell, "teg": Teg, "sink": Sink, "costs": HybridPrices}
+    design: HybridDesign
     quantities: ClassVar = QUANTITIES
     points: ClassVar = {"collector": point}
     weathers: ClassVar = {"constant-sun": constant_sun}
@@ -52,14 +53,15 @@ class Hybrid(Collector):
         idle = "temp_c" if design.sink.kind == "oxygen" else "pressure_kpa"
         refuse_idle(design.sink, "sink", f'sink.kind = "{design.sink.kind}"', [idle])
 
-    def prices(self) -> dict[str, float]:
+    def items(self) -> dict[str, Item]:
         costs, cell = self.design.costs, self.design.cell
-        return {
+        prices = {
             "Concentrator": costs.concentrator_per_m2 * self.aperture_m2,
             "Cell": costs.cell_per_m2 * cell.area_m2 * cell.present,
             "Thermoelectric module": costs.pair_each * self.design.teg.pairs,
             "Sink": costs.sink_per_w_k * self.design.sink.conductance_w_k,
         }
+        return {label: Item(price) for label, price in prices.items()}
 
     @property
     def rated_kw(self) -> float:

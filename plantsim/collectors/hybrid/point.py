@@ -1,17 +1,16 @@
 """One steady operating point of the hybrid. The legs are sized for that point, as the source does."""
 
-from typing import Any
-
 import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import HOUR, ZERO_C
+from plantsim.collectors.hybrid.keys import HybridDesign
 from plantsim.collectors.hybrid.stack import (
     COOLER,
     DEAD_TEMP,
     FAINTEST,
     Stack,
-    State,
+    StackState,
     cell_diode,
     check_legs,
     line_warnings,
@@ -27,7 +26,7 @@ from plantsim.physics.thermoelectric import figure_of_merit
 
 
 def point(
-    design: Any,
+    design: HybridDesign,
     irradiance: float | None = None,
     temp_air: float | None = None,
     temp_cell: float | None = None,
@@ -39,8 +38,9 @@ def point(
     """
     if temp_air is not None and design.sink.kind != "air":
         raise InputError(
-            f'--temp-air does not apply to {design.name}, whose sink.kind is "{design.sink.kind}". '
-            "Leave it out, or add --set sink.kind=air."
+            f'--temp-air does not apply to {design.name}, whose sink.kind is "{design.sink.kind}".',
+            "Leave it out, or add --set sink.kind=air.",
+            key="--temp-air",
         )
     stack, (sink, latent_heat) = stack_of(design), sink_of(design)
     sink = sink if temp_air is None else temp_air + ZERO_C
@@ -106,12 +106,13 @@ def point(
     )
 
 
-def _held(stack: Stack, light: float, temp_cell: float, sink: float) -> State:
+def _held(stack: Stack, light: float, temp_cell: float, sink: float) -> StackState:
     state = state_below(stack, light, temp_cell + ZERO_C - sink, sink)
     if (least := sink + stack.contact * state.waste) > state.top + 1e-9:
         raise InputError(
-            f"No operating point exists: at --temp-cell {temp_cell:g} the hot side would be colder than "
-            f"the sink. Give more than {least - ZERO_C:.1f} °C, or leave it out."
+            f"No operating point exists: at --temp-cell {temp_cell:g} the hot side would be colder than the "
+            "sink.",
+            f"Give more than {least - ZERO_C:.1f} °C, or leave it out.",
         )
     return state
 
@@ -120,7 +121,7 @@ def _share(part: float, whole: float) -> float:
     return part / whole if whole > 0 else 0.0
 
 
-def _module_curve(stack: Stack, state: State) -> list[Curve]:
+def _module_curve(stack: Stack, state: StackState) -> list[Curve]:
     """The module's power against its voltage, with both of its sides held where they are."""
     couples, module = stack.couples, state.module
     open_voltage = couples.pairs * couples.seebeck * (state.hot - state.cold)

@@ -1,10 +1,11 @@
 """The hybrid through the weather. It holds no heat, so each row is a steady state."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
+from plantsim.collectors.hybrid.keys import HybridDesign
 from plantsim.collectors.hybrid.names import FLOWS
 from plantsim.collectors.hybrid.stack import (
     COOLER,
@@ -17,24 +18,24 @@ from plantsim.collectors.hybrid.stack import (
     steady_state,
 )
 from plantsim.compiling.jit import kernel
-from plantsim.parts.clock import column
 from plantsim.parts.trace import Trace
+from plantsim.site.clock import column
 from plantsim.weather.made_up import repeated_day
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
 
-def constant_sun(design: Any) -> "Weather":
+def constant_sun(design: HybridDesign) -> "Weather":
     """Direct sunlight that never changes, as in space. There is air only for a design that it cools."""
     day = {"dni": design.cell.irradiance_w_m2} | (
         {"temp_air": design.sink.temp_c} if design.sink.kind == "air" else {}
     )
     note = f"Made-up weather: a constant {design.cell.irradiance_w_m2:g} W/m² of direct sunlight."
-    return repeated_day(day, HOUR, design.weather.days or 1, "constant-sun", note)
+    return repeated_day(day, HOUR, design.weather_days or 1, "constant-sun", note)
 
 
-def rated_watts(design: Any) -> float:
+def rated_watts(design: HybridDesign) -> float:
     state = steady_state(
         stack_of(design), design.cell.irradiance_w_m2 * design.aperture_m2, sink_of(design)[0]
     )
@@ -51,7 +52,7 @@ def _run_rows(stack: Stack, light: Array, sink: Array, out: Array) -> None:
             out[number, row] = values[number]
 
 
-def run(design: Any, weather: "Weather") -> Trace:
+def run(design: HybridDesign, weather: "Weather") -> Trace:
     on_air = design.sink.kind == "air"
     weather.require("dni", *(["temp_air"] if on_air else []), purpose="the tracking concentrator")
     stack, (design_sink, latent_heat) = stack_of(design), sink_of(design)

@@ -1,11 +1,12 @@
 """The steady state of the stack: light, cell, hot side, cold side, sink."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import CHARGE, ZERO_C
+from plantsim.collectors.hybrid.keys import HybridDesign
 from plantsim.compiling.marks import equation, hot_equation
 from plantsim.physics.diode import MAXIMUM_POWER, Diode, saturation_current, thermal_voltage, working_point
 from plantsim.physics.oxygen import boiling_oxygen
@@ -34,7 +35,7 @@ class Stack(NamedTuple):
     sink_conductance: float
 
 
-class State(NamedTuple):
+class StackState(NamedTuple):
     """Temperatures in K, flows in W."""
 
     top: float  # the cell, or the hot side if there is none
@@ -47,7 +48,7 @@ class State(NamedTuple):
     leg_resistance: float
 
 
-def stack_of(design: Any) -> Stack:
+def stack_of(design: HybridDesign) -> Stack:
     cell, teg = design.cell, design.teg
     product = least_product(
         teg.conductivity_a_w_mk, teg.resistivity_a_ohm_m, teg.conductivity_b_w_mk, teg.resistivity_b_ohm_m
@@ -64,7 +65,7 @@ def stack_of(design: Any) -> Stack:
     )
 
 
-def sink_of(design: Any) -> tuple[float, float | None]:
+def sink_of(design: HybridDesign) -> tuple[float, float | None]:
     """The sink's temperature at the design point, and its latent heat if it boils."""
     sink = design.sink
     return boiling_oxygen(sink.pressure_kpa * 1e3) if sink.kind == "oxygen" else (sink.temp_c + ZERO_C, None)
@@ -88,7 +89,7 @@ def _module(stack: Stack, cold: float, drop: float) -> tuple[Conversion, float]:
 
 
 @equation
-def state_below(stack: Stack, light: float, rise: float, sink: float) -> State:
+def state_below(stack: Stack, light: float, rise: float, sink: float) -> StackState:
     """The state with its top held `rise` above the sink. The module may take more or less than `waste`.
 
     Temperatures are sought as rises above the sink, which keeps their digits in faint light.
@@ -107,11 +108,11 @@ def state_below(stack: Stack, light: float, rise: float, sink: float) -> State:
         cold = guess(bracket)
         module, resistance = _module(stack, sink + cold, hot - cold)
         bracket = narrowed(bracket, cold, module.heat_out - conductance * cold)
-    return State(top, sink + hot, sink + cold, pv, waste, module, conductance * cold, resistance)
+    return StackState(top, sink + hot, sink + cold, pv, waste, module, conductance * cold, resistance)
 
 
 @equation
-def steady_state(stack: Stack, light: float, sink: float) -> State:
+def steady_state(stack: Stack, light: float, sink: float) -> StackState:
     """The state in which the module takes just the heat that the light leaves."""
     state = state_below(stack, light, 0.0, sink)
     if light <= FAINTEST:

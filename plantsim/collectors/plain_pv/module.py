@@ -8,7 +8,7 @@ from pydantic import field_validator, model_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import ZERO_C
-from plantsim.collectors.plain_pv.rating import Sheet, fitted_diode
+from plantsim.collectors.plain_pv.rating import RatedPoints, fitted_diode
 from plantsim.compiling.marks import equation
 from plantsim.parts.idle_keys import refuse_idle
 from plantsim.physics.diode import (
@@ -133,7 +133,9 @@ def generator_of(module: Module) -> Generator:
         module.voc_v * module.voc_percent_k / 100,
     )
     if module.imp_a and module.vmp_v:
-        sheet = Sheet(module.isc_a, module.voc_v, module.imp_a, module.vmp_v, current_slope, voltage_slope)
+        sheet = RatedPoints(
+            module.isc_a, module.voc_v, module.imp_a, module.vmp_v, current_slope, voltage_slope
+        )
         return Generator(
             RATED, module.area_m2, fitted_diode(sheet, RATED_TEMP), current_slope, module.voc_v, voltage_slope
         )

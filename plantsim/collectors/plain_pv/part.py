@@ -1,6 +1,7 @@
 """Plain PV through the weather and at one point. A module holds no heat: each row is a steady state."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -20,14 +21,15 @@ from plantsim.compiling.jit import kernel
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.flat_array import FlatArray
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
-from plantsim.parts.clock import column
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.idle_keys import refuse_idle
-from plantsim.parts.needs import Bounds, Needs
-from plantsim.parts.part import Collector
+from plantsim.parts.idle_keys import Idle, refuse_idle
+from plantsim.parts.item import Item
+from plantsim.parts.part import Collector, PartDesign
 from plantsim.parts.quantities import EVERY_POINT, energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Steady, Trace, balance_error
+from plantsim.site.clock import column
+from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -58,6 +60,16 @@ FLOWS = (
 )
 
 
+class ModulePrices(Section):
+    array_per_m2: float = setting(300.0, "money/m²", "Modules, racks and wiring, installed", ge=0, le=1e9)
+
+
+class ModuleDesign(PartDesign):
+    array: FlatArray
+    module: Module
+    costs: ModulePrices
+
+
 @kernel
 def _run_rows(
     generator: Generator,
@@ -84,7 +96,7 @@ def _slant_factor(cosine: Array) -> Array:
     return iam.physical(np.degrees(np.arccos(cosine)))
 
 
-def run(design: Any, weather: "Weather") -> Trace:
+def run(design: ModuleDesign, weather: "Weather") -> Trace:
     array, module, generator = design.array, design.module, generator_of(design.module)
     plane = plane_of(array, weather)
     total, light, air = plane.total, plane.weighted(_slant_factor), column(weather, "temp_air") + ZERO_C
@@ -115,7 +127,7 @@ def run(design: Any, weather: "Weather") -> Trace:
     return Trace(columns, FLOWS, warnings, {"tilt_deg": plane.tilt, "azimuth_deg": plane.azimuth})
 
 
-def point(design: Any, irradiance: float = RATED_LIGHT, temp_cell: float = 25.0) -> Steady:
+def point(design: ModuleDesign, irradiance: float = RATED_LIGHT, temp_cell: float = 25.0) -> Steady:
     """The array with `irradiance` on its cells. Voltages, currents and curves are those of one module."""
     diode = module_diode(generator_of(design.module), irradiance, temp_cell + ZERO_C)
     steady = diode_figures(diode, design.array.load, "one module")
@@ -145,12 +157,8 @@ def _range_warnings(temps_c: Array) -> list[str]:
     return []
 
 
-class ModulePrices(Section):
-    array_per_m2: float = setting(300.0, "money/m²", "Modules, racks and wiring, installed", ge=0, le=1e9)
-
-
 class PlainPv(Collector):
-    tables: ClassVar = {"array": FlatArray, "module": Module, "costs": ModulePrices}
+    design: ModuleDesign
     quantities: ClassVar = QUANTITIES
     points: ClassVar = {"collector": point}
 
@@ -165,8 +173,11 @@ class PlainPv(Collector):
         if not self.design.module.wind_loss_w_s_m3k:
             refuse_idle(self.design.array, "array", "module.wind_loss_w_s_m3k = 0", ["wind_fraction"])
 
-    def prices(self) -> dict[str, float]:
-        return {"Modules": self.design.costs.array_per_m2 * self.aperture_m2}
+    def idle(self) -> Iterator[Idle]:
+        return self.design.array.idle()
+
+    def items(self) -> dict[str, Item]:
+        return {"Modules": Item(self.design.costs.array_per_m2 * self.aperture_m2)}
 
     @property
     def rated_kw(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from plantsim.physics.diode import Diode
 
 
-class Sheet(NamedTuple):
+class RatedPoints(NamedTuple):
     isc: float
     voc: float
     imp: float
@@ -19,7 +19,7 @@ class Sheet(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def fitted_diode(sheet: Sheet, temp: float) -> Diode:
+def fitted_diode(sheet: RatedPoints, temp: float) -> Diode:
     """The thermal voltage suits the temperature coefficients (Batzelis and Papathanassiou 2016).
 
     Where the fill factor is too high for it, as for many recent modules, it is lowered until neither
@@ -46,7 +46,7 @@ def fitted_diode(sheet: Sheet, temp: float) -> Diode:
     )
 
 
-def _through_the_points(sheet: Sheet, thermal: float, series: float) -> tuple[Diode, float]:
+def _through_the_points(sheet: RatedPoints, thermal: float, series: float) -> tuple[Diode, float]:
     """The diode, in which the other three parameters are linear, and dP/dV at the rated point."""
     currents = np.array([sheet.isc, sheet.imp, 0.0])
     inner = np.array([0.0, sheet.vmp, sheet.voc]) + series * currents

@@ -1,11 +1,16 @@
 """The keys of membrane distillation, and what follows from them alone."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import ATMOSPHERE, GRAVITY, L_H, ZERO_C
-from plantsim.heat.membrane.module import Duty
+from plantsim.heat.loop import LoopPrices
+from plantsim.heat.membrane.module import ModuleDuty
+from plantsim.heat.tank_keys import TankKeys
+from plantsim.parts.part import PartDesign, Reads
+from plantsim.site.demand import Demand
+from plantsim.site.feed import Feed
 
 TANK_SIDE_DROP = 5e3  # Pa through the exchanger, assumed
 RATED_FLOW_L_H, RATED_GAP_KPA = 600.0, 20.0
@@ -49,7 +54,7 @@ class MembraneKeys(Section):
     )
 
 
-class MembranePrices(Section):
+class MembranePrices(LoopPrices):
     """With their parts, the prices are WaterTAP-REFLO's, after Hitsov and others (2018), in USD."""
 
     md_membrane_per_m2: float = setting(90.0, "money/m²", "Distillation membrane", "published", ge=0, le=1e9)
@@ -64,18 +69,28 @@ class MembranePrices(Section):
     )
 
 
+class MembraneDesign(PartDesign):
+    md: MembraneKeys
+    feed: Feed
+    costs: MembranePrices
+    demand: Reads[Demand]
+    tank: Reads[TankKeys]
+
+
 def plant_price(modules: int) -> float:
     """In USD, without membranes, exchangers and pumps."""
     size = modules / 3
     return float(7020 * size**0.8 + 6000 * size**0.6 + 6000 * size**0.5 + 18000 * size**0.3)
 
 
-def duty_of(design: Any) -> Duty:
+def duty_of(design: MembraneDesign) -> ModuleDuty:
     keys, feed = design.md, design.feed
-    return Duty(keys.module, keys.flow_l_h * L_H, feed.temp_c + ZERO_C, feed.salt_g_kg, keys.gap_kpa * 1e3)
+    return ModuleDuty(
+        keys.module, keys.flow_l_h * L_H, feed.temp_c + ZERO_C, feed.salt_g_kg, keys.gap_kpa * 1e3
+    )
 
 
-def pump_power(design: Any) -> float:
+def pump_power(design: MembraneDesign) -> float:
     """W for one module while it runs: the feed pump, the tank's pump and the vacuum pump."""
     keys, duty = design.md, duty_of(design)
     drop = 1e3 * keys.drop_kpa * keys.flow_l_h / RATED_FLOW_L_H + TANK_SIDE_DROP

@@ -34,7 +34,7 @@ class Gap(NamedTuple):
     vapour: float = 0.50e-3  # m that the vapour diffuses beyond the membrane
 
 
-class Duty(NamedTuple):
+class ModuleDuty(NamedTuple):
     module: str
     flow: float  # m³/s at the cold inlet
     cold: float  # K
@@ -54,7 +54,7 @@ class Yield(NamedTuple):
     cold_out: float  # K
 
 
-def steady_state(duty: Duty, hot: float) -> Yield:
+def steady_state(duty: ModuleDuty, hot: float) -> Yield:
     """With the hot inlet at `hot` K."""
     from scipy.optimize import brentq
 
@@ -83,7 +83,7 @@ def steady_state(duty: Duty, hot: float) -> Yield:
     return Yield(distillate, latent, heat, hot - apart)
 
 
-def _film(duty: Duty, mass_flow: float, temp: float) -> float:
+def _film(duty: ModuleDuty, mass_flow: float, temp: float) -> float:
     """m²K/W from a channel's bulk to its wall: h H / k = 0.22 Re^0.69 Pr^0.13."""
     fluid = seawater(temp, duty.salinity)
     reynolds = mass_flow / (MODULES[duty.module][1] * CHANNEL_WIDTH * SPACER_POROSITY * fluid.viscosity)
@@ -91,7 +91,7 @@ def _film(duty: Duty, mass_flow: float, temp: float) -> float:
 
 
 def _across(
-    duty: Duty, mass_flow: float, hot: float, cold: float, salinity: float
+    duty: ModuleDuty, mass_flow: float, hot: float, cold: float, salinity: float
 ) -> tuple[float, float, float]:
     """The heat in W/m² and the vapour in kg/m²s from one channel to the other, and the latent heat in J/kg.
 

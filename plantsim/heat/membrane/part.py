@@ -5,6 +5,7 @@ for a share of the time that rises across a band.
 """
 
 import functools
+from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,20 +13,34 @@ import numpy as np
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.solver import Watch
-from plantsim.heat.feed import DESALTED, DRINKING_WATER, Feed
-from plantsim.heat.membrane.keys import MembraneKeys, MembranePrices, duty_of, plant_price, pump_power
-from plantsim.heat.membrane.module import MODULES, Duty, steady_state
+from plantsim.heat.membrane.keys import (
+    MembraneDesign,
+    duty_of,
+    plant_price,
+    pump_power,
+)
+from plantsim.heat.membrane.module import MODULES, ModuleDuty, steady_state
 from plantsim.heat.membrane.point import POINT, no_water, point, range_warnings
 from plantsim.heat.stage import Circuit, HeatPart, Plant
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, ForWater, Needs
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
 from plantsim.parts.quantities import Quantity, energy, ratio
+from plantsim.parts.roles import DESALTED, DRINKING_WATER, Desalter, feed_box
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.ramps import LIMIT_BAND, opening
 from plantsim.physics.seawater import seawater
-from plantsim.physics.water import HEAT_CAPACITY, Table, between, kg_per_litre, liquid_property, locate
+from plantsim.physics.water import (
+    HEAT_CAPACITY,
+    PropertyTable,
+    between,
+    kg_per_litre,
+    liquid_property,
+    locate,
+)
 from plantsim.physics.water_tables import water_at
+from plantsim.site.needs import Bounds, Needs
 
 START_BAND = 3.0  # K
 HOT_WATER_MARGIN = 3.0  # K above the set point, below which the tank's heat is kept for hot water
@@ -49,14 +64,16 @@ COUPLING = Evidence(
 
 
 class Modules(NamedTuple):
-    table: Table  # of all the modules while they run, by the top of the tank
+    table: PropertyTable  # of all the modules while they run, by the top of the tank
     top: int
     running: int
     outputs: int  # the first of four terms, in the order of the table's columns
 
 
 class Membranes(HeatPart):
-    tables: ClassVar = {"md": MembraneKeys, "feed": Feed, "costs": MembranePrices}
+    design: MembraneDesign
+    switches = ("md.modules",)
+    absence = "no membrane distillation (md.modules = 0)"
     quantities: ClassVar = {
         **DESALTED,
         "md_heat_kwh": energy("Heat to the membranes"),
@@ -67,7 +84,7 @@ class Membranes(HeatPart):
         **POINT,
     }
     points: ClassVar = {"md": point}
-    for_water = ForWater("md_pump_kwh", "md_heat_kwh", kwh_per_l=0.002, heat_kwh_per_l=0.15)
+    desalter = Desalter("distillate_l", "md_pump_kwh", "md_heat_kwh", kwh_per_l=0.002, heat_kwh_per_l=0.15)
 
     @property
     def present(self) -> bool:
@@ -79,19 +96,24 @@ class Membranes(HeatPart):
         kept = demand.set_temp_c + HOT_WATER_MARGIN if demand.hot_water_l_day else 0.0
         return float(max(self.design.md.start_temp_c, kept))
 
-    def prices(self) -> dict[str, float]:
+    def idle(self) -> Iterator[Idle]:
+        if self.design.tank.layers == 1:
+            yield Idle("md", "return_height", "the tank has one layer (tank.layers = 1), and is fully mixed")
+        if self.start_c > self.design.md.start_temp_c:
+            yield Idle(
+                "md", "start_temp_c", f"the tank keeps its heat for hot water up to {self.start_c:g} °C"
+            )
+
+    def items(self) -> dict[str, Item]:
         keys, costs = self.design.md, self.design.costs
         each = costs.exchanger_per_w_k * keys.exchanger_w_k
         each += 2 * costs.pump_each  # for the feed and for the tank's water
+        plant = costs.md_plant_factor * plant_price(keys.modules) + keys.modules * each + costs.pump_each
+        membranes = keys.modules * costs.md_membrane_per_m2 * MODULES[keys.module][0]
         return {
-            "Membrane distillation": costs.md_plant_factor * plant_price(keys.modules)
-            + keys.modules * each
-            + costs.pump_each,
-            "Distillation membranes": keys.modules * costs.md_membrane_per_m2 * MODULES[keys.module][0],
+            "Membrane distillation": Item(plant),
+            "Distillation membranes": Item(membranes, costs.md_membrane_life_years),
         }
-
-    def lives(self) -> dict[str, int]:
-        return {"Distillation membranes": self.design.costs.md_membrane_life_years}
 
     def sizes(self, needs: Needs) -> Bounds:
         most = needs.water / (DULL_L_M2 * MODULES[self.design.md.module][0])
@@ -105,7 +127,7 @@ class Membranes(HeatPart):
             Link("Feed", box.name, "water"),
             Link(box.name, DRINKING_WATER.name, "water"),
         )
-        return Sketch((box, self.design.feed.box, DRINKING_WATER), links)
+        return Sketch((box, feed_box(self.design.feed), DRINKING_WATER), links)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (MODULE, COUPLING)
@@ -164,7 +186,7 @@ class Membranes(HeatPart):
 
 
 @functools.lru_cache(maxsize=256)
-def _tabulated(duty: Duty, start: float, hottest: float, exchanger: float) -> Table:
+def _tabulated(duty: ModuleDuty, start: float, hottest: float, exchanger: float) -> PropertyTable:
     """One module, from the tank's temperature `start` to the one that gives the `hottest` inlet."""
     from scipy.interpolate import PchipInterpolator
 
@@ -180,7 +202,7 @@ def _tabulated(duty: Duty, start: float, hottest: float, exchanger: float) -> Ta
     )
     tank = inlets + rows[:, _HEAT] / exchanger
     temps = np.linspace(start, max(tank[-1], start + 1.0), _ROWS)
-    return Table(
+    return PropertyTable(
         start, (_ROWS - 1) / (temps[-1] - start), PchipInterpolator(tank, rows)(temps.clip(tank[0], tank[-1]))
     )
 

@@ -1,12 +1,10 @@
 """One operating point of membrane distillation, and the range in which the model is checked."""
 
-from typing import Any
-
 import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import HOUR, ZERO_C
-from plantsim.heat.membrane.keys import duty_of, pump_power
+from plantsim.heat.membrane.keys import MembraneDesign, duty_of, pump_power
 from plantsim.heat.membrane.module import MODULES, steady_state
 from plantsim.parts.quantities import figure
 from plantsim.parts.trace import Curve, Steady
@@ -29,10 +27,12 @@ POINT = {
 }
 
 
-def point(design: Any, inlet: float = 70.0) -> Steady:
+def point(design: MembraneDesign, inlet: float = 70.0) -> Steady:
     """All the modules, or one where the design has none, with their hot inlet at `inlet`."""
     if inlet > HOTTEST_C:
-        raise InputError(f"--inlet {inlet:g} °C would boil the feed. Give at most {HOTTEST_C:g} °C.")
+        raise InputError(
+            f"--inlet {inlet:g} °C would boil the feed.", f"Give at most {HOTTEST_C:g} °C.", key="--inlet"
+        )
     duty, count = duty_of(design), max(design.md.modules, 1)
     per_kg_s = count * HOUR / kg_per_litre(water_at(), design.feed.temp_c)
     found = steady_state(duty, inlet + ZERO_C)
@@ -63,7 +63,7 @@ def point(design: Any, inlet: float = 70.0) -> Steady:
     )
 
 
-def no_water(design: Any, inlet: float) -> str:
+def no_water(design: MembraneDesign, inlet: float) -> str:
     feed = design.feed
     if inlet <= feed.temp_c:
         return f"The membranes make no water: a hot inlet of {inlet:.3g} °C is no warmer than the feed."
@@ -74,7 +74,7 @@ def no_water(design: Any, inlet: float) -> str:
     )
 
 
-def range_warnings(design: Any, coolest: float, hottest: float) -> list[str]:
+def range_warnings(design: MembraneDesign, coolest: float, hottest: float) -> list[str]:
     """For hot inlets between two temperatures in °C."""
     keys, feed = design.md, design.feed
     grams = feed.salt_g_kg * seawater(ZERO_C + 25, feed.salt_g_kg).density / 1000

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from plantsim.base.units import L_H, ZERO_C
 from plantsim.compiling.marks import hot_equation
-from plantsim.heat.feed import Feed
 from plantsim.heat.still.keys import StillKeys
 from plantsim.physics.convection import effectiveness
 from plantsim.physics.evaporation import Slope, dunkle
@@ -18,6 +17,7 @@ from plantsim.physics.water import (
     liquid_property,
     vapour_pressure,
 )
+from plantsim.site.feed import Feed
 
 GLASS_HEAT_CAPACITY = 2500.0 * 750.0  # J/m³K, soda-lime glass
 

@@ -11,12 +11,12 @@ from plantsim.engine.solver import Watch
 from plantsim.engine.wiring import Body
 from plantsim.heat.stage import Plant
 from plantsim.heat.still.basins import Basins, effect, glass_loss, salinity_after, wall_rise
-from plantsim.parts.clock import column
 from plantsim.parts.trace import Flow
 from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
 from plantsim.physics.ramps import closing
 from plantsim.physics.surroundings import DEFAULT_WIND, swinbank_sky_temp, wind_coefficient
 from plantsim.physics.water import Water
+from plantsim.site.clock import column
 
 MOST_EFFECTS = 20
 VAPOUR_HEAT_CAPACITY = 1750.0  # J/kg K along the saturation line; only a slope uses it
@@ -25,7 +25,7 @@ VAPOUR_SCALE = 2.0  # K of error that a miss as large as the evaporation itself 
 FAINT_VAPOUR = 1.5e-6  # kg/m²s, below which evaporation needs no relative accuracy
 
 
-class Stack(NamedTuple):
+class BasinStack(NamedTuple):
     """The basins from the bottom up, and then the glass, have consecutive numbers. So have their terms."""
 
     still: Basins
@@ -82,7 +82,7 @@ def wire_stack(
     plant.watch(Watch(tuple(vapours), VAPOUR_SCALE, curves=True), FAINT_VAPOUR * still.area)
     plant.watch(Watch((*drains, *(preheats if wall else ())), 0.0, curves=True), 1.0)
     sunlit = Flow(source, "Still", "still_sun_kwh")
-    stack = Stack(
+    stack = BasinStack(
         still=still,
         well=well,
         bottom=basins[0],
@@ -146,7 +146,7 @@ def _evaluate(stack: Any, net: Any) -> None:
 
 
 @hot_equation
-def _pass_up(stack: Stack, net: Any, number: int) -> None:
+def _pass_up(stack: BasinStack, net: Any, number: int) -> None:
     still = stack.still
     basin = stack.bottom + number
     up = effect(still, stack.well, net.value[basin], net.value[basin + 1], stack.activity[number])
@@ -160,7 +160,7 @@ def _pass_up(stack: Stack, net: Any, number: int) -> None:
 
 
 @hot_equation
-def _cool_the_glass(stack: Stack, net: Any, rise: float, slope: float, feed: float) -> None:
+def _cool_the_glass(stack: BasinStack, net: Any, rise: float, slope: float, feed: float) -> None:
     """The feed is taken from the channel's outlet. The share of it that can be is held through a step."""
     still, running = stack.still, net.value[stack.running]
     put(

@@ -2,6 +2,9 @@
 
 from plantsim.base.schema import Section, same_as, setting
 from plantsim.heat.pump import Pump, PumpPrices
+from plantsim.parts.part import PartDesign, Reads
+from plantsim.site.demand import Demand
+from plantsim.site.feed import Feed
 
 MOST_LIFT = 0.95  # of a pump's head
 EXCHANGER_W_M2K = 75.0  # assumed: the default still's 1500 W/K on the default 20 m²
@@ -89,3 +92,16 @@ class StillPrices(PumpPrices):
         15.0, "money/m²", "Wall channel, if it has a flow, per area of glass", ge=0, le=1e9
     )
     still_exchanger_per_w_k: float = setting(0.0, "money/(W/K)", "Exchanger in the basin", ge=0, le=1e9)
+
+
+class BasinDesign(PartDesign):
+    still: StillKeys
+    feed: Feed
+    pump: Pump
+    well_pump: WellPump
+    costs: StillPrices
+
+
+class StillDesign(BasinDesign):
+    control: StillControl
+    demand: Reads[Demand]

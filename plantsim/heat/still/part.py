@@ -1,12 +1,12 @@
 """The still as a part: its well pump, results, price and warnings."""
 
-from typing import Any, ClassVar
+from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
 
 from plantsim.base.text import counted
 from plantsim.base.units import HOUR, KWH, L_H, LITRE, ZERO_C, Array
-from plantsim.heat.feed import DESALTED, DRINKING_WATER, Feed
 from plantsim.heat.pump import Pipe, Pump, curve_warnings, pipe_duty
 from plantsim.heat.stage import FREEZING, HeatPart, Plant, freezing
 from plantsim.heat.still.basins import basins_of
@@ -15,21 +15,22 @@ from plantsim.heat.still.flows import wire_stack
 from plantsim.heat.still.keys import (
     EXCHANGER_W_M2K,
     MOST_LIFT,
-    StillControl,
-    StillKeys,
-    StillPrices,
-    WellPump,
+    BasinDesign,
+    StillDesign,
 )
-from plantsim.parts.clock import column
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, ForWater, Needs
+from plantsim.parts.idle_keys import Idle
+from plantsim.parts.item import Item
 from plantsim.parts.quantities import Quantity, energy
+from plantsim.parts.roles import DESALTED, DRINKING_WATER, Desalter, feed_box
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Trace
 from plantsim.physics.evaporation import DUNKLE_LIMIT, SALINITY_LIMIT
 from plantsim.physics.ramps import LIMIT_BAND
 from plantsim.physics.water import liquid
 from plantsim.physics.water_tables import water_at
+from plantsim.site.clock import column
+from plantsim.site.needs import Bounds, Needs
 
 PUMP_PRICE_EXPONENT = 0.6  # assumed: of its power, for a well pump that is stronger than the loop's
 FILL_FLOW_L_H = 300.0  # The well pump fills in bursts at this flow when less is needed.
@@ -44,17 +45,10 @@ STILL = Evidence(
 )
 
 
-class Still(HeatPart):
-    """Heated by the loop, and by the sun if it has a `sun_fraction`."""
+class BasinStill(HeatPart):
+    """What a heated still and a passive one share."""
 
-    tables: ClassVar[dict[str, Any]] = {
-        "still": StillKeys,
-        "feed": Feed,
-        "pump": Pump,
-        "well_pump": WellPump,
-        "control": StillControl,
-        "costs": StillPrices,
-    }
+    design: BasinDesign
     quantities: ClassVar = {
         **DESALTED,
         **FREEZING,
@@ -71,17 +65,19 @@ class Still(HeatPart):
         "basin_temp_max_c": Quantity("Peak basin temperature", "°C", "max"),
         "still_glass_temp_c": Quantity("Temperature of the still's glass", "°C", "mean"),
     }
-    for_water = ForWater("well_pump_kwh", "still_heat_kwh", kwh_per_l=0.002, heat_kwh_per_l=0.4)
-
-    @property
-    def present(self) -> bool:
-        return bool(self.design.still.effects)
+    desalter = Desalter(
+        "distillate_l",
+        "well_pump_kwh",
+        "still_heat_kwh",
+        "still_sun_kwh",
+        kwh_per_l=0.002,
+        heat_kwh_per_l=0.4,
+    )
 
     @property
     def exchanger(self) -> float:
         """W/K from the loop."""
-        given = self.design.still.exchanger_w_k
-        return float(EXCHANGER_W_M2K * self.design.aperture_m2 if given is None else given)
+        return 0.0
 
     @property
     def pump(self) -> Pump:
@@ -103,16 +99,19 @@ class Still(HeatPart):
         if self.design.well_pump.max_power_w:
             pump.check_power("well_pump")
 
-    def prices(self) -> dict[str, float]:
+    def idle(self) -> Iterator[Idle]:
+        if not self.design.still.wall_flow_l_h:
+            yield Idle(
+                "still", "wall_w_k", "no water flows through the wall channel (still.wall_flow_l_h = 0)"
+            )
+
+    def items(self) -> dict[str, Item]:
         keys, costs = self.design.still, self.design.costs
         wall = costs.wall_per_m2 * keys.glass_per_basin if keys.wall_flow_l_h else 0.0
         strength = max(self.pump.max_power_w / self.design.pump.max_power_w, 1.0)
         basins = keys.basin_m2 * (costs.still_per_m2 * keys.effects + wall)
-        return {
-            "Still": basins
-            + costs.still_exchanger_per_w_k * self.exchanger
-            + costs.pump_each * keys.pumps * strength**PUMP_PRICE_EXPONENT
-        }
+        pumps = costs.pump_each * keys.pumps * strength**PUMP_PRICE_EXPONENT
+        return {"Still": Item(basins + costs.still_exchanger_per_w_k * self.exchanger + pumps)}
 
     def sizes(self, needs: Needs) -> Bounds:
         basin = {"still.basin_m2": (1.0, max(needs.water / DULL_L_M2, 10.0))}
@@ -123,16 +122,10 @@ class Still(HeatPart):
         detail = f"{keys.basin_m2:.4g} m², {counted(keys.effects, 'effect')}"
         detail += f", glass cooled by {keys.wall_flow_l_h:.4g} L/h" if keys.wall_flow_l_h else ""
         links = (Link("Feed", "Still", "water"), Link("Still", DRINKING_WATER.name, "water"))
-        return Sketch((Box("Still", detail, 2, 1), self.design.feed.box, DRINKING_WATER), links)
+        return Sketch((Box("Still", detail, 2, 1), feed_box(self.design.feed), DRINKING_WATER), links)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (STILL,)
-
-    def wire(self, plant: Plant) -> None:
-        design = self.design
-        basins = self.wire_basins(plant, plant.loop.running, "Sun on the still")
-        self.opens = design.demand.set_temp_c + ZERO_C + design.control.still_margin_k
-        wire_exchanger(plant, self.basins, basins[0], water_at().boiling_temp, self.opens)
 
     def wire_basins(self, plant: Plant, running: int, sun_label: str) -> range:
         keys, feed, well = self.design.still, self.design.feed, water_at()
@@ -155,21 +148,6 @@ class Still(HeatPart):
             min=0
         )
         return light
-
-    def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
-        trace, keys = self.report_basins(plant, columns), self.design.still
-        if self.opens + VALVE_BAND > plant.tank.limit - LIMIT_BAND:
-            trace.warnings.append(
-                "Collecting stops at the tank's limit before the still's valve is open, "
-                f"at {self.opens + VALVE_BAND - ZERO_C:g} °C. "
-                "Raise tank.max_temp_c, or lower demand.set_temp_c or control.still_margin_k."
-            )
-        if self.exchanger < (fitting := EXCHANGER_W_M2K * self.design.aperture_m2) / 3:
-            trace.warnings.append(
-                f"The still's exchanger of {keys.exchanger_w_k:g} W/K is small for this array, and holds it "
-                f'back. Set still.exchanger_w_k to "auto", which is {fitting:,.0f} W/K here.'
-            )
-        return trace
 
     def report_basins(self, plant: Plant, columns: dict[str, Array]) -> Trace:
         still, keys, hours = self.basins, self.design.still, plant.weather.step_seconds / HOUR
@@ -203,3 +181,42 @@ class Still(HeatPart):
                 "The model feeds it all the same. Raise still.pumps."
             )
         return Trace(own, warnings=warnings)
+
+
+class Still(BasinStill):
+    """Heated by the loop, and by the sun if it has a `sun_fraction`."""
+
+    design: StillDesign
+    switches = ("still.effects",)
+    absence = "no still (still.effects = 0)"
+
+    @property
+    def present(self) -> bool:
+        return bool(self.design.still.effects)
+
+    @property
+    def exchanger(self) -> float:
+        """W/K from the loop."""
+        given = self.design.still.exchanger_w_k
+        return float(EXCHANGER_W_M2K * self.design.aperture_m2 if given is None else given)
+
+    def wire(self, plant: Plant) -> None:
+        design = self.design
+        basins = self.wire_basins(plant, plant.loop.running, "Sun on the still")
+        self.opens = design.demand.set_temp_c + ZERO_C + design.control.still_margin_k
+        wire_exchanger(plant, self.basins, basins[0], water_at().boiling_temp, self.opens)
+
+    def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
+        trace, keys = self.report_basins(plant, columns), self.design.still
+        if self.opens + VALVE_BAND > plant.tank.limit - LIMIT_BAND:
+            trace.warnings.append(
+                "Collecting stops at the tank's limit before the still's valve is open, "
+                f"at {self.opens + VALVE_BAND - ZERO_C:g} °C. "
+                "Raise tank.max_temp_c, or lower demand.set_temp_c or control.still_margin_k."
+            )
+        if self.exchanger < (fitting := EXCHANGER_W_M2K * self.design.aperture_m2) / 3:
+            trace.warnings.append(
+                f"The still's exchanger of {keys.exchanger_w_k:g} W/K is small for this array, and holds it "
+                f'back. Set still.exchanger_w_k to "auto", which is {fitting:,.0f} W/K here.'
+            )
+        return trace

@@ -62,7 +62,7 @@ def curve(point: "Figures", number: int = 0, *, ax: "Axes | None" = None) -> "Ax
 def checks_of(table: pd.DataFrame) -> list[Check]:
     """The checks behind the rows that a table of `validate` still has."""
     if "checks" not in getattr(table, "attrs", ()):
-        raise InputError("This is not a table of checks. Pass what validate returned.")
+        raise InputError("This is not a table of checks.", "Pass what validate returned.")
     kept = set(zip(table["case"], table["quantity"], strict=True))
     return [check for check in table.attrs["checks"] if (check.case, check.quantity) in kept]
 
@@ -86,7 +86,7 @@ def validation(
     if not chosen:
         there = dict.fromkeys(f"{check.case!r}, {check.series or None!r}" for check in checks)
         raise InputError(
-            f"There is nothing to draw for {case!r}, {series!r}. Use one of: {'; '.join(there)}."
+            f"There is nothing to draw for {case!r}, {series!r}.", f"Use one of: {'; '.join(there)}."
         )
     if series:
         return _series(style.axes(ax), chosen)

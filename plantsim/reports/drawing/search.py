@@ -23,7 +23,7 @@ _MARKERS = "osD^vP"
 
 def _info(table: pd.DataFrame) -> Any:
     if "sweep" not in getattr(table, "attrs", ()):
-        raise InputError("This is not the table of a sweep. Pass what sweep returned.")
+        raise InputError("This is not the table of a sweep.", "Pass what sweep returned.")
     return table.attrs["sweep"]
 
 
@@ -179,7 +179,7 @@ def pareto(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     """
     goals, glossary = _info(table).pareto, glossary_of(table)
     if not goals or not goals.keys() <= set(table):
-        raise InputError("This sweep has no Pareto front. Name two results in sweep(..., pareto=(A, B)).")
+        raise InputError("This sweep has no Pareto front.", "Name two results in sweep(..., pareto=(A, B)).")
     ax = style.axes(ax)
     x, y = (table[name] * glossary.scale(name) for name in goals)
     _cloud(ax, x[~table["pareto"]], y[~table["pareto"]], "Other designs", style.GREY)

@@ -90,7 +90,7 @@ def totals(
     """
     by = by or natural_period(next(iter(_results(thing).values())))
     if by not in ("day", "month", "year"):
-        raise InputError(f'by={by!r} cannot be drawn. Use "day", "month" or "year".')
+        raise InputError(f"by={by!r} cannot be drawn.", 'Use "day", "month" or "year".')
     found = lines_of(thing, names, by, per_m2=per_m2)
     return by_period(style.axes(ax), found, by)
 
@@ -225,7 +225,7 @@ def finished(ax: "Axes", found: Lines, x_label: str) -> "Axes":
 
 def cash_flow(result: "Result", ax: "Axes") -> "Axes":
     """What the plant has saved so far, against buying everything. The last year has the salvage."""
-    from plantsim.studies.economics import Appraisal
+    from plantsim.money.appraisal import Appraisal
 
     cash, costs = np.array(Appraisal(result).account.cash_flow()), result.design.costs
     years = np.arange(len(cash))

@@ -11,9 +11,11 @@ from plantsim.reports.drawing import series, style
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from plantsim.plants.design import Design
     from plantsim.studies.result import Result
 
 _SPARE = "#C9CFD6"
+BOUGHT = ("Heater", "Short", "Grid", "Unmet")  # the shares of a need that the plant does not meet
 
 
 class Balance(NamedTuple):
@@ -24,7 +26,7 @@ class Balance(NamedTuple):
     made: pd.Series | None
 
 
-def balance_of(product: str, table: pd.DataFrame) -> Balance:
+def balance_of(design: "Design", product: str, table: pd.DataFrame) -> Balance:
     """For "Electricity", with the heater and the plant's own use, "Hot water" or "Drinking water"."""
     if product == "Hot water":
         heat = {("Solar heat", style.VERMILLION): table["hot_water_kwh"]}
@@ -34,12 +36,12 @@ def balance_of(product: str, table: pd.DataFrame) -> Balance:
         return Balance(
             "L", water | {("Short", style.VERMILLION): table["water_short_l"]}, table["water_made_l"]
         )
-    direct = table["ac_electricity_kwh"] - table[["battery_charge_kwh", "export_kwh", "curtailed_kwh"]].sum(
-        axis=1
-    )
+    stores = [each for each in design.stores if each.product == "electricity"]
+    passed_on = table[[*(each.charge for each in stores), "export_kwh", "curtailed_kwh"]].sum(axis=1)
     shares = {
-        ("From the plant", style.BLUE): direct,
-        ("Battery", style.SKY): table["battery_discharge_kwh"],
+        ("From the plant", style.BLUE): table["ac_electricity_kwh"] - passed_on,
+        **{(each.name.capitalize(), style.SKY): table[each.discharge] for each in stores},
+        **{(each.name.capitalize(), style.AMBER): table[each.makes] for each in design.backups},
         ("Grid", style.GREY): table["import_kwh"],
         ("Unmet", style.VERMILLION): table["unmet_kwh"],
     }
@@ -48,7 +50,11 @@ def balance_of(product: str, table: pd.DataFrame) -> Balance:
 
 def need_by_period(result: "Result", product: str, period: str, ax: "Axes") -> "Axes":
     table = getattr(result, series.TABLES[period])
-    found, places, bottom = balance_of(product, table), np.arange(len(table)), np.zeros(len(table))
+    found, places, bottom = (
+        balance_of(result.design, product, table),
+        np.arange(len(table)),
+        np.zeros(len(table)),
+    )
     style.axes(ax)
     for (label, colour), values in found.shares.items():
         if values.sum() > 1e-9:
@@ -65,8 +71,9 @@ def worst_week(result: "Result", product: str) -> pd.DataFrame:
     """The hours of the seven days that lack the most of it or, if none lack any, that make the least."""
     days = result.daily
     lacking = days["water_short_l"] if product == "Drinking water" else days["import_kwh"] + days["unmet_kwh"]
-    made, length = balance_of(product, days).made, min(7, len(days))
-    stored = days.get("cistern_level_l" if product == "Drinking water" else "battery_level_kwh", made)
+    made, length = balance_of(result.design, product, days).made, min(7, len(days))
+    kind = "water" if product == "Drinking water" else "electricity"
+    stored: Any = next((days[each.level] for each in result.design.stores if each.product == kind), made)
     score = lacking if lacking.sum() > 1e-6 else -stored
     first = int(np.convolve(score, np.ones(length), "valid").argmax())
     hours = result.hourly.index
@@ -77,7 +84,7 @@ def worst_week(result: "Result", product: str) -> pd.DataFrame:
 
 def need_in_week(result: "Result", product: str, ax: "Axes") -> "Axes":
     table = worst_week(result, product)
-    found, start = balance_of(product, table), table.index.tz_localize(None)
+    found, start = balance_of(result.design, product, table), table.index.tz_localize(None)
     end = start[-1] + pd.Timedelta(hours=1)
     edges, bottom = np.append(start.to_numpy(), end.to_numpy()), np.zeros(len(table) + 1)
     style.axes(ax)

@@ -43,7 +43,8 @@ def subject_of(thing: object) -> Subject:
     names += [name for key, name in _BY_ATTRIBUTE.items() if key in getattr(thing, "attrs", ())]
     if not names:
         raise InputError(
-            f"This {type(thing).__name__} cannot be reported on. Pass what simulate, compare, point, replay, "
-            "calibrate, sweep, optimize, validate or read_weather returned."
+            f"This {type(thing).__name__} cannot be reported on.",
+            "Pass what simulate, compare, point, replay, calibrate, sweep, optimize, validate or "
+            "read_weather returned.",
         )
     return cast(Subject, importlib.import_module(f"{__name__}.{names[0]}"))

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.text import counted
+from plantsim.money.appraisal import YEAR_HOURS
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import supply
 from plantsim.reports.subjects.prices import assumed_prices
 from plantsim.reports.wording import in_sentence, listed, rounded
-from plantsim.studies.economics import YEAR_HOURS
 from plantsim.studies.result import Result
 
 if TYPE_CHECKING:
@@ -77,7 +77,8 @@ def _share(share: float) -> str:
 def of_comparison(comparison: "Comparison", glossary: Glossary) -> str:
     table = comparison.table
     made = {in_sentence(glossary.label(name)): (name, table[name]) for name in products(glossary, table)}
-    water = [name for name, _ in made.values() if name in ("distillate_l", "permeate_l")]
+    desalted = {each.makes for result in comparison.results.values() for each in result.design.desalters}
+    water = [name for name, _ in made.values() if name in desalted]
     if len(water) > 1:  # Desalters of two sorts make one product.
         made = {label: each for label, each in made.items() if each[0] not in water}
         made["drinking water"] = (water[0], table[water].sum(axis=1))

@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterable
 from typing import get_args
 
+from plantsim.money.appraisal import PRODUCTS
 from plantsim.parts.evidence import Basis, Evidence
 from plantsim.plants.design import Design
-from plantsim.reports.blocks import Column, Notes, Section, Table
+from plantsim.reports.blocks import Column, Notes, PageSection, Table
 from plantsim.reports.subjects.prices import Priced, assumed_prices
 from plantsim.reports.wording import as_given, listed
-from plantsim.studies.economics import PRODUCTS
 
 TITLE = "What these figures rest on"
 _IN_BRIEF: dict[Basis, str] = {
@@ -26,7 +26,7 @@ def evidence_of(*designs: Design, at_point: bool = False) -> list[Evidence]:
     return list(dict.fromkeys(found))
 
 
-def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Container[str] = ()) -> Section:
+def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Container[str] = ()) -> PageSection:
     """For a page. `varied` keys have no one value."""
     once = {(each.model, each.sentence): each for each in evidence}
     rows = sorted(once.values(), key=lambda each: get_args(Basis).index(each.against))
@@ -42,7 +42,7 @@ def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Containe
         else "None of the models behind them has been checked against measurements."
     )
     payback = Notes(_payback(priced, varied) if priced else [], "What the payback assumes")
-    return Section(TITLE, [Notes([lead]), Table("", columns, keys=3), payback])
+    return PageSection(TITLE, [Notes([lead]), Table("", columns, keys=3), payback])
 
 
 def basis_in_brief(evidence: Iterable[Evidence], designs: Priced) -> list[str]:
@@ -106,12 +106,12 @@ def _terms(design: Design, results: Container[str], varied: Container[str]) -> l
 
 def _has(design: Design, product: str) -> bool:
     """Water has a value only with a desalter. Pumps give electricity one even where there are no cells."""
-    return product != "distillate_l" or any(part.for_water for part in design.parts)
+    return product != "distillate_l" or bool(design.desalters)
 
 
 def _counted(design: Design) -> str:
     products = ["electricity"] * bool(design.rated_kw and design.uses_all("electricity"))
-    products += ["water"] * (design.uses_all("water") and any(part.for_water for part in design.parts))
+    products += ["water"] * (design.uses_all("water") and bool(design.desalters))
     if products:
         return f"No need is given for {listed(products)}, so all that is made counts as used."
     return "Only what the site uses or exports has a value."

@@ -13,10 +13,10 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing.points import curve
 from plantsim.reports.glossary import Glossary
@@ -85,7 +85,11 @@ def _answer(found: Calibration) -> str:
 
 def brief(found: Calibration) -> Page:
     return Page(
-        "", found.design.name, ["Keys fitted to measured logs"], [Section("", _blocks(found))], _answer(found)
+        "",
+        found.design.name,
+        ["Keys fitted to measured logs"],
+        [PageSection("", _blocks(found))],
+        _answer(found),
     )
 
 
@@ -98,10 +102,10 @@ def report(found: Calibration) -> Page:
     glossary = Glossary(found.quantities, found.design)
     tiles = Tiles(common.tiles(glossary, found, glossary.main(found)))
     sections = [
-        Section("", [tiles, *_blocks(found), Notes(found["warnings"], "Warnings")]),
-        Section("The model and the logs", [_charts(found)]),
+        PageSection("", [tiles, *_blocks(found), Notes(found["warnings"], "Warnings")]),
+        PageSection("The model and the logs", [_charts(found)]),
         basis.basis_section(basis.evidence_of(found.design, at_point=True), {}),
-        Section("Design", design_blocks(found.design, costs=False)),
+        PageSection("Design", design_blocks(found.design, costs=False)),
     ]
     return Page("Calibration", found.design.name, [found.design.description], sections, _answer(found))
 
@@ -109,4 +113,4 @@ def report(found: Calibration) -> Page:
 def export(found: Calibration) -> Export:
     glossary = Glossary(found.quantities, found.design)
     about = common.summary_sheet(glossary, found, design=found.design.name)
-    return Export([about, Sheet("fitted", pd.DataFrame(found["fitted"]), glossary)], found.design)
+    return Export([about, Worksheet("fitted", pd.DataFrame(found["fitted"]), glossary)], found.design)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.text import counted
-from plantsim.reports.blocks import Column, Sheet, Table, Tile
+from plantsim.reports.blocks import Column, Table, Tile, Worksheet
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.wording import as_given, number
 
@@ -74,7 +74,7 @@ def spread(count: int, most: int) -> Any:
     return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
 
 
-def summary_sheet(glossary: Glossary, values: Mapping[str, Any], **about: str) -> Sheet:
+def summary_sheet(glossary: Glossary, values: Mapping[str, Any], **about: str) -> Worksheet:
     """What was run, every single figure, and the notes or warnings."""
     rows = [(name.capitalize(), text, "", name) for name, text in about.items()]
     rows += [
@@ -83,7 +83,7 @@ def summary_sheet(glossary: Glossary, values: Mapping[str, Any], **about: str) -
     kind = "notes" if "notes" in values else "warnings"
     rows += [(kind[:-1].capitalize(), text, "", kind) for text in values.get(kind, ())]
     frame = pd.DataFrame(rows, columns=["quantity", "value", "unit", "name"], dtype=object)
-    return Sheet("summary", frame, Glossary({}), csv=False)
+    return Worksheet("summary", frame, Glossary({}), csv=False)
 
 
 def period_text(described: Mapping[str, Any]) -> str:

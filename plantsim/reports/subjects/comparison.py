@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from plantsim.designs.design_file import to_toml
+from plantsim.money.appraisal import ECONOMICS, shares_its_cost
 from plantsim.parts.evidence import Evidence
 from plantsim.reports.blocks import (
     Block,
@@ -16,11 +17,11 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tile,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing.energy_flow import sankey, sankey_height
 from plantsim.reports.drawing.plant import sketch, sketch_height
@@ -38,7 +39,6 @@ from plantsim.reports.subjects.designs import differing_keys
 from plantsim.reports.wording import ABSENT, fixed, is_number
 from plantsim.studies.comparison import Comparison
 from plantsim.studies.desalination import DESALINATION
-from plantsim.studies.economics import ECONOMICS, shares_its_cost
 from plantsim.studies.folder import with_weather_saved
 
 MOST_DIAGRAMS = 4  # With more designs, their sketches and energy flows are left to their own reports.
@@ -69,7 +69,11 @@ def brief(comparison: Comparison) -> Page:
         "",
         _title(comparison),
         lead,
-        [Section("", _totals(comparison) + _water(comparison, "Desalination") + _costs(comparison, notes))],
+        [
+            PageSection(
+                "", _totals(comparison) + _water(comparison, "Desalination") + _costs(comparison, notes)
+            )
+        ],
         answers.of_comparison(comparison, glossary_of(comparison)),
     )
 
@@ -173,14 +177,14 @@ def report(comparison: Comparison) -> Page:
     ]
     note = "Differences of efficiencies and fractions are in percentage points; the % column is relative."
     sections = [
-        Section("", [Tiles(_tiles(comparison)), Notes(comparison.warnings + warnings, "Warnings")]),
-        Section("Totals", [*_totals(comparison), Notes([note])]),
-        Section("Desalination", _water(comparison, "")),
+        PageSection("", [Tiles(_tiles(comparison)), Notes(comparison.warnings + warnings, "Warnings")]),
+        PageSection("Totals", [*_totals(comparison), Notes([note])]),
+        PageSection("Desalination", _water(comparison, "")),
         basis.basis_section(_evidence(comparison), _priced(comparison)),
-        Section("Yield and its differences", yield_blocks(comparison)),
-        Section("Hour by hour", hour_blocks(comparison)),
-        Section("Costs", _costs(comparison, comparison.warnings)),
-        Section("The designs", _designs(comparison)),
+        PageSection("Yield and its differences", yield_blocks(comparison)),
+        PageSection("Hour by hour", hour_blocks(comparison)),
+        PageSection("Costs", _costs(comparison, comparison.warnings)),
+        PageSection("The designs", _designs(comparison)),
         run.weather_section(first),
     ]
     baseline, second, *more = results
@@ -242,12 +246,12 @@ def export(comparison: Comparison) -> Export:
     glossary, results = glossary_of(comparison), comparison.results
     totals = comparison.table.reset_index().assign(warnings=[r.summary["warnings"] for r in results.values()])
     sheets = [
-        Sheet("compare", totals, glossary),
-        Sheet("differences", differences_of(comparison, "daily"), glossary),
+        Worksheet("compare", totals, glossary),
+        Worksheet("differences", differences_of(comparison, "daily"), glossary),
     ]
     for table in ("daily", "hourly"):
         sheets.append(
-            Sheet(table, stacked({name: getattr(r, table) for name, r in results.items()}), glossary)
+            Worksheet(table, stacked({name: getattr(r, table) for name, r in results.items()}), glossary)
         )
     files: dict[str, str] = {}
     for number, result in enumerate(results.values(), 1):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from plantsim.base.text import counted
 from plantsim.parts.quantities import Quantity
-from plantsim.reports.blocks import Chart, Charts, Export, Notes, Page, Section, Sheet, Tile, Tiles
+from plantsim.reports.blocks import Chart, Charts, Export, Notes, Page, PageSection, Tile, Tiles, Worksheet
 from plantsim.reports.drawing import series, style
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common
@@ -70,7 +70,7 @@ def _facts(read: Metered) -> dict[str, str]:
 def brief(read: Metered) -> Page:
     notes = [f"Warning: {note}" if note in read.warnings else note for note in read.notes]
     blocks = [common.facts_table("", _facts(read)), Notes(notes, "Notes")]
-    return Page("", read.amounts.readings.name, [], [Section("", blocks)], _answer(read))  # type: ignore[arg-type]
+    return Page("", read.amounts.readings.name, [], [PageSection("", blocks)], _answer(read))  # type: ignore[arg-type]
 
 
 def _label(read: Metered, period: str) -> str:
@@ -126,11 +126,11 @@ def report(read: Metered) -> Page:
     ]
     notes = [note for note in read.notes if note not in read.warnings]
     sections = [
-        Section("", [Tiles(tiles), Notes(read.warnings, "Warnings")]),
-        Section(
+        PageSection("", [Tiles(tiles), Notes(read.warnings, "Warnings")]),
+        PageSection(
             "What was read", [common.facts_table("", _facts(read)), Notes(notes, "Repairs and assumptions")]
         ),
-        Section("Over time", [_charts(read)]),
+        PageSection("Over time", [_charts(read)]),
     ]
     return Page("Meter", found["name"], [found["column"], _period(read)], sections, _answer(read))
 
@@ -140,7 +140,7 @@ def export(read: Metered) -> Export:
     glossary = Glossary({name: Quantity("Amount", read.unit)})
     tables = {"hourly": read.hourly, "daily": read.daily}
     sheets = [
-        Sheet(title, values.to_frame(name), glossary)
+        Worksheet(title, values.to_frame(name), glossary)
         for title, values in tables.items()
         if values is not None
     ]

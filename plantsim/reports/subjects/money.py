@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from plantsim.money.appraisal import ECONOMICS, PRODUCTS, Appraisal, shares_its_cost
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -18,7 +19,6 @@ from plantsim.reports.drawing import series
 from plantsim.reports.drawing import supply as drawing
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common, prices
-from plantsim.studies.economics import ECONOMICS, PRODUCTS, Appraisal, shares_its_cost
 from plantsim.studies.result import Result
 
 
@@ -90,7 +90,9 @@ def _levelised(result: Result) -> list[Block]:
 def charts(result: Result) -> Charts:
     account, costs = Appraisal(result).account, result.design.costs
     items = dict(
-        sorted(((name, price) for name, price in account.items.items() if price), key=lambda x: -x[1])
+        sorted(
+            ((name, item.price) for name, item in account.items.items() if item.price), key=lambda x: -x[1]
+        )
     )
     values = dict(
         zip(

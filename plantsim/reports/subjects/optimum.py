@@ -13,11 +13,11 @@ from plantsim.reports.blocks import (
     Column,
     Export,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tile,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing.search import convergence
 from plantsim.reports.glossary import Glossary
@@ -95,9 +95,9 @@ def _search(optimum: Optimum) -> list[Block]:
 
 
 def brief(optimum: Optimum) -> Page:
-    winner = Section("The best design", _winner(optimum).brief_blocks(optimum.result))
+    winner = PageSection("The best design", _winner(optimum).brief_blocks(optimum.result))
     return Page(
-        "", optimum.design.name, _lead(optimum), [Section("", _search(optimum)), winner], _answer(optimum)
+        "", optimum.design.name, _lead(optimum), [PageSection("", _search(optimum)), winner], _answer(optimum)
     )
 
 
@@ -115,8 +115,8 @@ def report(optimum: Optimum) -> Page:
         for key in optimum.values
     ]
     sections = [
-        Section("", [Tiles(tiles)]),
-        Section("The search", [*_search(optimum), Charts(charts)]),
+        PageSection("", [Tiles(tiles)]),
+        PageSection("The search", [*_search(optimum), Charts(charts)]),
         *_winner(optimum).sections(optimum.result, "The best design"),
     ]
     return Page("Optimisation", optimum.design.name, _lead(optimum), sections, _answer(optimum))
@@ -128,4 +128,4 @@ def export(optimum: Optimum) -> Export:
         glossary, optimum.summary, design=optimum.design.name, objective=optimum.objective
     )
     tables = [sheet for sheet in winner.sheets if sheet.name != about.name]
-    return replace(winner, sheets=[about, *tables, Sheet("history", optimum.history, glossary)])
+    return replace(winner, sheets=[about, *tables, Worksheet("history", optimum.history, glossary)])

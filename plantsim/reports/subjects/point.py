@@ -17,11 +17,11 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
+    PageSection,
     Panels,
-    Section,
-    Sheet,
     Table,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing.points import curve
 from plantsim.reports.glossary import Glossary
@@ -123,7 +123,7 @@ def _figures(point: Figures) -> Table:
 
 def brief(point: Figures) -> Page:
     lead = "The model against a measured log" if _is_replay(point) else "One steady operating point"
-    return Page("", point.design.name, [lead], [Section("", brief_blocks(point))], _answer(point))
+    return Page("", point.design.name, [lead], [PageSection("", brief_blocks(point))], _answer(point))
 
 
 def brief_blocks(point: Figures) -> list[Block]:
@@ -150,20 +150,20 @@ def _evidence(point: Figures) -> list[Evidence]:
     return [each for each in part.evidence() if each.at_point]
 
 
-def sections(point: Figures, headline: str = "") -> list[Section]:
+def sections(point: Figures, headline: str = "") -> list[PageSection]:
     glossary = _glossary(point)
     tiles = Tiles(common.tiles(glossary, point, glossary.main(_known(point))))
     tables = [replace(table, folded=len(table.rows) > TERMINAL_ROWS) for table in _tables(point, PAGE_ROWS)]
     return [
-        Section(headline, [tiles, Notes(point.get("warnings", []), "Warnings"), _charts(point)]),
+        PageSection(headline, [tiles, Notes(point.get("warnings", []), "Warnings"), _charts(point)]),
         basis.basis_section(_evidence(point), {}),
-        Section("Every figure", [Panels(common.halves(_figures(point))), *tables]),
-        Section("Design", design_blocks(point.design, costs=False)),
+        PageSection("Every figure", [Panels(common.halves(_figures(point))), *tables]),
+        PageSection("Design", design_blocks(point.design, costs=False)),
     ]
 
 
 def export(point: Figures) -> Export:
     glossary = _glossary(point)
     sheets = [common.summary_sheet(glossary, point, design=point.design.name)]
-    sheets += [Sheet(name, frame, glossary) for name, frame in _frames(point).items()]
+    sheets += [Worksheet(name, frame, glossary) for name, frame in _frames(point).items()]
     return Export(sheets, point.design, {"replay.png" if _is_replay(point) else "point.png": _charts(point)})

@@ -6,10 +6,11 @@ from collections.abc import Container, Mapping
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import design_keys, draft_of
+from plantsim.money.appraisal import PRODUCTS
 from plantsim.money.costs import Costs
 from plantsim.plants.design import Design
+from plantsim.plants.idle import is_priced
 from plantsim.reports.wording import in_sentence, listed
-from plantsim.studies.economics import PRODUCTS
 
 # Designs that have costs, by name, each with the names of its results.
 Priced = Mapping[str, tuple[Design, Container[str]]]
@@ -53,20 +54,6 @@ def _keys(design: Design, results: Container[str], varied: Container[str]) -> li
             and (name in Costs.model_fields or not whole_price)
         )
     ]
-
-
-def is_priced(design: Design, key: str) -> bool:
-    """Whether the design has what the key prices. It has, if another value changes an item."""
-    name = key.removeprefix("costs.")
-    if name in Costs.model_fields or getattr(design.costs, name) is None:
-        return True
-    costs = design.costs.model_copy(update={name: getattr(design.costs, name) + 1})
-    return _items(design.model_copy(update={"costs": costs})) != _items(design)
-
-
-def _items(design: Design) -> dict[str, tuple[float, int | None]]:
-    lives = {label: life for part in design.parts for label, life in part.lives().items()}
-    return {label: (price, lives.get(label)) for label, price in design.prices.items() if price}
 
 
 def _is_shipped(design: Design, key: str) -> bool:

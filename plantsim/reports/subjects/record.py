@@ -15,13 +15,13 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
+    PageSection,
     Panels,
-    Section,
-    Sheet,
     Table,
     Tile,
     Tiles,
     Tone,
+    Worksheet,
 )
 from plantsim.reports.drawing.record import days
 from plantsim.reports.glossary import Glossary
@@ -123,7 +123,7 @@ def brief(record: DailyRecord) -> Page:
     lead[0] += f" The record runs to {record.table.index[-1]:%Y-%m-%d}."
     tables = [_totals(record, title, rows) for title, rows in _periods(record).items()]
     blocks: list[Block] = [*tables, _about_off(record)] if record.added else []
-    return Page("", record.design.name, lead, [Section("", blocks)], _answer(record))
+    return Page("", record.design.name, lead, [PageSection("", blocks)], _answer(record))
 
 
 def _tiles(record: DailyRecord) -> Tiles:
@@ -185,14 +185,14 @@ def report(record: DailyRecord) -> Page:
     totals = [_totals(record, title, rows) for title, rows in periods.items()]
     facts = {"First day": f"{table.index[0]:%Y-%m-%d}", "Days": f"{len(table):,}", "Record": record.stamp}
     sections = [
-        Section("", [_tiles(record), Notes(stored.days[-1].warnings, "Warnings of the last day")]),
-        Section("The day, the month and the year", [Panels(totals), _about_off(record)]),
-        Section("Recent days", [Charts(charts, wide=True), _by(record, "Day by day", by_day)]),
-        Section("", [Notes([band, *stored.meter_notes])] if stored.measured else []),
-        Section("The record", [_by(record, "Month by month", by_month), Notes(notes, "Notes")]),
-        Section("", [common.facts_table("", facts)]),
+        PageSection("", [_tiles(record), Notes(stored.days[-1].warnings, "Warnings of the last day")]),
+        PageSection("The day, the month and the year", [Panels(totals), _about_off(record)]),
+        PageSection("Recent days", [Charts(charts, wide=True), _by(record, "Day by day", by_day)]),
+        PageSection("", [Notes([band, *stored.meter_notes])] if stored.measured else []),
+        PageSection("The record", [_by(record, "Month by month", by_month), Notes(notes, "Notes")]),
+        PageSection("", [common.facts_table("", facts)]),
         basis.basis_section(design.evidence, {}),
-        Section("Design", design_blocks(design, costs=False)),
+        PageSection("Design", design_blocks(design, costs=False)),
     ]
     return Page("Daily report", design.name, [design.description], sections, _answer(record))
 
@@ -200,4 +200,4 @@ def report(record: DailyRecord) -> Page:
 def export(record: DailyRecord) -> Export:
     state = record.stored.state
     files = {STATE_FILE: RunFile(version=record.stored.version, end=state).text()} if state else {}
-    return Export([Sheet("daily", record.table, _glossary(record))], record.design, files=files)
+    return Export([Worksheet("daily", record.table, _glossary(record))], record.design, files=files)

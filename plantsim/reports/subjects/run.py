@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.money.appraisal import ECONOMICS
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -15,11 +16,11 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
+    PageSection,
     Panels,
-    Section,
-    Sheet,
     Table,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing import series
 from plantsim.reports.drawing.energy_flow import flows_of, sankey, sankey_height
@@ -29,7 +30,6 @@ from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import answers, basis, common, money, prices, supply
 from plantsim.reports.subjects.designs import design_blocks
 from plantsim.reports.wording import fixed, number
-from plantsim.studies.economics import ECONOMICS
 from plantsim.studies.folder import STATE_FILE, RunFile, with_weather_saved
 from plantsim.studies.result import Result
 
@@ -49,7 +49,7 @@ def _glossary(result: Result) -> Glossary:
 
 def brief(result: Result) -> Page:
     lead = [common.weather_line(result.weather)]
-    return Page("", result.design.name, lead, [Section("", brief_blocks(result))], answers.of_run(result))
+    return Page("", result.design.name, lead, [PageSection("", brief_blocks(result))], answers.of_run(result))
 
 
 def brief_blocks(result: Result) -> list[Block]:
@@ -94,24 +94,24 @@ def report(result: Result) -> Page:
     return Page("Simulation report", result.design.name, lead, sections(result), answers.of_run(result))
 
 
-def sections(result: Result, headline: str = "") -> list[Section]:
+def sections(result: Result, headline: str = "") -> list[PageSection]:
     design, totals = result.design, result.summary
     plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
     return [
-        Section(
+        PageSection(
             headline,
             [_headline(result), Notes(totals["warnings"], "Warnings")],
         ),
         basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
-        Section("The plant", [Charts([plan])]),
-        Section("Supply and need", supply.supply_blocks(result)),
-        Section("Where the energy went", _energy(result)),
-        Section("Yield", _yield(result)),
-        Section("Hour by hour", _hours(result)),
-        Section("Costs", money.blocks(result)),
-        Section("All totals", [_all_totals(result)]),
+        PageSection("The plant", [Charts([plan])]),
+        PageSection("Supply and need", supply.supply_blocks(result)),
+        PageSection("Where the energy went", _energy(result)),
+        PageSection("Yield", _yield(result)),
+        PageSection("Hour by hour", _hours(result)),
+        PageSection("Costs", money.blocks(result)),
+        PageSection("All totals", [_all_totals(result)]),
         weather_section(result),
-        Section("Design", design_blocks(design)),
+        PageSection("Design", design_blocks(design)),
     ]
 
 
@@ -139,15 +139,21 @@ def _all_totals(result: Result) -> Panels:
         for name, quantity in result.quantities.items()
     }
     apart = {*ECONOMICS, *result.design.idle_results}
-    names = [name for name in common.scalars(result.summary) if name not in apart]
+    names = [
+        name
+        for name in common.scalars(result.summary)
+        if name not in apart and name[:4] not in ("p50_", "p90_")
+    ]
     return Panels(
         common.halves(common.figures_table("", Glossary(labelled, result.design), result.summary, names))
     )
 
 
-def weather_section(result: Result) -> Section:
+def weather_section(result: Result) -> PageSection:
     notes = [note for note in result.weather.notes if note not in result.summary["warnings"]]
-    return Section("Weather", [common.facts_table("", common.weather_facts(result.weather)), Notes(notes)])
+    return PageSection(
+        "Weather", [common.facts_table("", common.weather_facts(result.weather)), Notes(notes)]
+    )
 
 
 def _energy(result: Result) -> list[Block]:
@@ -244,7 +250,7 @@ def export(result: Result) -> Export:
     about = common.summary_sheet(
         glossary, result.summary, design=result.design.name, weather=result.weather.name
     )
-    sheets = [about, *(Sheet(name, getattr(result, name), glossary) for name in names)]
+    sheets = [about, *(Worksheet(name, getattr(result, name), glossary) for name in names)]
     if result.state is None:  # opened from a folder that had neither its state nor its weather
         return Export(sheets, result.design)
     design, files = with_weather_saved(result.design, result.weather)

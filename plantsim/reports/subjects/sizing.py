@@ -8,6 +8,7 @@ from typing import Any
 from plantsim.designs.design_file import to_toml
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import find_key
+from plantsim.money.appraisal import LINES, Appraisal
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -16,19 +17,18 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tile,
     Tiles,
     Tone,
+    Worksheet,
 )
 from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.drawing.supply import stacked_bars
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import basis, common, money, run, supply
 from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, listed, rounded
-from plantsim.studies.economics import LINES, Appraisal
 from plantsim.studies.folder import with_weather_saved
 from plantsim.studies.result import Result
 from plantsim.studies.sizing import BUYING, Sizing
@@ -181,7 +181,7 @@ def _sensitivity(sizing: Sizing) -> list[Block]:
 def brief(sizing: Sizing) -> Page:
     answer, *caveats = _verdict(sizing)
     blocks = [Notes(caveats), _ranking(sizing, shares=False), *_sizes(sizing)]
-    return Page("", "Sizing", _lead(sizing), [Section("", blocks)], answer)
+    return Page("", "Sizing", _lead(sizing), [PageSection("", blocks)], answer)
 
 
 def _cost_chart(sizing: Sizing) -> Chart:
@@ -217,21 +217,21 @@ def report(sizing: Sizing) -> Page:
     ]
     answer, *caveats = _verdict(sizing)
     sections = [
-        Section(
+        PageSection(
             "",
             [Tiles([] if best.missed else [Tile("Cheapest plant", name), *tiles]), Notes(caveats)],
         ),
-        Section(
+        PageSection(
             "Which plant, and how large",
             [_ranking(sizing), Notes([meaning]), Charts([_cost_chart(sizing)]), *_sizes(sizing)],
         ),
-        Section(
+        PageSection(
             "The designs",
             [common.facts_table("", {n: each.design.description for n, each in sizing.results.items()})],
         ),
-        Section("If prices differ", _sensitivity(sizing)),
-        Section(f"The cheapest plant: {name}", [] if best.missed else winner),
-        Section(
+        PageSection("If prices differ", _sensitivity(sizing)),
+        PageSection(f"The cheapest plant: {name}", [] if best.missed else winner),
+        PageSection(
             "Warnings",
             [Notes([*sizing.warnings, *shared, *own], "Of the search, and of each design at its sizes")],
         ),
@@ -247,4 +247,6 @@ def export(sizing: Sizing) -> Export:
     for file, result in zip(file_names(list(sizing.results)), sizing.results.values(), strict=True):
         files[file] = to_toml(result.design.model_copy(update={"weather": saved.weather}))
     tables = {"sizing": sizing.table, "sensitivity": sizing.sensitivity}
-    return Export([Sheet(name, frame.reset_index(), glossary) for name, frame in tables.items()], files=files)
+    return Export(
+        [Worksheet(name, frame.reset_index(), glossary) for name, frame in tables.items()], files=files
+    )

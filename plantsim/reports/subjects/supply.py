@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from plantsim.plants.design import Design
 from plantsim.reports.blocks import Block, Chart, Charts, Column, Notes, Panels, Table
 from plantsim.reports.drawing import series
 from plantsim.reports.drawing import supply as drawing
@@ -10,10 +11,6 @@ from plantsim.reports.subjects import common
 from plantsim.reports.wording import fixed, listed, number
 from plantsim.studies.result import Result
 
-_ELECTRICITY = """
-    rated_kw ac_electricity_kwh battery_discharge_kwh import_kwh unmet_kwh load_kwh heater_kwh pump_kwh
-    tracker_kwh ro_kwh battery_charge_kwh export_kwh curtailed_kwh
-""".split()  # noqa: SIM905
 _WATER = [
     "water_need_l",
     "water_made_l",
@@ -40,20 +37,16 @@ def needed(result: Result) -> list[str]:
 
 def met_share(result: Result, product: str) -> float:
     """Of the need, by the plant. What it gives to a heater counts as electricity, and not as heat."""
-    shares = drawing.balance_of(product, result.yearly).shares
+    shares = drawing.balance_of(result.design, product, result.yearly).shares
     total = sum(values.sum() for values in shares.values())
-    own = sum(
-        values.sum()
-        for (label, _), values in shares.items()
-        if label in ("From the plant", "Battery", "Solar heat")
-    )
+    own = sum(values.sum() for (label, _), values in shares.items() if label not in drawing.BOUGHT)
     return float(own / total) if total else 0.0
 
 
 def needs_table(result: Result) -> Table:
     products, rows = needed(result), []
     for product in products:
-        found = drawing.balance_of(product, result.yearly)
+        found = drawing.balance_of(result.design, product, result.yearly)
         need, share = sum(values.sum() for values in found.shares.values()), met_share(result, product)
         rest = {
             "Electricity": "imported" if result.design.grid.connected else "unmet",
@@ -70,13 +63,25 @@ def needs_table(result: Result) -> Table:
     return Table("", [*columns, Column("From the plant", shares, "%"), Column("The rest", rests, text=True)])
 
 
+def _electricity(design: Design) -> list[str]:
+    """What comes in, and then where it goes."""
+    stores = [each for each in design.stores if each.product == "electricity"]
+    return [
+        *("rated_kw", "ac_electricity_kwh", *(each.discharge for each in stores)),
+        *(*(each.makes for each in design.backups), "import_kwh", "unmet_kwh"),
+        *("load_kwh", "heater_kwh", "pump_kwh", "tracker_kwh"),
+        *(each.electricity for each in design.desalters if not (each.heat or each.sun)),
+        *(*(each.charge for each in stores), "export_kwh", "curtailed_kwh"),
+    ]
+
+
 def supply_blocks(result: Result) -> list[Block]:
     design, glossary = result.design, Glossary(result.quantities, result.design)
     totals, products = result.summary | {"rated_kw": design.rated_kw}, needed(result)
     period = series.natural_period(result)
     tables = [
         common.figures_table(
-            "Electricity", glossary, totals, [name for name in _ELECTRICITY if totals.get(name)]
+            "Electricity", glossary, totals, [name for name in _electricity(design) if totals.get(name)]
         ),
         common.figures_table("Drinking water", glossary, totals, _WATER if "water_need_l" in totals else []),
     ]
@@ -96,11 +101,9 @@ def supply_blocks(result: Result) -> list[Block]:
         for product in products
         if product != "Hot water"
     ]
-    sizes = {"battery_level_kwh": design.battery.kwh, "cistern_level_l": design.cistern.volume_l}
     stores = [
-        Chart(glossary.label(name), partial(drawing.store_level, result, name, size), 2.5)
-        for name, size in sizes.items()
-        if size
+        Chart(glossary.label(each.level), partial(drawing.store_level, result, each.level, each.size), 2.5)
+        for each in design.stores
     ]
     if totals.get("days_short_of_water") and period != "day":
         short = partial(series.totals, result, "days_short_of_water", by=period)

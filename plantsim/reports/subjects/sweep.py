@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.text import counted
+from plantsim.money.appraisal import ECONOMICS
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -16,18 +17,18 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tiles,
     Tone,
+    Worksheet,
 )
 from plantsim.reports.drawing.search import glossary_of, keys_of, pareto, sense_of, sweep, telling_results
 from plantsim.reports.messages import by_rows
 from plantsim.reports.subjects import answers, basis, common, prices
 from plantsim.reports.subjects.designs import design_blocks
 from plantsim.reports.wording import ABSENT, as_given, in_sentence, listed, rounded
-from plantsim.studies.economics import ECONOMICS, ranking_warnings
+from plantsim.studies.economics import ranking_warnings
 from plantsim.studies.folder import with_weather_saved
 from plantsim.studies.operating_point import CONDITIONS
 
@@ -207,7 +208,7 @@ def brief(table: pd.DataFrame) -> Page:
         _failures(table),
         Notes(notes),
     ]
-    return Page("", table.attrs["sweep"].design.name, _lead(table), [Section("", blocks)], _answer(table))
+    return Page("", table.attrs["sweep"].design.name, _lead(table), [PageSection("", blocks)], _answer(table))
 
 
 def _charts(table: pd.DataFrame, most: int) -> Charts:
@@ -227,11 +228,11 @@ def report(table: pd.DataFrame) -> Page:
         tiles.append(tile._replace(label=label, remark=where))
     rows = _rows(table, names[:PAGE_RESULTS], PAGE_ROWS, folded=len(table) > 60)
     sections = [
-        Section("", [Tiles(tiles), _failures(table), Notes(warnings_of(table), "Warnings")]),
-        Section("How the results change", [_charts(table, PAGE_RESULTS)]),
-        Section("The designs", [_best(table, names), rows, Notes(_prices(table, names))]),
+        PageSection("", [Tiles(tiles), _failures(table), Notes(warnings_of(table), "Warnings")]),
+        PageSection("How the results change", [_charts(table, PAGE_RESULTS)]),
+        PageSection("The designs", [_best(table, names), rows, Notes(_prices(table, names))]),
         basis.basis_section(info.evidence, _priced(table), info.keys),
-        Section("What stayed the same", design_blocks(info.design, "capital_cost" in table, info.keys)),
+        PageSection("What stayed the same", design_blocks(info.design, "capital_cost" in table, info.keys)),
     ]
     return Page("Sweep", info.design.name, _lead(table), sections, _answer(table))
 
@@ -240,5 +241,5 @@ def export(table: pd.DataFrame) -> Export:
     info = table.attrs["sweep"]
     design, files = with_weather_saved(info.design, info.weather) if info.weather else (info.design, {})
     return Export(
-        [Sheet("sweep", table, glossary_of(table))], design, {"sweep.png": _charts(table, 4)}, files
+        [Worksheet("sweep", table, glossary_of(table))], design, {"sweep.png": _charts(table, 4)}, files
     )

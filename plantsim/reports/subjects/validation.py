@@ -17,12 +17,12 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tile,
     Tiles,
     Tone,
+    Worksheet,
 )
 from plantsim.reports.drawing.points import checks_of, singles_height, validation
 from plantsim.reports.glossary import Glossary
@@ -120,7 +120,7 @@ def _in_short(series: dict[str, list[Check]], reasons: Sequence[str]) -> Table:
     return Table("", columns, tones={at: "bad" for at, check in enumerate(worst) if check.status == "fail"})
 
 
-def _case(table: pd.DataFrame, case: str, checks: Sequence[Check], drawn: bool) -> Section:
+def _case(table: pd.DataFrame, case: str, checks: Sequence[Check], drawn: bool) -> PageSection:
     reasons = list(dict.fromkeys(check.reason for check in checks if check.reason))
     series = _grouped(checks, "series")
     singles = series.pop("", [])
@@ -143,7 +143,7 @@ def _case(table: pd.DataFrame, case: str, checks: Sequence[Check], drawn: bool) 
         blocks.append(
             _in_full("Every row of the series", [c for c in checks if c.series], reasons, folded=True)
         )
-    return Section(case, blocks)
+    return PageSection(case, blocks)
 
 
 def brief(table: pd.DataFrame) -> Page:
@@ -153,7 +153,7 @@ def brief(table: pd.DataFrame) -> Page:
         "",
         "Reference values beside ours",
         [],
-        [*sections, Section("", [Notes([_counts(checks)])])],
+        [*sections, PageSection("", [Notes([_counts(checks)])])],
         _answer(checks),
     )
 
@@ -173,10 +173,10 @@ def report(table: pd.DataFrame) -> Page:
         "Validation",
         "Reference values beside ours",
         lead,
-        [Section("", [Tiles(tiles)]), *sections],
+        [PageSection("", [Tiles(tiles)]), *sections],
         _answer(checks),
     )
 
 
 def export(table: pd.DataFrame) -> Export:
-    return Export([Sheet("validation", table, Glossary({}))])
+    return Export([Worksheet("validation", table, Glossary({}))])

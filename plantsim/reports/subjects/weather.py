@@ -15,10 +15,10 @@ from plantsim.reports.blocks import (
     Export,
     Notes,
     Page,
-    Section,
-    Sheet,
+    PageSection,
     Table,
     Tiles,
+    Worksheet,
 )
 from plantsim.reports.drawing import series, style
 from plantsim.reports.drawing.maps import WEATHER, hour_map
@@ -76,7 +76,7 @@ def brief(weather: Weather) -> Page:
         "",
         _title(weather),
         [],
-        [Section("", [common.facts_table("", facts), Notes(notes, "Notes")])],
+        [PageSection("", [common.facts_table("", facts), Notes(notes, "Notes")])],
         _answer(weather),
     )
 
@@ -158,13 +158,13 @@ def report(weather: Weather) -> Page:
         )
         drawn.append(Notes([hint + " A filled gap shows as a band of days that look alike."]))
     sections = [
-        Section("", [tiles, Notes(weather.warnings, "Warnings")]),
-        Section(
+        PageSection("", [tiles, Notes(weather.warnings, "Warnings")]),
+        PageSection(
             "What was read",
             [common.facts_table("", common.weather_facts(weather)), Notes(notes, "Repairs and assumptions")],
         ),
-        Section("Hour by hour", drawn),
-        Section("Sums and means", [_by_period(weather)]),
+        PageSection("Hour by hour", drawn),
+        PageSection("Sums and means", [_by_period(weather)]),
     ]
     return Page(
         "Weather",
@@ -177,5 +177,5 @@ def report(weather: Weather) -> Page:
 
 def export(weather: Weather) -> Export:
     data = weather.data if weather.has_zone else weather.data.tz_localize(None)
-    sheets = [common.summary_sheet(_SUMS, weather.describe()), Sheet("weather", data, WEATHER)]
+    sheets = [common.summary_sheet(_SUMS, weather.describe()), Worksheet("weather", data, WEATHER)]
     return Export(sheets, pictures={"weather.png": _charts(weather)})

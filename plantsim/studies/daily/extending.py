@@ -18,8 +18,8 @@ from plantsim.logs.meters import read_meters
 from plantsim.parts.trace import STEPPER
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
-from plantsim.studies.daily.feed import Feed, read_feed, weather_files
-from plantsim.studies.daily.record import DailyRecord, Day, Record, Status, design_of
+from plantsim.studies.daily.feed import IncomingWeather, read_feed, weather_files
+from plantsim.studies.daily.record import DailyRecord, Record, RecordedDay, Status, design_of
 from plantsim.studies.simulation import simulate
 from plantsim.studies.state import State, difference, fits, follows, warmed
 from plantsim.studies.weather_choice import makes_its_weather
@@ -57,7 +57,9 @@ def extended(
 ) -> DailyRecord:
     """Change `record` in place. The weather is the design's. `state` and `warm_up` start a new record."""
     if makes_its_weather(design):
-        raise InputError(f"The weather of {design.name} is made up, and does not grow. Give --weather FILE.")
+        raise InputError(
+            f"The weather of {design.name} is made up, and does not grow.", "Give --weather FILE."
+        )
     files = weather_files(design.weather.source, [meters.file] if meters else [])
     feed, facts = read_feed(files, design.weather, record)
     changed, days = list(_changed_days(record, feed)), _new_days(record, feed, design, state)
@@ -93,7 +95,7 @@ def extended(
     return found
 
 
-def _changed_days(record: Record, feed: Feed) -> Iterator[datetime.date]:
+def _changed_days(record: Record, feed: IncomingWeather) -> Iterator[datetime.date]:
     for day in record.days:
         if (date := day.time.date()) in feed.whole_days and (now := feed.digest(date)) not in (
             "",
@@ -103,7 +105,9 @@ def _changed_days(record: Record, feed: Feed) -> Iterator[datetime.date]:
             yield date
 
 
-def _new_days(record: Record, feed: Feed, design: Design, state: State | None) -> list[datetime.date]:
+def _new_days(
+    record: Record, feed: IncomingWeather, design: Design, state: State | None
+) -> list[datetime.date]:
     """From the record's end, or from `--start`, to the last whole day, or to the end of `--days`."""
     choice, known = design.weather, sorted(feed.whole_days)
     if not known:
@@ -132,18 +136,20 @@ def _new_days(record: Record, feed: Feed, design: Design, state: State | None) -
         )
     if (known[0] - first).days > LONGEST_OUTAGE and asked is None:
         raise InputError(
-            f"The record's next day is {first}, but the weather begins on {known[0]}. Check the file. To "
-            f"pass over the days between, add --start {known[0]}."
+            f"The record's next day is {first}, but the weather begins on {known[0]}.",
+            f"Check the file. To pass over the days between, add --start {known[0]}.",
         )
     days = [first + number * ONE_DAY for number in range((last - first).days + 1)]
     return [day for day in days if day in feed.whole_days or (day.month, day.day) != (2, 29)]
 
 
-def _add(record: Record, design: Design, feed: Feed, day: datetime.date, warm_up: int | None) -> None:
+def _add(
+    record: Record, design: Design, feed: IncomingWeather, day: datetime.date, warm_up: int | None
+) -> None:
     start = datetime.datetime.combine(day, datetime.time(), feed.weather.data.index.tz)
     weather, status, notes = _weather_of(feed, day, design)
     digest = feed.digest(day) if day in feed.whole_days else ""
-    entry = Day(time=start, status=status, design=design.name, weather=digest, notes=notes)
+    entry = RecordedDay(time=start, status=status, design=design.name, weather=digest, notes=notes)
     state = record.state
     if weather is None:  # The stores wait as they are.
         record.state = state and state.model_copy(update={"time": start + ONE_DAY})
@@ -160,7 +166,9 @@ def _add(record: Record, design: Design, feed: Feed, day: datetime.date, warm_up
     record.days.append(entry)
 
 
-def _weather_of(feed: Feed, day: datetime.date, design: Design) -> tuple[Weather | None, Status, list[str]]:
+def _weather_of(
+    feed: IncomingWeather, day: datetime.date, design: Design
+) -> tuple[Weather | None, Status, list[str]]:
     if day not in feed.whole_days or not feed.digest(day):
         return None, "no weather", ["There is no weather for this day, so it was passed."]
     weather, dead = feed.weather.rows(feed.whole_days[day]), feed.dead(day)
@@ -226,7 +234,7 @@ def _read_meters(record: Record, meters: Meters, design: Design) -> list[str]:
     return notes.warnings
 
 
-def _beside_dc(record: Record, added: list[Day]) -> list[str]:
+def _beside_dc(record: Record, added: list[RecordedDay]) -> list[str]:
     """Most meters stand after the inverter, where its losses would pass for a fault of the plant."""
     dc, ac = (
         sum(day.results.get(name, 0.0) for day in added) for name in ("electricity_kwh", "ac_electricity_kwh")

@@ -25,13 +25,13 @@ from plantsim.weather import Weather
 from plantsim.weather.gaps import SHORT_GAP
 from plantsim.weather.quantities import ESSENTIAL, SUNLIGHT
 from plantsim.weather.read import read_whole, reading_options
-from plantsim.weather.timeline import Grid
+from plantsim.weather.timeline import Timeline
 
 TABLES = (".csv", ".tsv", ".txt", ".dat", ".epw", ".tm2", ".json", ".xlsx", ".zip", ".gz")
 OVERLAP_DAYS = 4
 
 
-class Part(NamedTuple):
+class Stretch(NamedTuple):
     """A file, or what is parsed of it."""
 
     name: str
@@ -39,11 +39,11 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Feed:
+class IncomingWeather:
     """`weather` has every gap filled, and `grid` has the values as they were read."""
 
     weather: Weather
-    grid: Grid
+    grid: Timeline
 
     def __post_init__(self) -> None:
         grid = self.grid
@@ -114,11 +114,11 @@ def weather_files(sources: Sequence[str], others: Sequence[Path]) -> list[str]:
 
 def read_feed(
     files: Sequence[str], choice: WeatherChoice, record: Record
-) -> tuple[Feed, dict[str, tuple[int, str, datetime.date]]]:
+) -> tuple[IncomingWeather, dict[str, tuple[int, str, datetime.date]]]:
     """The weather that the record needs, and the files' facts for the next call."""
     if not all(Path(file).is_file() for file in files):
         return _parsed(files, choice, record), {}
-    parts = [Part(Path(file).name, read_bytes(file)) for file in files]
+    parts = [Stretch(Path(file).name, read_bytes(file)) for file in files]
     feed = _recent(parts, choice, record)
     if feed is None:
         try:
@@ -140,7 +140,7 @@ def _digest(content: bytes | memoryview) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
-def _recent(parts: list[Part], choice: WeatherChoice, record: Record) -> Feed | None:
+def _recent(parts: list[Stretch], choice: WeatherChoice, record: Record) -> IncomingWeather | None:
     """The last few days and what is new, or None where all must be read."""
     if not (record.next_day and record.state and record.weather_since):
         return None
@@ -168,16 +168,16 @@ def _recent(parts: list[Part], choice: WeatherChoice, record: Record) -> Feed | 
     return None
 
 
-def _tail(part: Part, offset: int) -> Part:
+def _tail(part: Stretch, offset: int) -> Stretch:
     """The header of a text file, and its lines from `offset` on."""
     first_row = re.search(rb'(?m)^"?\d', part.content[:100_000])
     cut = part.content.find(b"\n", max(offset, 0)) + 1
     if not first_row or cut <= first_row.start():
         return part
-    return Part(part.name, part.content[: first_row.start()] + part.content[cut:])
+    return Stretch(part.name, part.content[: first_row.start()] + part.content[cut:])
 
 
-def _read(parts: list[Part], choice: WeatherChoice, record: Record) -> Feed:
+def _read(parts: list[Stretch], choice: WeatherChoice, record: Record) -> IncomingWeather:
     """Copies are parsed, so that what is read is what was digested, while the logger goes on writing."""
     failure = None
     for attempt in _settled(parts):
@@ -194,16 +194,16 @@ def _read(parts: list[Part], choice: WeatherChoice, record: Record) -> Feed:
     raise failure
 
 
-def _settled(parts: list[Part]) -> Iterator[list[Part]]:
+def _settled(parts: list[Stretch]) -> Iterator[list[Stretch]]:
     """The files as they are, and then without a last line or a last file that has only been begun."""
     yield parts
     if parts and not (last := parts[-1]).content.endswith(b"\n"):
-        yield [*parts[:-1], Part(last.name, last.content[: last.content.rfind(b"\n") + 1])]
+        yield [*parts[:-1], Stretch(last.name, last.content[: last.content.rfind(b"\n") + 1])]
     if len(parts) > 1 and parts[-1].content.count(b"\n") < parts[-2].content.count(b"\n") / 4:
         yield parts[:-1]
 
 
-def _parsed(files: Sequence[str], choice: WeatherChoice, record: Record) -> Feed:
+def _parsed(files: Sequence[str], choice: WeatherChoice, record: Record) -> IncomingWeather:
     keys = choice.model_dump(exclude={"source", "start", "days", "temp_air"})
     options = replace(reading_options(**keys), running=True)
-    return Feed(*read_whole(list(files), options, choice.temp_air, record.next_day))
+    return IncomingWeather(*read_whole(list(files), options, choice.temp_air, record.next_day))

@@ -29,7 +29,7 @@ DEFAULT_BAND = 0.15
 Status = Literal["ok", "estimated", "filled", "no weather"]
 
 
-class Day(BaseModel):
+class RecordedDay(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
 
     time: AwareDatetime
@@ -53,7 +53,7 @@ class Record(BaseModel):
     files: dict[str, tuple[int, str, datetime.date]] = {}  # each one's size, digest and last day
     measured: dict[str, dict[datetime.date, float]] = {}
     meter_notes: list[str] = []
-    days: list[Day] = []
+    days: list[RecordedDay] = []
 
     @property
     def next_day(self) -> datetime.date | None:
@@ -107,8 +107,9 @@ def record_in(folder: Path) -> Record:
     for name in ("daily.csv", "report.html", "design.toml", "state.json"):
         if (folder / name).exists():
             raise InputError(
-                f"{folder} has a {name} but no {RECORD_FILE}, so it is not a daily record. Give --out a new "
-                "folder. To go on from a run, name its folder with --from."
+                f"{folder} has a {name} but no {RECORD_FILE}, so it is not a daily record.",
+                "Give --out a new folder. To go on from a run, name its folder with --from.",
+                file=folder,
             )
     return Record()
 
@@ -123,8 +124,9 @@ def locked(folder: Path) -> Iterator[None]:
         lock.execute("BEGIN EXCLUSIVE")
     except (OSError, sqlite3.Error) as error:
         raise InputError(
-            f"Cannot lock {folder}: {error}. Wait for the other call on it to end, or check that the folder "
-            "can be written."
+            f"Cannot lock {folder}: {error}.",
+            "Wait for the other call on it to end, or check that the folder can be written.",
+            file=folder,
         ) from None
     with closing(lock):
         remove_leftovers(folder)

@@ -20,7 +20,7 @@ _SATURATED_G_L = 317.0
 _MEASURED_AREA = 2.8  # m², of the element whose pressure drop was measured
 
 
-class Sheet(NamedTuple):
+class ElementSheet(NamedTuple):
     """A datasheet's test point, at 25 °C, and its limit."""
 
     area_m2: float
@@ -33,12 +33,12 @@ class Sheet(NamedTuple):
 
 
 class Element(NamedTuple):
-    sheet: Sheet
+    sheet: ElementSheet
     water: float  # A, in L/m²h bar
     salt: float  # B, in L/m²h
 
 
-class Stream(NamedTuple):
+class WaterStream(NamedTuple):
     flow: float
     salt: float
     pressure: float = 0.0
@@ -72,14 +72,14 @@ def pressure_drop(area: float, mean_flow: float) -> float:
     return float(0.030 * (mean_flow / 60 * _MEASURED_AREA / area) ** 1.43)
 
 
-def _driving(area: float, feed: Stream, recovery: float, permeate_salt: float, temp: float) -> float:
+def _driving(area: float, feed: WaterStream, recovery: float, permeate_salt: float, temp: float) -> float:
     mean = feed.pressure - pressure_drop(area, feed.flow * (1 - recovery / 2)) / 2
     return (
         mean - osmotic_pressure(wall_salt(feed.salt, recovery), temp) + osmotic_pressure(permeate_salt, temp)
     )
 
 
-def separate(element: Element, feed: Stream, temp: float) -> tuple[Stream, Stream]:
+def separate(element: Element, feed: WaterStream, temp: float) -> tuple[WaterStream, WaterStream]:
     """The permeate and the brine.
 
     At or below the feed's osmotic pressure there is no permeate. The equations would give a salty trickle.
@@ -99,17 +99,17 @@ def separate(element: Element, feed: Stream, temp: float) -> tuple[Stream, Strea
     recovery, most = 0.0, 0.99
     if _driving(area, feed, 0.0, 0.0, temp) > 0:
         recovery = most if excess(most) >= 0 else brentq(excess, 0.0, most, xtol=1e-13)
-    permeate = Stream(recovery * feed.flow, permeate_salt(recovery) if recovery else 0.0)
+    permeate = WaterStream(recovery * feed.flow, permeate_salt(recovery) if recovery else 0.0)
     left = max(feed.pressure - pressure_drop(area, feed.flow * (1 - recovery / 2)), 0.0)
     brine_salt = (feed.salt - recovery * permeate.salt) / (1 - recovery)
-    return permeate, Stream(feed.flow - permeate.flow, brine_salt, left)
+    return permeate, WaterStream(feed.flow - permeate.flow, brine_salt, left)
 
 
 @functools.lru_cache(maxsize=64)
-def from_sheet(sheet: Sheet) -> Element:
+def from_sheet(sheet: ElementSheet) -> Element:
     """The permeabilities that repeat the test point. `water` is not above 0 where none can."""
     flow, salt = sheet.permeate_m3_day * 1000 / 24, (1 - sheet.rejection) * sheet.salt_g_l
-    feed, flux = Stream(flow / sheet.recovery, sheet.salt_g_l, sheet.pressure_bar), flow / sheet.area_m2
+    feed, flux = WaterStream(flow / sheet.recovery, sheet.salt_g_l, sheet.pressure_bar), flow / sheet.area_m2
     driving = _driving(sheet.area_m2, feed, sheet.recovery, salt, RATED_TEMP)
     leak = flux * salt / (wall_salt(sheet.salt_g_l, sheet.recovery) - salt)
     return Element(sheet, flux / driving if driving > 0 else 0.0, leak)

@@ -6,12 +6,14 @@ from pydantic import model_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.idle_keys import refuse_idle
-from plantsim.supply.osmosis.element import Element, Sheet, from_sheet
+from plantsim.parts.part import PartDesign
+from plantsim.site.feed import Feed
+from plantsim.supply.osmosis.element import Element, ElementSheet, from_sheet
 
 SHEETS = {
-    "SW30-2540": Sheet(2.8, 2.6, 0.994, 32.0, 55.0, 0.08, 69.0),
-    "SW30HR LE-4040": Sheet(7.9, 6.1, 0.9975, 32.0, 55.0, 0.08, 83.0),
-    "BW30-4040": Sheet(7.2, 9.1, 0.995, 2.0, 15.5, 0.15, 41.0),
+    "SW30-2540": ElementSheet(2.8, 2.6, 0.994, 32.0, 55.0, 0.08, 69.0),
+    "SW30HR LE-4040": ElementSheet(7.9, 6.1, 0.9975, 32.0, 55.0, 0.08, 83.0),
+    "BW30-4040": ElementSheet(7.2, 9.1, 0.995, 2.0, 15.5, 0.15, 41.0),
 }
 MEASURED = Element(SHEETS["SW30-2540"], 1.27, 0.065)  # fitted; see docs/models/ro.md
 _OWN = SHEETS["SW30HR LE-4040"]
@@ -70,8 +72,8 @@ class OsmosisKeys(Section):
         return self
 
     @property
-    def sheet(self) -> Sheet:
-        return SHEETS.get(self.element) or Sheet(*(getattr(self, key) for key in _SHEET_KEYS))
+    def sheet(self) -> ElementSheet:
+        return SHEETS.get(self.element) or ElementSheet(*(getattr(self, key) for key in _SHEET_KEYS))
 
     @property
     def chosen(self) -> Element:
@@ -87,3 +89,9 @@ class OsmosisPrices(Section):
     )
     ro_membrane_per_m2: float = setting(30.0, "money/m²", "Its membranes", "published", ge=0, le=1e9)
     ro_membrane_life_years: int = setting(5, "years", "Life of those membranes", "published", ge=1, le=100)
+
+
+class OsmosisDesign(PartDesign):
+    ro: OsmosisKeys
+    feed: Feed
+    costs: OsmosisPrices

@@ -2,21 +2,19 @@
 
 import functools
 import math
-from dataclasses import replace
 from typing import ClassVar
 
-import numpy as np
-
-from plantsim.heat.feed import DESALTED, DRINKING_WATER, Feed
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Bounds, ForWater, Needs
+from plantsim.parts.item import Item
 from plantsim.parts.quantities import Quantity, energy
+from plantsim.parts.roles import DESALTED, DRINKING_WATER, Desalter, Throughput, feed_box
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Trace
-from plantsim.supply.osmosis.keys import OsmosisKeys, OsmosisPrices
+from plantsim.site.needs import Bounds, Needs
+from plantsim.supply.loads import AC_BUS, Loads
+from plantsim.supply.osmosis.keys import OsmosisDesign
 from plantsim.supply.osmosis.unit import POINT, Unit, point, unit_of
-from plantsim.supply.site import AC_BUS, Site
-from plantsim.supply.stage import Bus, SupplyPart
+from plantsim.supply.part import Bus, SupplyPart
 
 LEAST_HOURS = 2.0  # in which the most units of a search make a day's water
 ELEMENT = Evidence(
@@ -35,7 +33,9 @@ UNIT = Evidence(
 
 
 class Osmosis(SupplyPart):
-    tables: ClassVar = {"ro": OsmosisKeys, "feed": Feed, "costs": OsmosisPrices}
+    design: OsmosisDesign
+    switches = ("ro.units",)
+    absence = "no reverse osmosis (ro.units = 0)"
     quantities: ClassVar = {
         "permeate_l": Quantity("Permeate", "L"),
         "ro_kwh": energy("Reverse osmosis"),
@@ -45,7 +45,7 @@ class Osmosis(SupplyPart):
         **POINT,
     }
     points: ClassVar = {"ro": point}
-    for_water = ForWater(kwh_per_l=0.005)
+    desalter = Desalter("permeate_l", "ro_kwh", salt="product_salt_kg", kwh_per_l=0.005)
 
     @property
     def present(self) -> bool:
@@ -55,16 +55,13 @@ class Osmosis(SupplyPart):
     def unit(self) -> Unit:
         return unit_of(self.design)
 
-    def prices(self) -> dict[str, float]:
+    def items(self) -> dict[str, Item]:
         keys, costs = self.design.ro, self.design.costs
         area = keys.units * keys.elements * keys.sheet.area_m2
         return {
-            "Reverse osmosis": costs.ro_each * keys.units + costs.ro_per_m2 * area,
-            "Reverse osmosis membranes": costs.ro_membrane_per_m2 * area,
+            "Reverse osmosis": Item(costs.ro_each * keys.units + costs.ro_per_m2 * area),
+            "Reverse osmosis membranes": Item(costs.ro_membrane_per_m2 * area, costs.ro_membrane_life_years),
         }
-
-    def lives(self) -> dict[str, int]:
-        return {"Reverse osmosis membranes": self.design.costs.ro_membrane_life_years}
 
     def sizes(self, needs: Needs) -> Bounds:
         if not self.present or not self.unit.permeate.flow:
@@ -73,29 +70,24 @@ class Osmosis(SupplyPart):
         own_flow = {} if self.design.ro.feed_l_h else {"ro.elements": (1, 6)}
         return {"ro.units": (1, most), **own_flow}
 
-    def shown(self, quantities: dict[str, Quantity]) -> None:
-        quantities["permeate_l"] = replace(quantities["permeate_l"], main=True)
-
     def sketch(self) -> Sketch:
         keys, feed = self.design.ro, self.design.feed
         box = Box("Reverse osmosis", f"{keys.units:,} × {self.unit.permeate.flow:,.0f} L/h", 3, 0)
-        source = feed.box._replace(name="Salt water", column=4, row=0)
+        source = feed_box(feed)._replace(name="Salt water", column=4, row=0)
         links = (
             Link(AC_BUS.name, box.name, "electricity"),
             Link(source.name, box.name, "water"),
             Link(box.name, DRINKING_WATER.name, "water"),
         )
-        return Sketch((box, source, AC_BUS, Site(self.design).tap), links)
+        return Sketch((box, source, AC_BUS, Loads(self.design).tap), links)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (ELEMENT, UNIT)
 
-    def connect(self, bus: Bus) -> None:
+    @property
+    def throughput(self) -> Throughput:
         flow = self.unit.permeate.flow
-        bus.columns.setdefault("distillate_l", np.zeros(len(bus.columns["electricity_kwh"])))
-        if flow:
-            most = self.design.ro.units * flow * bus.setting.hours
-            bus.rule(most_permeate=most, kwh_per_litre=self.unit.power / flow / 1000)
+        return Throughput(self.design.ro.units * flow, self.unit.power / flow / 1000 if flow else 1.0)
 
     def report(self, bus: Bus) -> Trace:
         feed, permeate, brine, _, warnings = self.unit

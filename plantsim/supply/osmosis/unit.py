@@ -1,17 +1,17 @@
 """A unit: a pump, elements in series, and a device that takes energy back from the brine."""
 
 import functools
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from plantsim.base.units import GRAVITY, L_H, ZERO_C
-from plantsim.heat.feed import Feed
 from plantsim.parts.quantities import figure
 from plantsim.parts.trace import Curve, Steady
 from plantsim.physics.seawater import seawater
-from plantsim.supply.osmosis.element import Element, Stream, grams_per_litre, osmotic_pressure, separate
-from plantsim.supply.osmosis.keys import OsmosisKeys
+from plantsim.site.feed import Feed
+from plantsim.supply.osmosis.element import Element, WaterStream, grams_per_litre, osmotic_pressure, separate
+from plantsim.supply.osmosis.keys import OsmosisDesign, OsmosisKeys
 
 BAR = 1e5  # Pa
 DRINKABLE_MG_L = 500.0
@@ -38,24 +38,26 @@ POINT = {
 
 
 class Unit(NamedTuple):
-    feed: Stream
-    permeate: Stream
-    brine: Stream
+    feed: WaterStream
+    permeate: WaterStream
+    brine: WaterStream
     power: float  # W
     warnings: tuple[str, ...]
 
 
-def through(element: Element, count: int, feed: Stream, temp: float) -> tuple[Stream, Stream, float]:
+def through(
+    element: Element, count: int, feed: WaterStream, temp: float
+) -> tuple[WaterStream, WaterStream, float]:
     """The mixed permeate, the last brine, and the highest recovery of an element."""
     flow = salt = highest = 0.0
     for _ in range(count):
         permeate, brine = separate(element, feed, temp)
         flow, salt = flow + permeate.flow, salt + permeate.flow * permeate.salt
         highest, feed = max(highest, permeate.flow / feed.flow), brine
-    return Stream(flow, salt / flow if flow else 0.0), feed, highest
+    return WaterStream(flow, salt / flow if flow else 0.0), feed, highest
 
 
-def _inlet(keys: OsmosisKeys, salt: float, temp: float) -> Stream:
+def _inlet(keys: OsmosisKeys, salt: float, temp: float) -> WaterStream:
     from scipy.optimize import brentq
 
     sheet = keys.sheet
@@ -63,17 +65,17 @@ def _inlet(keys: OsmosisKeys, salt: float, temp: float) -> Stream:
     bearable = min(max(1 - salt / MOST_BRINE_G_L, sheet.recovery), MOST_UNIT_RECOVERY)
     flow = keys.feed_l_h or wanted / min(1 - (1 - sheet.recovery) ** keys.elements, bearable)
     if keys.pressure_bar is not None:
-        return Stream(flow, salt, keys.pressure_bar)
+        return WaterStream(flow, salt, keys.pressure_bar)
 
     def excess(pressure: float) -> float:
-        made = through(keys.chosen, keys.elements, Stream(flow, salt, pressure), temp)[0].flow
+        made = through(keys.chosen, keys.elements, WaterStream(flow, salt, pressure), temp)[0].flow
         return made - min(wanted, bearable * flow)
 
     most = sheet.max_pressure_bar
-    return Stream(flow, salt, most if excess(most) <= 0 else brentq(excess, 0.0, most, xtol=1e-6))
+    return WaterStream(flow, salt, most if excess(most) <= 0 else brentq(excess, 0.0, most, xtol=1e-6))
 
 
-def unit_of(design: Any) -> Unit:
+def unit_of(design: OsmosisDesign) -> Unit:
     return _unit(design.ro.model_copy(update={"units": 1}), design.feed)
 
 
@@ -88,7 +90,9 @@ def _unit(keys: OsmosisKeys, source: Feed) -> Unit:
     return Unit(feed, permeate, brine, work * L_H / keys.pump_efficiency, tuple(warnings))
 
 
-def _warnings(keys: OsmosisKeys, source: Feed, feed: Stream, permeate: Stream, highest: float) -> list[str]:
+def _warnings(
+    keys: OsmosisKeys, source: Feed, feed: WaterStream, permeate: WaterStream, highest: float
+) -> list[str]:
     found = []
     if not permeate.flow:
         osmotic = osmotic_pressure(feed.salt, source.temp_c + ZERO_C)
@@ -121,7 +125,7 @@ def _warnings(keys: OsmosisKeys, source: Feed, feed: Stream, permeate: Stream, h
     return found
 
 
-def point(design: Any) -> Steady:
+def point(design: OsmosisDesign) -> Steady:
     """All the units, or one where the design has none."""
     keys, temp, count = design.ro, design.feed.temp_c + ZERO_C, max(design.ro.units, 1)
     feed, permeate, brine, power, warnings = unit_of(design)

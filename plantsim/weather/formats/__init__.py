@@ -9,10 +9,10 @@ from plantsim.weather.formats.epw import read_epw
 from plantsim.weather.formats.headed import read_headed
 from plantsim.weather.formats.json_answers import as_table
 from plantsim.weather.formats.tmy2 import read_tmy2
-from plantsim.weather.record import Options, Record
+from plantsim.weather.record import Options, WeatherRecord
 
 
-def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[Record, Log]]:
+def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[WeatherRecord, Log]]:
     """Read a file in the format that its content shows. An archive gives each of its files with weather."""
     found, others = [], []
     for name, content in files_in(path):
@@ -28,7 +28,7 @@ def read_file(path: str | os.PathLike[str], options: Options) -> list[tuple[Reco
     return found
 
 
-def first_with_weather(sheets: list[Sheet], options: Options, log: Log) -> Record | None:
+def first_with_weather(sheets: list[Sheet], options: Options, log: Log) -> WeatherRecord | None:
     for place, sheet in enumerate(map(as_table, sheets)):
         record = read_tmy2(sheet, options, log) or read_epw(sheet, options, log)
         if record := record or read_headed(sheet, options, log):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.tables.cells import Row, Sheet, is_value
 from plantsim.tables.header import header_rows, is_upper_line
@@ -95,8 +95,9 @@ def no_header(sheets: Sequence[Sheet], named: Sequence[NamedColumn] = ()) -> Inp
                 lack = "no rows of data under it. Check that the file was saved whole"
             return _lacking(sheet, number, cells, lack)
     return InputError(
-        f"{name} is not weather in a known format (NSRDB, SAM CSV, TMY3, TMY2, EPW, PVGIS and others). "
-        f"A table of your own needs a header such as time,dni,temp_air, or --column {FORM} for each column."
+        f"{name} is not weather in a known format (NSRDB, SAM CSV, TMY3, TMY2, EPW, PVGIS and others). A "
+        f"table of your own needs a header such as time,dni,temp_air, or --column {FORM} for each column.",
+        file=name,
     )
 
 
@@ -133,7 +134,11 @@ def weather_columns(
     if has_plane and "poa_global" not in settled:
         chosen = _on_the_plane(name, headings, chosen, log) | chosen
     elif not has_plane and (named := by_user.keys() & ON_PLANE):
-        raise InputError(f"--column {min(named)} is light on a plane. Say which, with --plane TILT,AZIMUTH.")
+        raise InputError(
+            f"--column {min(named)} is light on a plane.",
+            "Say which, with --plane TILT,AZIMUTH.",
+            key="--column",
+        )
     taken |= {choice.position for choice in chosen.values()}
     for position, heading in enumerate(headings):
         found = recognise(heading, vague=True)
@@ -151,13 +156,16 @@ def weather_columns(
     if tilted and not chosen.keys() & {*SUNLIGHT, *ON_PLANE}:
         raise InputError(
             f"{name} has only plane-of-array irradiance ('{printable(tilted[0])}'), and does not say of "
-            "which plane. Give its tilt and azimuth, as in --plane 30,180, or use data with ghi or dni. If "
-            f"a column does hold one of these, name it with --column {FORM}. The columns are "
-            f"{printable(', '.join(headings), 200)}."
+            "which plane.",
+            "Give its tilt and azimuth, as in --plane 30,180, or use data with ghi or dni. If a column does "
+            f"hold one of these, name it with --column {FORM}. The columns are "
+            f"{printable(', '.join(headings), 200)}.",
+            file=name,
         )
     if not chosen:
         raise InputError(
-            f"{name} has no weather column among '{printable(', '.join(headings), 200)}': {_NAME_THEM}."
+            f"{name} has no weather column among '{printable(', '.join(headings), 200)}': {_NAME_THEM}.",
+            file=name,
         )
     return chosen
 
@@ -186,8 +194,9 @@ def _on_the_plane(
     if len(places := found["poa_global"]) > 1:
         raise InputError(
             f"{name}: the columns '{printable(headings[places[0]])}' and '{printable(headings[places[1]])}' "
-            "could both be the light on that plane. Choose one, as in --column "
-            f"{quoted(f'poa_global={headings[places[0]]}')}."
+            "could both be the light on that plane.",
+            f"Choose one, as in --column {quoted(f'poa_global={headings[places[0]]}')}.",
+            file=name,
         )
     return {
         quantity: Choice(
@@ -201,7 +210,7 @@ def _on_the_plane(
 
 def _lacking(sheet: Sheet, number: int, cells: list[str], lack: str) -> InputError:
     return InputError(
-        f"{sheet.name}, row {number}: the header '{printable(', '.join(cells), 200)}' has {lack}."
+        f"the header '{printable(', '.join(cells), 200)}' has {lack}.", at=Place(sheet.name, number)
     )
 
 
@@ -249,8 +258,9 @@ def _surest(
         both = f"'{printable(headings[first.position])}' and '{printable(headings[others[0][1].position])}'"
         if quantity in ESSENTIAL and quantity != "bhi" and rank == others[0][0] != 1:
             raise InputError(
-                f"{name}: the columns {both} could both be {quantity}. Remove or rename one, or choose with "
-                f"--column {quantity}=HEADER."
+                f"{name}: the columns {both} could both be {quantity}.",
+                f"Remove or rename one, or choose with --column {quantity}=HEADER.",
+                file=name,
             )
         log.note(f"Of the columns {both}, the first is taken as {quantity}.")
     return first

@@ -12,7 +12,7 @@ from plantsim.tables.numbers import to_number
 from plantsim.tables.stamps import HOUR, clock_from_parts
 from plantsim.tables.table import simple_name, table_below
 from plantsim.weather.formats.preamble import delay_in, site_from
-from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 from plantsim.weather.site import hours_from_sun
 
 _TIME = {"year": 0, "month": 1, "day": 2, "hour": 3, "minute": 4}
@@ -31,7 +31,7 @@ FIELDS = {
 }
 
 
-def read_epw(sheet: Sheet, options: Options, log: Log) -> Record | None:
+def read_epw(sheet: Sheet, options: Options, log: Log) -> WeatherRecord | None:
     """The file's content, or None if it is not an EPW file."""
     lines = {simple_name(cells[0]): (number, cells) for number, cells in reversed(sheet.head[:20]) if cells}
     if "location" not in lines or not lines.keys() & {"dataperiods", "designconditions"}:
@@ -40,7 +40,9 @@ def read_epw(sheet: Sheet, options: Options, log: Log) -> Record | None:
     data = [(number, cells) for number, cells in sheet.head if cells and is_value(cells[0])]
     if len(location) < 10 or not data or len(data[0][1]) <= FIELDS["wind_speed"][0]:
         raise InputError(
-            f"{sheet.name} is an EPW file whose LOCATION line or data rows are cut short. Download it again."
+            f"{sheet.name} is an EPW file whose LOCATION line or data rows are cut short.",
+            "Download it again.",
+            file=sheet.name,
         )
     keys = ("name", "latitude", "longitude", "zone", "elevation")
     facts = dict(zip(keys, (location[1], *_place(location)), strict=True))
@@ -56,13 +58,17 @@ def read_epw(sheet: Sheet, options: Options, log: Log) -> Record | None:
     minutes = _minutes(parts.pop("minute"), parts["hour"])
     clock = clock_from_parts(parts | {"hour": np.zeros(len(table))}, table.where, log)
     for index in np.flatnonzero(~np.isin(parts["hour"], np.arange(1, 25)))[:1]:
-        raise InputError(f"{table.where(index)}: an EPW file's hours are numbered 1 to 24. Correct that row.")
+        raise InputError(
+            "an EPW file's hours are numbered 1 to 24.", "Correct that row.", at=table.where(index)
+        )
     clock.seconds += np.round((parts["hour"] - 1) * HOUR + minutes * 60).astype(np.int64)
     columns = {
-        name: Column(without_missing(name, table.numbers(name)), name) for name in FIELDS if name in table
+        name: WeatherColumn(without_missing(name, table.numbers(name)), name)
+        for name in FIELDS
+        if name in table
     }
     typical = re.search(r"(?i)tmy|iwec|cwec|swera", " ".join(location)) is not None
-    record = Record(sheet.name, "EPW", clock, columns, table.rows, site, zone, "end", typical=typical)
+    record = WeatherRecord(sheet.name, "EPW", clock, columns, table.rows, site, zone, "end", typical=typical)
     if offset:
         record.format, record.zone, record.marks = "EPW (PVGIS)", 0, "middle"
         record.delay, written = delay_in(facts, sheet.name), clock.seconds[0]

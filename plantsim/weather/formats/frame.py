@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.base.units import Array, Whole
 from plantsim.tables.cells import MAX_ROWS, sheet_of_frame, too_many_rows
 from plantsim.tables.notes import Log
 from plantsim.tables.numbers import is_error, to_number
-from plantsim.tables.stamps import FIRST_YEAR, LAST_YEAR, Clock
+from plantsim.tables.stamps import FIRST_YEAR, LAST_YEAR, StampClock
 from plantsim.weather.formats import epw, tmy2
 from plantsim.weather.formats.columns import no_header, weather_columns
 from plantsim.weather.formats.headed import read_headed
 from plantsim.weather.formats.preamble import delay_in, key_of, number_in, plane_in, site_from
 from plantsim.weather.formats.providers import ERA5, NSRDB, OWN, PVGIS, TMY3, Format, format_of
-from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 
 # pvlib labels the rows of these two by the start of the hour, and leaves their units and codes as they are.
 _EPW, _TMY2 = Format("EPW", "start"), Format("TMY2", "start", typical=True)
@@ -28,9 +28,11 @@ _EPW, _TMY2 = Format("EPW", "start"), Format("TMY2", "start", typical=True)
 
 def read_frame(
     name: str, frame: pd.DataFrame, metadata: Mapping[str, Any], options: Options, log: Log
-) -> Record:
+) -> WeatherRecord:
     if frame.empty:
-        raise InputError(f"{name} is empty. Give one with a time index and columns such as dni and temp_air.")
+        raise InputError(
+            f"{name} is empty.", "Give one with a time index and columns such as dni and temp_air.", file=name
+        )
     if len(frame) > MAX_ROWS:
         raise too_many_rows(name)
     facts = _facts(metadata)
@@ -46,7 +48,9 @@ def read_frame(
     plane = plane_in(facts)
     chosen = weather_columns(name, headings, format, options, bool(options.plane or plane), log)
     columns = {
-        quantity: Column(_numbers(name, frame.iloc[:, place], headings[place]), headings[place], unit, doubt)
+        quantity: WeatherColumn(
+            _numbers(name, frame.iloc[:, place], headings[place]), headings[place], unit, doubt
+        )
         for quantity, (place, unit, doubt) in chosen.items()
     }
     for quantity, column in columns.items():
@@ -56,7 +60,7 @@ def read_frame(
             column.unit = tmy2.FIELDS[quantity][1]
     label = "DataFrame" if format == OWN else f"DataFrame ({format.name})"
     rows = np.arange(1, len(frame) + 1)
-    record = Record(name, label, _clock(name, frame.index), columns, rows, site, zone, format.marks)
+    record = WeatherRecord(name, label, _clock(name, frame.index), columns, rows, site, zone, format.marks)
     used = {choice.position for choice in chosen.values()}
     record.headings, record.unused = (
         headings,
@@ -102,19 +106,21 @@ def _format(headings: list[str], facts: Mapping[str, Any]) -> Format:
     return format_of(headings, facts)
 
 
-def _clock(name: str, index: pd.DatetimeIndex) -> Clock:
+def _clock(name: str, index: pd.DatetimeIndex) -> StampClock:
     def seconds(naive: pd.DatetimeIndex) -> Whole:
         return naive.round("s").to_numpy().astype("datetime64[s]").astype(np.int64)
 
     for row in np.flatnonzero(~((index.year >= FIRST_YEAR) & (index.year <= LAST_YEAR)))[:1]:
-        raise InputError(f"{name}, row {row + 1}: the time is {index[row]}. Correct it, or drop the row.")
+        raise InputError(
+            f"the time is {index[row]}.", "Correct it, or drop the row.", at=Place(name, row + 1)
+        )
     written = seconds(index.tz_localize(None))
     if index.tz is None:
-        return Clock(written)
+        return StampClock(written)
     if not (saving := index[0].dst()):
-        return Clock(written, written - seconds(index.tz_convert(None)))
+        return StampClock(written, written - seconds(index.tz_convert(None)))
     standard = round((index[0].utcoffset() - max(saving, timedelta())).total_seconds())
-    return Clock(seconds(index.tz_convert(None)) + standard, np.full(len(index), standard))
+    return StampClock(seconds(index.tz_convert(None)) + standard, np.full(len(index), standard))
 
 
 def _numbers(name: str, column: pd.Series, heading: str) -> Array:
@@ -124,13 +130,14 @@ def _numbers(name: str, column: pd.Series, heading: str) -> Array:
     if None in values:
         row = values.index(None)
         raise InputError(
-            f"{name}, row {row + 1}: '{printable(column.iloc[row])}' under '{printable(heading)}' is not a "
-            "number. Correct it, or make it NaN."
+            f"'{printable(column.iloc[row])}' under '{printable(heading)}' is not a number.",
+            "Correct it, or make it NaN.",
+            at=Place(name, row + 1),
         )
     return np.array(values, dtype=float)
 
 
-def _as_text(name: str, frame: pd.DataFrame, options: Options, log: Log) -> Record:
+def _as_text(name: str, frame: pd.DataFrame, options: Options, log: Log) -> WeatherRecord:
     """Read a frame whose time is in its columns, or is text, as the CSV file that it would make."""
     sheet = sheet_of_frame(frame, name, index=not pd.api.types.is_integer_dtype(frame.index))
     record = read_headed(sheet, options, log)

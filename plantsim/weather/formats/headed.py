@@ -13,7 +13,7 @@ from plantsim.base.units import Whole
 from plantsim.tables.cells import Row, Sheet
 from plantsim.tables.notes import Log
 from plantsim.tables.stamps import DAY, HOUR, calendar, day_numbers
-from plantsim.tables.table import Table, simple_name, table_below
+from plantsim.tables.table import UserTable, simple_name, table_below
 from plantsim.tables.times import marks_in, read_clock
 from plantsim.tables.units import simple_unit
 from plantsim.tables.zones import standard_hours, zone_in
@@ -44,7 +44,7 @@ from plantsim.weather.formats.providers import (
     provider_of,
 )
 from plantsim.weather.quantities import READ
-from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 from plantsim.weather.site import Site
 
 THESIS_SITE = Site(33.45, -111.98, -7, 358, "Phoenix")  # assumed: the site of Kerzmann's work
@@ -54,7 +54,7 @@ THESIS_YEAR = 2005  # assumed
 _EXTRAS = ("wind_east", "wind_north", "latitude", "longitude")  # columns that only a provider can name
 
 
-def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
+def read_headed(sheet: Sheet, options: Options, log: Log) -> WeatherRecord | None:
     """The sheet's content, or None if it has no header that names the time and some weather."""
     lines = lines_above_data(sheet)
     format = provider_of("\n".join(line for _, line in lines))
@@ -99,7 +99,7 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
         and "wind_north" in table
         and "wind_speed" not in (each.name for each in options.column)
     ):
-        columns["wind_speed"] = Column(
+        columns["wind_speed"] = WeatherColumn(
             np.hypot(table.numbers("wind_east"), table.numbers("wind_north")), "wind"
         )
     clock = read_clock(table, options.date_order, log, facts.get("date_order", ""))
@@ -112,7 +112,7 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
     marks = facts.get("marks") or (
         format.marks if clock.marks is None or format.marks == "end" else clock.marks
     )
-    record = Record(
+    record = WeatherRecord(
         sheet.name,
         format.name,
         clock,
@@ -137,12 +137,14 @@ def read_headed(sheet: Sheet, options: Options, log: Log) -> Record | None:
         record.format += f" v{version[1]}"
     if format == NSRDB and site and record.zone is None:
         raise InputError(
-            f"{sheet.name}: the header's Time Zone cannot be read. Correct it, or download the file again."
+            f"{sheet.name}: the header's Time Zone cannot be read.",
+            "Correct it, or download the file again.",
+            file=sheet.name,
         )
     return record
 
 
-def _table(sheet: Sheet, header: Row, positions: Mapping[str, int], facts: Mapping[str, str]) -> Table:
+def _table(sheet: Sheet, header: Row, positions: Mapping[str, int], facts: Mapping[str, str]) -> UserTable:
     number, headings = header
     if "unnamed_columns" in facts:
         headings = headings + [""] * (max(len(cells) for _, cells in sheet.head) - len(headings))
@@ -156,7 +158,7 @@ def _table(sheet: Sheet, header: Row, positions: Mapping[str, int], facts: Mappi
     return table_below(sheet, (number, headings), positions)
 
 
-def _column(table: Table, name: str, choice: Choice, log: Log) -> Column:
+def _column(table: UserTable, name: str, choice: Choice, log: Log) -> WeatherColumn:
     if errors := table.errors(name):
         cell = printable(table.texts(name)[errors[0]])
         log.note(
@@ -164,22 +166,22 @@ def _column(table: Table, name: str, choice: Choice, log: Log) -> Column:
             f"counts as missing ({counted(len(errors), 'such row')})."
         )
     unit = next((unit for unit in (choice.unit, table.units[name]) if simple_unit(unit)), "")  # "-" is none
-    return Column(table.numbers(name), table.headings[name], unit, choice.doubt)
+    return WeatherColumn(table.numbers(name), table.headings[name], unit, choice.doubt)
 
 
-def _place_in(table: Table) -> dict[str, str]:
+def _place_in(table: UserTable) -> dict[str, str]:
     """The site, where every row repeats it."""
     if "latitude" not in table or "longitude" not in table:
         return {}
     latitude, longitude = table.numbers("latitude"), table.numbers("longitude")
     for index in np.flatnonzero((latitude != latitude[0]) | (longitude != longitude[0]))[:1]:
         raise InputError(
-            f"{table.where(index)} is for another place than the first row. Keep one grid point."
+            f"{table.where(index)} is for another place than the first row.", "Keep one grid point."
         )
     return {"latitude": f"{latitude[0]:.5f}", "longitude": f"{(longitude[0] + 180) % 360 - 180:.5f}"}
 
 
-def _undo_daily_sums(columns: dict[str, Column], seconds: Whole, log: Log) -> None:
+def _undo_daily_sums(columns: dict[str, WeatherColumn], seconds: Whole, log: Log) -> None:
     """ERA5-Land sums energy from 00:00 UTC. Such a column falls only at 01:00, when a new sum begins."""
     starts = seconds % DAY == HOUR
     follows = np.diff(seconds, prepend=seconds[0]) == HOUR
@@ -192,14 +194,14 @@ def _undo_daily_sums(columns: dict[str, Column], seconds: Whole, log: Log) -> No
             log.note(f"{name} is summed from midnight UTC, as in ERA5-Land, so each hour's part was taken.")
 
 
-def _finish_own(record: Record, time_headings: str, log: Log) -> None:
+def _finish_own(record: WeatherRecord, time_headings: str, log: Log) -> None:
     if marks_in(time_headings) == "end":
         record.clock.marks = "end"
     if record.unused:
         log.note(f"Columns that are not used: {printable(', '.join(record.unused), 200)}.")
 
 
-def _finish_thesis(record: Record, options: Options, log: Log) -> None:
+def _finish_thesis(record: WeatherRecord, options: Options, log: Log) -> None:
     record.daylight_only = True
     clock = record.clock
     if not clock.has_year:

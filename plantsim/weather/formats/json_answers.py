@@ -32,8 +32,9 @@ def as_table(sheet: Sheet) -> Sheet:
         ]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{sheet.name} is damaged or cut short, or does not hold hourly values for one site. "
-            "Download it again."
+            f"{sheet.name} is damaged or cut short, or does not hold hourly values for one site.",
+            "Download it again.",
+            file=sheet.name,
         ) from error
     return Sheet(sheet.name, lambda: ((n, row) for n, row in enumerate(rows, 1) if any(row)), ",")
 

@@ -162,7 +162,9 @@ def site_from(
     if (seconds := number_in(facts, "zone_seconds")) is not None:
         zone = seconds / 3600
     if zone is not None and not -12 <= zone <= 14:
-        raise InputError(f"{name}: the time zone in the header is {zone:g}. It must be from -12 to 14 hours.")
+        raise InputError(
+            f"{name}: the time zone in the header is {zone:g}. It must be from -12 to 14 hours.", file=name
+        )
     if "latitude" not in facts or "longitude" not in facts:
         return None, zone
     numbers = {
@@ -176,7 +178,9 @@ def site_from(
     except InputError as error:
         if given:
             return None, zone
-        raise InputError(f"{name}: {error} Correct the header, or give --site LAT,LON,UTC_OFFSET.") from None
+        raise InputError(
+            f"{name}: {error} Correct the header, or give --site LAT,LON,UTC_OFFSET.", file=name
+        ) from None
     if "zone_of_longitude" in facts:
         zone = round(site.longitude / 15)
     is_open = local is None and ("zone_of_longitude" in facts or ("utc_anywhere" in facts and zone == 0))
@@ -223,6 +227,8 @@ def delay_in(facts: Mapping[str, object], name: str) -> float:
     hours = number_in(facts, "delay") or 0.0
     if abs(hours) > 2:
         raise InputError(
-            f"{name}: an irradiance time offset of {hours:g} hours cannot be. Correct the header."
+            f"{name}: an irradiance time offset of {hours:g} hours cannot be.",
+            "Correct the header.",
+            file=name,
         )
     return hours * 3600

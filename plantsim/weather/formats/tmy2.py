@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from plantsim.base.errors import InputError
+from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.base.units import Array
 from plantsim.tables.cells import Sheet
 from plantsim.tables.notes import Log
 from plantsim.tables.stamps import clock_from_parts
 from plantsim.weather.formats.preamble import site_from
-from plantsim.weather.record import Column, Options, Record
+from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 
 _HEADER = re.compile(
     r"^ *\d{5} (?P<name>.{0,40}?) +(?P<zone>[-+]?\d\d?) +(?P<ns>[NS]) *(?P<lat>\d\d?) +(?P<lat_minutes>\d\d?)"
@@ -33,7 +33,7 @@ FIELDS = {
 _USED = max(end for (_, end), _, _ in FIELDS.values())  # characters of a row
 
 
-def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
+def read_tmy2(sheet: Sheet, options: Options, log: Log) -> WeatherRecord | None:
     """The file's content, or None if it is not a TMY2 file."""
     header = _HEADER.search(sheet.text[:1000])
     if header is None:
@@ -45,12 +45,18 @@ def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
         if line.strip()
     }
     if not lines:
-        raise InputError(f"{sheet.name} has no rows of data under its header. Check that it was saved whole.")
+        raise InputError(
+            f"{sheet.name} has no rows of data under its header.",
+            "Check that it was saved whole.",
+            file=sheet.name,
+        )
     usual = int(np.median([len(line.rstrip()) for line in lines.values()]))
     for number, line in lines.items():
         if len(line.rstrip()) != usual or usual < _USED:
             raise InputError(
-                f"{sheet.name}, row {number} is not as long as a TMY2 row. Download the file again."
+                f"{sheet.name}, row {number} is not as long as a TMY2 row.",
+                "Download the file again.",
+                file=sheet.name,
             )
 
     rows = np.array(list(lines))
@@ -65,14 +71,17 @@ def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
                 values[at] = int(text)
             except ValueError:
                 raise InputError(
-                    f"{sheet.name}, row {rows[at]}: the {name} '{printable(text)}' in characters "
-                    f"{start + 1} to {end} is not a number. Correct it."
+                    f"the {name} '{printable(text)}' in characters {start + 1} to {end} is not a number.",
+                    "Correct it.",
+                    at=Place(sheet.name, rows[at]),
                 ) from None
         return np.array(values, dtype=float)
 
     parts = {name: numbers(name, *span) for name, span in _TIME.items()}
     clock = clock_from_parts(parts, lambda index: f"{sheet.name}, row {rows[index]}", log)
-    columns = {name: Column(numbers(name, *span), name, unit) for name, (span, unit, _) in FIELDS.items()}
+    columns = {
+        name: WeatherColumn(numbers(name, *span), name, unit) for name, (span, unit, _) in FIELDS.items()
+    }
     facts = {
         **header.groupdict(),
         "name": " ".join(header["name"].split()),
@@ -82,4 +91,4 @@ def read_tmy2(sheet: Sheet, options: Options, log: Log) -> Record | None:
         * (1 if header["ew"] in "Ee" else -1),
     }
     site, zone = site_from(facts, sheet.name, log, options.site)
-    return Record(sheet.name, "TMY2", clock, columns, rows, site, zone, "end", typical=True)
+    return WeatherRecord(sheet.name, "TMY2", clock, columns, rows, site, zone, "end", typical=True)

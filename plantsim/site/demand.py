@@ -10,10 +10,11 @@ from pydantic import field_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
-from plantsim.heat.demand_period import YEAR, Period, hours_ahead, period_of, placed
-from plantsim.parts.clock import MONTH_DAYS, climate_of, clock_of
 from plantsim.physics.water import ENTHALPY, Water, kg_per_litre, liquid_column, liquid_enthalpy
 from plantsim.physics.water_tables import water_at
+from plantsim.site.clock import MONTH_DAYS, climate_of, clock_of
+from plantsim.site.needs import Needs
+from plantsim.site.profile_period import YEAR, ProfilePeriod, hours_ahead, period_of, placed
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -175,7 +176,7 @@ def yearly_use(demand: Demand, need: Need) -> Array:
     return (daily_amount(demand, need) or 0.0) * _shape(getattr(demand, need.profile), months)
 
 
-def _period_of(demand: Demand, need: Need) -> Period | None:
+def _period_of(demand: Demand, need: Need) -> ProfilePeriod | None:
     text = getattr(demand, need.period)
     return period_of(text) if text and not isinstance(getattr(demand, need.profile), str) else None
 
@@ -202,7 +203,7 @@ def need_series(demand: Demand, need: Need, weather: "Weather") -> Array:
     return use[0][clock.whole_hour] if len(use) == 1 else use.ravel()[clock.hour_of_common_year]
 
 
-def _hours_ahead(demand: Demand, need: Need, period: Period, weather: "Weather") -> float | None:
+def _hours_ahead(demand: Demand, need: Need, period: ProfilePeriod, weather: "Weather") -> float | None:
     return hours_ahead(period, yearly_use(demand, need), demand.time_zone is not None, weather, need.profile)
 
 
@@ -302,3 +303,23 @@ def _mains_by_day(demand: Demand, weather: "Weather") -> Array:
         constant = MAINS_TEMP_C if demand.mains_temp_c is None else demand.mains_temp_c
         return np.full(367, constant + ZERO_C)
     return seasonal_mains(climate.mean_air_c + ZERO_C, climate.monthly_range_k, climate.southern)
+
+
+def idle_demand(demand: Demand, has_tank: bool) -> Iterator[tuple[str, str]]:
+    """Keys of `[demand]` that have no effect, and why. A tank's controls follow the set point in any case."""
+    unneeded = [need for need in NEEDS.values() if not daily_amount(demand, need)]
+    for need in unneeded:
+        amount = '"auto"' if getattr(demand, need.amount) is None else "0"
+        keys = need.profile + (" mains_temp_c" + " set_temp_c" * (not has_tank)) * (need is HOT_WATER)
+        yield keys, f"demand.{need.amount} = {amount}"
+    if len(unneeded) == len(NEEDS):
+        yield "months", "the design has no needs"
+
+
+def needs_of(demand: Demand, kwh_per_l: float, heat_kwh_per_l: float, heats_with_electricity: bool) -> Needs:
+    """For desalters that take so much for a litre."""
+    load, water = (daily_amount(demand, need) or 0.0 for need in (ELECTRICITY, DRINKING))
+    heat = demand.hot_water_l_day * heat_per_litre(demand)
+    electricity = load + water * kwh_per_l + (heat if heats_with_electricity else 0.0)
+    drinking = water if kwh_per_l or heat_kwh_per_l else 0.0
+    return Needs(max(electricity, 1.0), max(heat + water * heat_kwh_per_l, 1.0), drinking)

@@ -8,8 +8,8 @@ import numpy as np
 from plantsim.base.errors import InputError
 from plantsim.base.text import counted
 from plantsim.base.units import Array
-from plantsim.heat.demand import PROFILES, Demand, Need
-from plantsim.heat.demand_period import LEAP_DAY, YEAR, Period, places_of, same_weekday, weekdays_from
+from plantsim.site.demand import PROFILES, Demand, Need
+from plantsim.site.profile_period import LEAP_DAY, YEAR, ProfilePeriod, places_of, same_weekday, weekdays_from
 from plantsim.tables.amounts import Amounts, amounts_of, name_a_wild_hour
 from plantsim.tables.bare import SHARES
 from plantsim.tables.cells import Sheet
@@ -24,7 +24,7 @@ MOST_MISSING = 0.1
 
 class FileProfile(NamedTuple):
     hours: list[float]
-    period: Period
+    period: ProfilePeriod
     heading: str  # of the column that was chosen among several, or ""
     gives_amount: bool  # whether it says how much is used on a mean day
 
@@ -36,7 +36,7 @@ def read_profile(
     readings = export.readings(column, Wanted(need.unit, ("use", "import"), need.words), log)
     for index in np.flatnonzero(readings.values < 0)[:1]:
         raise InputError(
-            f"{readings.where(index)}: the use is negative. Give the use alone, without exports."
+            "the use is negative.", "Give the use alone, without exports.", at=readings.where(index)
         )
     amounts = amounts_of(readings, choices.readings, log)
     if readings.measure is None and (readings.is_dated or amounts.kind.endswith("totals")):
@@ -55,7 +55,7 @@ def read_profile(
     start = datetime.datetime(1970, 1, 1, tzinfo=zone) + datetime.timedelta(seconds=first)
     return FileProfile(
         [float(f"{value:.12g}") for value in hours.tolist()],
-        Period(days, start if readings.has_year else None, readings.is_utc),
+        ProfilePeriod(days, start if readings.has_year else None, readings.is_utc),
         readings.heading * (not column and sum(not each.is_empty for each in export.channels) > 1),
         readings.measure != SHARES and (len(hours) > 24 or amounts.step >= DAY),
     )
@@ -120,8 +120,8 @@ def _filled(name: str, hours: Array, log: Log) -> Array:
     missing = np.isnan(days)
     if not len(days) or missing.mean() > MOST_MISSING or missing.all(axis=0).any():
         raise InputError(
-            f"{name} lacks more than {100 * MOST_MISSING:g} % of its hours, or holds no whole day. Fill the "
-            "gaps, or keep a stretch that is whole."
+            f"{name} lacks more than {100 * MOST_MISSING:g} % of its hours, or holds no whole day.",
+            "Fill the gaps, or keep a stretch that is whole.",
         )
     if count := int(missing.sum()):
         log.warn(

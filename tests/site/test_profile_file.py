@@ -7,7 +7,7 @@ from support import shared_file
 
 import plantsim
 from plantsim.designs.design_file import to_toml
-from plantsim.heat.demand import PROFILES
+from plantsim.site.demand import PROFILES
 
 KEY = "demand.electricity_profile"
 

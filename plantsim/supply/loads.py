@@ -1,26 +1,27 @@
-"""The site: its needs for electricity and drinking water, and the names of how they are met."""
+"""The site's needs for electricity and drinking water on the bus, and the names of how they are met."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import ClassVar
 
 from plantsim.base.units import Array
-from plantsim.heat.demand import (
+from plantsim.parts.evidence import Evidence
+from plantsim.parts.part import PartDesign, Reads
+from plantsim.parts.quantities import Quantity, energy, figure
+from plantsim.parts.roles import DESALTED, DRINKING_WATER
+from plantsim.parts.sketch import Box, Link, Sketch
+from plantsim.parts.trace import Trace
+from plantsim.site.demand import (
     DRINKING,
     ELECTRICITY,
     HOT_WATER,
     Demand,
     daily_amount,
-    heat_per_litre,
     need_series,
 )
-from plantsim.heat.feed import DESALTED, DRINKING_WATER
-from plantsim.parts.evidence import Evidence
-from plantsim.parts.needs import Needs
-from plantsim.parts.quantities import Quantity, energy, figure
-from plantsim.parts.sketch import Box, Link, Sketch
-from plantsim.parts.trace import Trace
-from plantsim.supply.stage import Bus, Setting, SupplyPart
+from plantsim.supply.grid import GridKeys
+from plantsim.supply.heater import HeaterKeys
+from plantsim.supply.part import Bus, Setting, SupplyPart
 
 AC_BUS = Box("Electricity", "AC", 2, 0)
 _HEATERS = {"fuel": "", "electric": "electric heater", "heat-pump": "heat pump"}
@@ -31,9 +32,17 @@ DISPATCH = Evidence(
 )
 
 
-class Site(SupplyPart):
-    tables: ClassVar = {"demand": Demand}
+class LoadsDesign(PartDesign):
+    demand: Demand
+    grid: Reads[GridKeys]
+    heater: Reads[HeaterKeys]
+
+
+class Loads(SupplyPart):
+    design: LoadsDesign
+    switches = ("demand.",)
     quantities: ClassVar = {
+        "collector_electricity_kwh": energy("Electricity of the collector"),
         "ac_electricity_kwh": energy("AC electricity"),
         "load_kwh": energy("Load"),
         "tracker_kwh": energy("Trackers"),
@@ -63,17 +72,6 @@ class Site(SupplyPart):
     @property
     def used_tables(self) -> tuple[str, ...]:
         return ("demand", "grid", "heater")
-
-    @property
-    def needs(self) -> Needs:
-        design, (load, water) = self.design, (amount or 0.0 for amount in self.daily)
-        works = [part.for_water for part in design.parts if part.for_water]
-        power, warmth = (
-            sum(getattr(each, name) for each in works) for name in ("kwh_per_l", "heat_kwh_per_l")
-        )
-        heat = design.demand.hot_water_l_day * heat_per_litre(design.demand)
-        electricity = load + water * power + (0.0 if design.heater.kind == "fuel" else heat)
-        return Needs(max(electricity, 1.0), max(heat + water * warmth, 1.0), water if power else 0.0)
 
     def shown(self, quantities: dict[str, Quantity]) -> None:
         load, water = self.daily
@@ -113,6 +111,10 @@ class Site(SupplyPart):
             }
 
         return Trace(setting.kept("needs", needs))
+
+    def connect(self, bus: Bus) -> None:
+        load, water = self.daily
+        bus.has_load, bus.rules = load is not None, bus.rules._replace(takes_all_water=water is None)
 
     def report(self, bus: Bus) -> Trace:
         return Trace({}, figures={"rated_kw": self.design.rated_kw})

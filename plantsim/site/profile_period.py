@@ -13,7 +13,7 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import Array, Whole
-from plantsim.parts.clock import MONTH_DAYS, clock_of
+from plantsim.site.clock import MONTH_DAYS, clock_of
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -24,7 +24,7 @@ NEAR_HOURS = 3  # Stamps whose offset is further from the site's are from anothe
 _SHIFTS = np.array([0, *(sign * days for days in range(1, 9) for sign in (-1, 1))])
 
 
-class Period(NamedTuple):
+class ProfilePeriod(NamedTuple):
     days: int
     start: datetime.datetime | None = None  # with no zone if it is the site's own time
     is_utc: bool = False  # whether the file says so outright
@@ -40,12 +40,12 @@ class Period(NamedTuple):
 
 
 @functools.lru_cache(maxsize=64)
-def period_of(text: str) -> Period:
+def period_of(text: str) -> ProfilePeriod:
     found = re.fullmatch(r"(?:((?:18|19|2\d)\d\d-\d\d-\d\d.{0,20})/)?P([1-9]\d{0,5})D", text.strip().upper())
     try:
         if found:
             start = datetime.datetime.fromisoformat(found[1]) if found[1] else None
-            return Period(int(found[2]), start, "Z" in (found[1] or ""))
+            return ProfilePeriod(int(found[2]), start, "Z" in (found[1] or ""))
     except ValueError:
         pass
     raise ValueError(
@@ -90,7 +90,9 @@ def same_weekday(have: Whole, wanted: Whole, once: bool) -> Whole:
     return days
 
 
-def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather", key: str) -> float | None:
+def hours_ahead(
+    period: ProfilePeriod, use: Array, is_stated: bool, weather: "Weather", key: str
+) -> float | None:
     """By how much the site's clock leads the profile's, or None if it is from another place.
 
     `is_stated` says that the user has named its clock.
@@ -102,8 +104,9 @@ def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather",
         if period.is_utc:
             raise InputError(
                 f"The stamps of demand.{key} are in UTC, and the weather does not say what the site's time "
-                "is. Give --site LAT,LON,UTC_OFFSET, or the site's zone as in --set "
-                "demand.time_zone=Europe/Madrid."
+                "is.",
+                "Give --site LAT,LON,UTC_OFFSET, or the site's zone as in --set "
+                "demand.time_zone=Europe/Madrid.",
             )
         return 0.0
     site = weather.data.index[0].utcoffset().total_seconds() / 3600
@@ -117,14 +120,14 @@ def hours_ahead(period: Period, use: Array, is_stated: bool, weather: "Weather",
     if may_be_local and day[:6].sum() < 0.8 * np.roll(day, round(site))[:6].sum():
         raise InputError(
             f"The stamps of demand.{key} are at +00:00, and the site is at UTC{site:+g}. As UTC they would "
-            "put the quiet hours in the daytime or the evening. To keep the hours as written, give --set "
-            f"demand.time_zone=UTC{site:+g}. To move them to the site's clock, give --set "
-            "demand.time_zone=UTC."
+            "put the quiet hours in the daytime or the evening.",
+            f"To keep the hours as written, give --set demand.time_zone=UTC{site:+g}. To move them to the "
+            "site's clock, give --set demand.time_zone=UTC.",
         )
     return site
 
 
-def placed(use: Array, period: Period, ahead: float, weather: "Weather") -> Array:
+def placed(use: Array, period: ProfilePeriod, ahead: float, weather: "Weather") -> Array:
     """The amount an hour in each row of the weather, from a row of 24 for each day of the year, or for
     all."""
     assert period.start is not None

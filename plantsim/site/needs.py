@@ -10,15 +10,6 @@ DULL_KWH_KWP = 0.7
 DULL_HEAT_KWH_M2 = 0.7
 
 
-class ForWater(NamedTuple):
-    """Marks a part that is there for drinking water: the columns of what it takes, and roughly how much."""
-
-    pumps: str = ""  # its share of `pump_kwh`
-    heat: str = ""
-    kwh_per_l: float = 0.0
-    heat_kwh_per_l: float = 0.0
-
-
 class Needs(NamedTuple):
     """A day's, in kWh and litres. The `most_` two hold what the desalter and the heater may take."""
 

@@ -1,0 +1,208 @@
+"""The costs and the carbon of a run."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import numpy as np
+
+from plantsim.base.units import Array
+from plantsim.money.account import Account, Priced, output_left
+from plantsim.money.bill import PricedDesign, bill_of
+from plantsim.money.what_if import WhatIf
+from plantsim.parts.item import Item
+from plantsim.parts.part import Collector
+from plantsim.parts.quantities import Quantity, figure
+from plantsim.site.clock import clock_of
+from plantsim.supply.part import Setting
+
+if TYPE_CHECKING:
+    from plantsim.weather import Weather
+
+YEAR_HOURS = 8760.0
+SHORTEST_LIFE = 1 / 365  # years, of an item that wears by use
+
+
+class Valued(NamedTuple):
+    """A product, and its keys in `Costs`."""
+
+    label: str
+    unit: str
+    price: str
+    carbon: str
+
+
+# By the result that shows that a plant has the product, in the order of `Products`.
+PRODUCTS = {
+    "net_electricity_kwh": Valued("electricity", "kWh", "electricity_per_kwh", "electricity_co2_kg_kwh"),
+    "hot_water_kwh": Valued("heat", "kWh", "heat_per_kwh", "heat_co2_kg_kwh"),
+    "distillate_l": Valued("water", "L", "water_per_l", "water_co2_kg_l"),
+}
+# What a lifetime cost pays for.
+PURCHASES = ("Bought electricity", "Fuel", "Bought water")  # in the order of `Products`
+COLLECTORS, WATER, OTHER = "Collectors and PV", "Desalter and cistern", "Other equipment"
+LINES = (*PURCHASES, COLLECTORS, WATER, OTHER)
+
+
+def spread_of(name: str, label: str, unit: str) -> dict[str, Quantity]:
+    return {f"{p}_{name}": figure(f"{p.upper()} yield of {label}", f"{unit}/year") for p in ("p50", "p90")}
+
+
+ECONOMICS = {
+    "capital_cost": figure("Capital cost", "money"),
+    "annual_value": figure("Value of a year's products", "money/year"),
+    "annual_upkeep": figure("Upkeep", "money/year"),
+    "replacement_cost": figure("Replacements less salvage, present cost", "money"),
+    "lifetime_cost": figure("Lifetime cost", "money"),
+    "baseline_cost": figure("Lifetime cost of buying everything", "money"),
+    "net_present_value": figure("Net present value", "money", main=True),
+    "payback_years": figure("Simple payback", "years", main=True),
+    "water_cost_per_l": figure("Cost of the water used", "money/L"),
+    **{
+        f"levelised_{price}": figure(f"Levelised cost of {label}", f"money/{unit}")
+        for label, unit, price, _ in PRODUCTS.values()
+    },
+    "co2_avoided_kg_year": figure("CO₂ avoided", "kg/year"),
+    **{
+        name: each
+        for of, one in PRODUCTS.items()
+        for name, each in spread_of(of, one.label, one.unit).items()
+    },
+}
+
+
+class Run(Protocol):
+    """What the money reads of a result."""
+
+    design: Any
+    weather: "Weather"
+    summary: dict[str, Any]
+
+    @property
+    def columns(self) -> Mapping[str, Array]: ...
+
+
+class Appraisal:
+    """The money of a run of a year or more. Its year is the mean of the whole calendar years."""
+
+    def __init__(self, result: Run, setting: Setting | None = None) -> None:
+        design: PricedDesign = result.design
+        self.result = result
+        rows, self.years = _whole_years(result)
+        count, parts = max(len(self.years), 1), design.parts
+
+        def yearly(values: Any) -> float:
+            return float(values[rows].sum()) / count
+
+        def total(name: str) -> float:
+            if name not in result.columns:
+                return 0.0
+            return float(result.summary[name]) if rows == slice(None) else yearly(result.columns[name])
+
+        self.what_if = WhatIf(design, parts, setting or Setting(result.weather), result.columns, yearly)
+        first, left = bill_of(design, total), output_left(design.costs, design.costs.lifetime_years)
+        self.items = [(part, part.items()) for part in parts]
+        items = {label: item for _, own in self.items for label, item in own.items()}
+        scale = 1.0
+        if design.costs.capital is not None:  # The parts keep their shares of a price for the whole.
+            scale = design.costs.capital / (sum(item.price for item in items.values()) or 1.0)
+        priced = {label: _priced(item, scale, total) for label, item in items.items()}
+        self.account = Account(design.costs, priced, first, first if left == 1 else self.what_if.aged(left))
+
+    @property
+    def lines(self) -> dict[str, float]:
+        """The present cost of each of `LINES`, and of the exports."""
+        account = self.account
+        found = dict.fromkeys(LINES, 0.0) | dict(zip(PURCHASES, account.purchases, strict=True))
+        costs = account.item_costs
+        for part, items in self.items:
+            collects = isinstance(part, Collector) or part.rated_kw
+            found[WATER if part.is_for_water else COLLECTORS if collects else OTHER] += sum(
+                costs[label] for label in items
+            )
+        exports = account.annuity * account.mean_bill.exported * account.costs.export_per_kwh
+        return found | {"Exports": -exports}
+
+    def water_cost(self) -> float | None:
+        """What the desalter and the cistern add in a year, with the energy that they take, for each litre."""
+        account, costs = self.account, self.account.costs
+        if not (used := account.first.saved.water) > 0:
+            return None
+        for_water = {part: items for part, items in self.items if part.is_for_water}
+        labels = {label for items in for_water.values() for label in items}
+        own = sum(cost for label, cost in account.item_costs.items() if label in labels) / account.annuity
+        energy_without, energy_with = (
+            bill.value(costs) - bill.saved.priced(costs).water
+            for bill in (self.what_if.without(for_water, account.first), account.first)
+        )
+        return (own + energy_without - energy_with) / used
+
+    def figures(self, water_cost: bool = True) -> dict[str, Any]:
+        summary = self.result.summary
+        found = appraise(self.account, [name for name in PRODUCTS if name in summary])
+        if water_cost and "water_used_l" in summary:
+            found["water_cost_per_l"] = self.water_cost()
+        return found
+
+
+def _priced(item: Item, scale: float, total: Callable[[str], float]) -> Priced:
+    """`total` gives a year's amount of a result."""
+    lifetime = item.life_years
+    if item.life_use and (used := total(item.life_use.result)) > 0:
+        lifetime = max(min(lifetime, item.life_use.value / used), SHORTEST_LIFE)
+    replacement = item.price if item.replacement is None else item.replacement
+    running = sum(each.value * total(each.result) for each in item.running)
+    return Priced(scale * float(item.price), lifetime, scale * replacement, running)
+
+
+def _whole_years(result: Run) -> tuple[slice, list[int]]:
+    """The rows that count, and which of the run's calendar years they are."""
+    hours, count = result.summary["hours"], len(result.weather.data)
+    if hours <= YEAR_HOURS + 24:
+        return slice(None), []
+    edges = np.append(clock_of(result.weather).periods("Y")[0], count)
+    whole = np.flatnonzero(np.diff(edges) * (hours / count) > YEAR_HOURS - 1e-3).tolist()
+    if not whole:  # The first 365 days hold each season once.
+        return slice(round(YEAR_HOURS / hours * count)), []
+    return slice(edges[whole[0]], edges[whole[-1] + 1]), whole
+
+
+def appraise(account: Account, products: Iterable[str] = PRODUCTS) -> dict[str, Any]:
+    """For the levelised costs, the products share the yearly cost in proportion to their value.
+
+    A figure that does not exist (a payback that never comes, the cost of a product that is not made) is None.
+    """
+    costs, capital, bill = account.costs, account.capital, account.mean_bill
+    value, upkeep = account.first.value(costs), account.upkeep
+    values = bill.saved.priced(costs)
+    # Electricity that the plant takes beyond what it makes is a cost to the other products.
+    yearly_cost = account.plant_cost / account.annuity - sum(min(worth, 0.0) for worth in values)
+    yearly_cost -= bill.exported * costs.export_per_kwh
+    shared_by = sum(max(worth, 0.0) for worth in values)
+    levelised = {
+        f"levelised_{PRODUCTS[name].price}": (
+            yearly_cost * worth / shared_by / amount if amount > 0 and shared_by > 0 else None
+        )
+        for name, amount, worth in zip(PRODUCTS, bill.saved, values, strict=True)
+        if name in products
+    }
+    factors = [getattr(costs, each.carbon) for each in PRODUCTS.values()]
+    carbon = sum(amount * factor for amount, factor in zip(account.first.saved, factors, strict=True))
+    baseline, gain = sum(account.baseline), account.net_present_value
+    return {
+        "capital_cost": capital,
+        "annual_value": value,
+        "annual_upkeep": upkeep,
+        "replacement_cost": float(sum(account.renewal_costs.values())),
+        "lifetime_cost": baseline - gain,
+        "baseline_cost": baseline,
+        "net_present_value": gain,
+        "payback_years": capital / (value - upkeep) if value > upkeep else None,
+        **levelised,
+        "co2_avoided_kg_year": carbon + account.first.exported * factors[0],
+    }
+
+
+def shares_its_cost(summary: Mapping[str, Any]) -> bool:
+    """Whether there are several products, so that each levelised cost is only its tariff rescaled."""
+    costs = (summary.get(f"levelised_{price}") for _, _, price, _ in PRODUCTS.values())
+    return sum(cost is not None and cost == cost for cost in costs) > 1

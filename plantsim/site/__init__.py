@@ -1,0 +1,1 @@
+"""The site, which the heat stage and the supply stage both read: its clock, needs and feed water."""
