@@ -105,6 +105,15 @@ def test_the_example_part_needs_one_line_of_registration(tmp_path, monkeypatch, 
     command("plantsim sweep spa.toml --vary pool.temp_c=20:30:3 --out c", capsys)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_commands_mean_the_same_in_any_shell(page):
+    """The Command Prompt knows no single quotes or comments, and each shell has signs of its own."""
+    for language, text in blocks(page):
+        for line in {"sh": text, "console": text.partition("\n")[0][2:]}.get(language, "").splitlines():
+            assert not re.search(r"[$%`!]", line), line
+            assert not re.search(r"['#&|;<*?~\\()\[\]{}]", re.sub(r'"[^"]*"', "", line)), line
+
+
 def test_the_generated_pages_are_current():
     for path, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]():
         assert path.read_text(encoding="utf-8") == text, "Run: python docs/generate.py"

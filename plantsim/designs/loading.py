@@ -147,7 +147,7 @@ def _named(where: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise error.within(str(where), file=where if os.path.isfile(str(where)) else None) from None  # noqa: PTH113
+        raise error.within(str(where), file=where if str(where).lower().endswith(".toml") else None) from None
 
 
 @functools.cache

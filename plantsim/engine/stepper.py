@@ -44,11 +44,12 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
     """
     now, trial, wanted, swapped = nets[0], nets[1], step.wanted, False
     at_now, at_trial = setup.first_net, setup.second_net
+    at_series, at_out = np.int64(series.ctypes.data), np.int64(out.ctypes.data)
     _set_temperatures(setup, now)
     for row in range(series.shape[1]):
         left, longest = series[0, row], series[1, row]
-        _fetch_ahead(series, row)
-        _fetch_ahead(out, row)
+        _fetch_ahead(at_series, series.shape, row)
+        _fetch_ahead(at_out, out.shape, row)
         for number in range(setup.series.count):
             given = setup.series.rows[number].given
             now.given[given] = trial.given[given] = series[2 + number, row]
@@ -93,10 +94,13 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
 
 
 @hot_equation
-def _fetch_ahead(table: Array, row: int) -> None:
-    """The processor fetches eight values at once, so the series take turns."""
-    for number in range(row % 8, len(table), 8):
-        prefetch(np.int64(table.ctypes.data) + 8 * (number * table.shape[1] + row + AHEAD))
+def _fetch_ahead(table: Any, shape: tuple[int, ...], row: int) -> None:
+    """The processor fetches eight values at once, so the series take turns.
+
+    `table` is an address, since numba would count the references to an array at every call.
+    """
+    for number in range(row % 8, shape[0], 8):
+        prefetch(table + 8 * (number * shape[1] + row + AHEAD))
 
 
 @hot_equation

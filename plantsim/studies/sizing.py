@@ -119,7 +119,7 @@ class Sizing:
         if unmet >= 1 and "unmet_kwh" not in limited:
             found.append(
                 f"{name} leaves {unmet:,.0f} kWh unmet, which is priced as if it could be bought. For a "
-                "plant that carries the load, add a limit such as --require 'unmet_kwh<=50'."
+                'plant that carries the load, add a limit such as --require "unmet_kwh<=50".'
             )
         return found
 

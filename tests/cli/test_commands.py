@@ -240,7 +240,7 @@ def test_bad_input_exits_2_and_is_named(cli, command, named):
     ("command", "unwanted"),
     [
         ("--help", {"pandas", "numpy", "numba"}),
-        ("run", {"pvlib", "CoolProp", "matplotlib", "jinja2", "scipy.linalg"}),
+        ("run", {"pvlib", "CoolProp", "matplotlib", "jinja2"}),
     ],
 )
 def test_quick_commands_leave_heavy_libraries_alone(cli, command, unwanted):

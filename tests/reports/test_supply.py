@@ -20,7 +20,7 @@ def test_the_shares_that_are_drawn_add_up_to_each_need():
     table = clinic().monthly
     needs = {"Electricity": table[["load_kwh", "heater_kwh", "ro_kwh"]].sum(axis=1)}
     for product, need in (needs | {"Drinking water": 500 * table["hours"] / 24}).items():
-        np.testing.assert_allclose(sum(balance_of(product, table).shares.values()), need)
+        np.testing.assert_allclose(sum(balance_of(clinic().design, product, table).shares.values()), need)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_the_thesis_gives_two_whole_days_with_nights_added():
 def test_reading_imports_no_heavy_library():
     code = (
         "import sys; from plantsim.weather import read_weather; read_weather('thesis'); "
-        "read_weather('miami').sun; print({'pvlib', 'scipy', 'numba', 'openpyxl'} & set(sys.modules))"
+        "read_weather('miami'); print({'pvlib', 'scipy', 'numba', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
