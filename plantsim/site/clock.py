@@ -47,6 +47,11 @@ class Clock:
         return np.bincount(self.month, minlength=12)
 
     @functools.cached_property
+    def month_starts(self) -> Any:
+        """The first row of each month."""
+        return self.periods("M")[0]
+
+    @functools.cached_property
     def hour_of_common_year(self) -> Any:
         """From 0 to 8759, by the date. 29 February counts as the 28th."""
         day = np.minimum(self.index.day.to_numpy(), np.array(MONTH_DAYS)[self.month]) - 1
@@ -90,9 +95,10 @@ def climate_of(weather: "Weather") -> "Climate | None":
     if weather._climate or len(whole.data) * whole.step_seconds < 365 * DAY or "temp_air" not in whole.data:
         return weather._climate
     air, clock = column(whole, "temp_air"), clock_of(whole)
-    monthly = (np.bincount(clock.month, air, 12) / np.maximum(clock.month_rows, 1)).tolist()
+    sums = np.bincount(clock.month[clock.month_starts], np.add.reduceat(air, clock.month_starts), 12)
+    monthly = (sums / np.maximum(clock.month_rows, 1)).tolist()
     southern = whole.site.latitude < 0 if whole.site else monthly[0] > monthly[6]
-    return Climate(float(air.sum()) / len(air), max(monthly) - min(monthly), bool(southern))
+    return Climate(float(sums.sum()) / len(air), max(monthly) - min(monthly), bool(southern))
 
 
 def column(weather: "Weather", name: str, default: float | None = None) -> Array:

@@ -4,8 +4,12 @@ The slow part of the algorithm, the sun's place among the stars, is evaluated tw
 which costs under 0.001°. A million rows then take a fraction of a second.
 """
 
+import hashlib
+from importlib.metadata import version
+
 import numpy as np
 
+from plantsim.base.stored_arrays import stored_arrays
 from plantsim.base.units import ATMOSPHERE, DAY, SOLAR_CONSTANT, Array
 from plantsim.weather.site import Site
 
@@ -21,17 +25,14 @@ class SunPath:
     """The sun's hour angle and declination, in degrees, and its distance in AU, at the given Unix times."""
 
     def __init__(self, site: Site, times: Array) -> None:
-        from pvlib import spa
-
         self.site, half = site, DAY / 2
         before = np.unique(np.floor(times / half))
         knots = np.union1d(before, before + 1) * half
-        arguments = (knots, site.latitude, site.longitude, 0.0, 0.0, 0.0, _DELTA_T, 0.0, 1)
-        sidereal, ascension, declination = spa.solar_position(*arguments, sst=True)
+        sidereal, ascension, declination, distance = _ephemeris(knots)
         lead = _wrapped(sidereal - ascension - _mean_hour_angle(knots))  # the equation of time
         self.hour_angle = _wrapped(_mean_hour_angle(times) + np.interp(times, knots, lead) + site.longitude)
-        self.declination = np.interp(times, knots, declination)
-        self.distance = np.interp(times, knots, spa.earthsun_distance(knots, _DELTA_T, 1))
+        self.declination: Array = np.interp(times, knots, declination)
+        self.distance = np.interp(times, knots, distance)
         latitude, tilt = np.radians(site.latitude), np.radians(self.declination)
         cosine = (np.sin(np.radians(_HORIZON)) - np.sin(latitude) * np.sin(tilt)) / (
             np.cos(latitude) * np.cos(tilt)
@@ -47,10 +48,26 @@ class SunPath:
 
     def elevation(self, hour_angle: Array) -> Array:
         """Degrees above the horizon, without refraction."""
-        latitude, tilt, turn = map(np.radians, (self.site.latitude, self.declination, hour_angle))
+        latitude, tilt, turn = (np.radians(x) for x in (self.site.latitude, self.declination, hour_angle))
         sine = np.sin(latitude) * np.sin(tilt) + np.cos(latitude) * np.cos(tilt) * np.cos(turn)
         angle = np.degrees(np.arcsin(np.clip(sine, -1, 1)))
         return angle - _PARALLAX * np.cos(np.radians(angle))
+
+
+def _ephemeris(times: Array) -> tuple[Array, ...]:
+    """The sidereal time, right ascension, declination and distance, which are the same for every site.
+
+    They are kept in the cache, since pvlib takes longer to import than a year takes to run.
+    """
+
+    def work_out() -> tuple[Array, ...]:
+        from pvlib import spa
+
+        angles = spa.solar_position(times, 0.0, 0.0, 0.0, 0.0, 0.0, _DELTA_T, 0.0, 1, sst=True)
+        return *angles, spa.earthsun_distance(times, _DELTA_T, 1)
+
+    name = hashlib.sha256(times.tobytes() + repr((_DELTA_T, version("pvlib"))).encode()).hexdigest()[:20]
+    return stored_arrays(name, 4, work_out, "sun")
 
 
 def sun_position(site: Site, centres: Array, step: float) -> dict[str, Array]:
@@ -59,7 +76,7 @@ def sun_position(site: Site, centres: Array, step: float) -> dict[str, Array]:
     hour_angle, _ = path.sunlit(step)
     elevation = path.elevation(hour_angle)
     millibar = ATMOSPHERE / 100 * np.exp(-site.elevation / _SCALE_HEIGHT)
-    latitude, tilt, turn = map(np.radians, (site.latitude, path.declination, hour_angle))
+    latitude, tilt, turn = (np.radians(x) for x in (site.latitude, path.declination, hour_angle))
     from_south = np.arctan2(np.sin(turn), np.cos(turn) * np.sin(latitude) - np.tan(tilt) * np.cos(latitude))
     return {
         "apparent_zenith": 90 - elevation - _refraction(elevation, millibar),

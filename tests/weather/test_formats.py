@@ -46,10 +46,11 @@ def test_the_thesis_gives_two_whole_days_with_nights_added():
     pd.testing.assert_frame_equal(read_weather(data_file("thesis/weather-as-printed.tsv")).data, weather.data)
 
 
-def test_reading_imports_no_heavy_library():
+def test_reading_again_imports_no_heavy_library():
+    assert len(read_weather("miami").sun) == 8760
     code = (
         "import sys; from plantsim.weather import read_weather; read_weather('thesis'); "
-        "read_weather('miami'); print({'pvlib', 'scipy', 'numba', 'openpyxl'} & set(sys.modules))"
+        "read_weather('miami').sun; print({'pvlib', 'scipy', 'numba', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 

@@ -125,7 +125,8 @@ class Concentrator(Collector, HeatPart):
         design, array = self.design, self.design.array
         self.light, self.channel = tracked_beam(array, plant.weather), channel_of(array, design.receiver)
         per_metre = array.cell_width_m * array.concentration * array.lens_transmittance
-        offered = per_metre * self.light.arriving
+        self.arriving = self.light.arriving
+        offered = per_metre * self.arriving
         # The sun is worth collecting once the cells would pay for the loop's pumps.
         paid = offered * (array.rows * array.length_m * array.cell_efficiency / plant.loop.pump_power)
         self.on_sun = (paid - 1).clip(0, 1)
@@ -142,7 +143,7 @@ class Concentrator(Collector, HeatPart):
         scale = self.aperture_m2 * seconds / KWH
         # A straight line down to no light may end a little below no electricity.
         below = np.minimum(columns["electricity_kwh"], 0.0)
-        arriving, focused = scale * self.light.arriving, columns["cell_light_kwh"] / transmittance
+        arriving, focused = scale * self.arriving, columns["cell_light_kwh"] / transmittance
         own = self.light.columns(scale) | {
             "electricity_kwh": -below,
             "receiver_loss_kwh": below,
