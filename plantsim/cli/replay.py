@@ -17,6 +17,9 @@ class LogReading:
     array: Annotated[bool, Option("--array", help="The log is of the whole field, not one collector.")] = (
         False
     )
+    part: Annotated[
+        str | None, Option(metavar="collector|still", help="What the log is of. Default: its columns tell.")
+    ] = None
     column: Annotated[
         list[str] | None,
         Option(
@@ -47,7 +50,7 @@ def replay(
     reading: LogReading,
     output: Output,
 ) -> None:
-    """Score a collector or a field against its log."""
+    """Score a collector, a field or a still against its log."""
     from plantsim.studies.replay import replay
 
     check(output, design, log)

@@ -1,16 +1,18 @@
 """A basin still that stands in the sun by itself, with no collector, loop or tank."""
 
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from plantsim.base.units import HOUR, KWH, Array
 from plantsim.heat.stage import Plant, SolvedDesign, run_heat
+from plantsim.heat.still.flows import wire_switch
 from plantsim.heat.still.keys import BasinDesign
-from plantsim.heat.still.part import BasinStill
+from plantsim.heat.still.part import PASSIVE_STILL, BasinStill
+from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import refuse_idle
 from plantsim.parts.part import Collector
-from plantsim.parts.quantities import EVERY_POINT, energy, figure
+from plantsim.parts.quantities import EVERY_POINT, energy
 from plantsim.parts.sketch import Box, Link, Sketch, joined
 from plantsim.parts.trace import Flow, Steady, Trace
 from plantsim.site.clock import column
@@ -24,15 +26,6 @@ SETTLING_DAYS = 200  # longer than the deepest basin and its salt take
 
 class PassiveDesign(SolvedDesign, BasinDesign):
     pass
-
-
-class Daylight(NamedTuple):
-    given: int
-    term: int
-
-
-def _follow_the_sun(day: Daylight, net: Any) -> None:
-    net.value[day.term] = net.given[day.given]
 
 
 def point(design: PassiveDesign, irradiance: float = 800.0, temp_air: float = 25.0) -> Steady:
@@ -61,9 +54,9 @@ class PassiveStill(Collector, BasinStill):
         **BasinStill.quantities,
         "uncaptured_kwh": energy("Sunlight not captured"),
         **{name: EVERY_POINT[name] for name in ("irradiance_w_m2", "incident_w", "heat_w")},
-        "distillate_l_h": figure("Distillate", "L/h", main=True),
     }
-    points: ClassVar = {"collector": point}
+    points: ClassVar = {"collector": point, **BasinStill.points}
+    cooler = "A larger still.depth_m keeps it cooler."
 
     @property
     def aperture_m2(self) -> float:
@@ -75,6 +68,10 @@ class PassiveStill(Collector, BasinStill):
             raise ValueError("A still with no collector needs still.effects and still.sun_fraction above 0")
         refuse_idle(keys, "still", "the still has no collector", ["exchanger_w_k"])
         super().check()
+
+    def evidence(self) -> tuple[Evidence, ...]:
+        keys = self.design.still
+        return super().evidence() if keys.effects > 1 or keys.wall_flow_l_h else (PASSIVE_STILL,)
 
     def sizes(self, needs: Needs) -> Bounds:
         return {"still.basin_m2": super().sizes(needs)["still.basin_m2"]}
@@ -88,9 +85,9 @@ class PassiveStill(Collector, BasinStill):
 
     def wire(self, plant: Plant) -> None:
         """The wall channel, if there is one, has its flow by day."""
-        day = Daylight(plant.given(np.sign(column(plant.weather, "ghi")).clip(min=0)), plant.term())
-        plant.add(day, _follow_the_sun)
-        self.wire_basins(plant, day.term, "Sunlight")
+        self.wire_basins(
+            plant, wire_switch(plant, np.sign(column(plant.weather, "ghi")).clip(min=0)), "Sunlight"
+        )
 
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
         trace = self.report_basins(plant, columns)

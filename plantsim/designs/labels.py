@@ -10,6 +10,7 @@ _WORDS |= {"dc": "DC", "pv": "PV", "isc": "short-circuit current", "voc": "open-
 _LABELS = {
     "array.cell_efficiency": "Rated cell efficiency",
     "array.efficiency_drop_per_k": "Fall of the cell efficiency",
+    "array.focal_length_m": "Focal length",
     "array.panels": "Number of panels",
     "array.rows": "Number of rows",
     "array.length_m": "Row length",

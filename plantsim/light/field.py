@@ -1,18 +1,11 @@
 """What any field of collectors loses before the light reaches them: shade and dirt."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
-from plantsim.light.shading import tracker_shade
 from plantsim.parts.quantities import energy
 from plantsim.parts.trace import Flow
-from plantsim.site.clock import column
-
-if TYPE_CHECKING:
-    from plantsim.weather import Weather
 
 FIELD = {"shading_kwh": energy("Shading"), "soiling_kwh": energy("Soiling")}
 FIELD_FLOWS = (Flow("Sunlight", "Shading", "shading_kwh"), Flow("Sunlight", "Soiling", "soiling_kwh"))
@@ -43,14 +36,3 @@ class FieldLight(NamedTuple):
     def columns(self, kwh_per_irradiance: float) -> dict[str, Array]:
         names = ("incident_kwh", "shading_kwh", "soiling_kwh")
         return {name: kwh_per_irradiance * light for name, light in zip(names, self, strict=True)}
-
-
-def tracked_beam(field: CollectorField, weather: "Weather") -> FieldLight:
-    beam = column(weather, "dni")
-    shaded = np.zeros(len(beam))
-    if field.is_shaded:
-        weather.require("site", purpose="the trackers' shade (array.ground_cover)")
-        lit = np.flatnonzero(beam)
-        zenith, bearing = (weather.sun[name].to_numpy()[lit] for name in ("apparent_zenith", "azimuth"))
-        shaded[lit] = beam[lit] * tracker_shade(field.ground_cover, zenith, bearing)
-    return FieldLight(beam, shaded, field.soiling_fraction * (beam - shaded))

@@ -1,7 +1,7 @@
 """The contract of a part. A kind of plant is a list of parts, and `plants/registry.py` holds the lists."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 from plantsim.base.schema import Section
@@ -15,7 +15,6 @@ from plantsim.parts.trace import Steady, Trace
 from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
-    from plantsim.physics.water import Water
     from plantsim.weather import Weather
 
 
@@ -45,6 +44,7 @@ class Part:
     quantities  The result names that it gives, in the order of display.
     points      The operating points that it can solve, by the name that `point --part` takes. Each is
                 (design, **conditions) -> Steady, and names the conditions that apply, with their defaults.
+    rigs        Likewise the `Rig` that a log drives, as module:class, by the name that `replay --part` takes.
     desalter    Set for a part that makes drinking water.
     switches    The keys, or the starts of keys, that bring it into a design.
     absence     Ends the sentence "the design has …", for a key that is set without it.
@@ -54,6 +54,7 @@ class Part:
     design: PartDesign
     quantities: ClassVar[Mapping[str, Quantity]] = {}
     points: ClassVar[Mapping[str, Callable[..., Steady]]] = {}
+    rigs: ClassVar[Mapping[str, str]] = {}
     desalter: ClassVar[Desalter | None] = None
     switches: ClassVar[tuple[str, ...]] = ()
     absence: ClassVar[str] = "no part that uses it"
@@ -141,11 +142,9 @@ class Collector(Part):
     """The part that meets the sun, and gives a kind of plant its name. Its operating point is "collector".
 
     weathers    Weather that it makes itself, by name: (design) -> Weather.
-    replay      (design, log, whole array?) -> modelled `heat_w` and `electricity_w`, one value a row.
     """
 
     weathers: ClassVar[Mapping[str, Callable[[Any], "Weather"]]] = {}
-    replay: ClassVar[Callable[..., Any] | None] = None
 
     @property
     def aperture_m2(self) -> float:
@@ -155,14 +154,9 @@ class Collector(Part):
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         return [None]
 
-    @property
-    def fluid(self) -> "Water":
-        """What flows through a collector that has a `replay`."""
-        raise NotImplementedError
-
-    def finer_forms(self, fitted: Collection[str]) -> list[dict[str, float]]:
-        """Changes to the form of its model that a calibration of these keys should try."""
-        return []
+    def point_in_run(self, weather: "Weather", state: Any) -> Steady | None:
+        """Its operating point in the last row of a run, if it can give that."""
+        return None
 
     def run(self, weather: "Weather") -> Trace:
         """For a collector that holds no heat. One that does is a `HeatPart` too, and the engine runs it."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from plantsim.compiling.marks import hot_equation
 from plantsim.physics.roots import cube_root
 
-DUNKLE_LIMIT = 333.15  # K. Above it the relations over-predict.
+DUNKLE_LIMIT = 358.15  # K. Above it other laws of evaporation give a still much more or less water.
 SALINITY_LIMIT = 160.0  # g/kg
 
 

@@ -39,7 +39,8 @@ class Kind:
         find: Callable[[str], "Kind"],
     ) -> None:
         [collector] = [part for part in parts if issubclass(part, Collector)]
-        self.weathers, self.replay = collector.weathers, collector.replay
+        self.weathers = collector.weathers
+        self.rigs = {name: rig for part in (collector, *parts) for name, rig in part.rigs.items()}
         self.points = {name: part for part in parts for name in part.points}  # the part that solves each
         self.quantities: dict[str, Quantity] = dict(EVERY_RUN)
         sections: dict[str, list[type[Section]]] = {"costs": [Costs]}

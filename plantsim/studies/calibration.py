@@ -1,8 +1,9 @@
 """Fit keys of a design to logs, and score the fit on data that it did not see."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,12 @@ from plantsim.base.units import Array, Mask
 from plantsim.designs.design_file import flatten
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import DesignSource, design_keys, load_design
-from plantsim.logs.collector import MEASURED, CollectorLog
+from plantsim.logs.rows import OUTPUTS, Output, RigLog
 from plantsim.parts.quantities import figure
+from plantsim.parts.rig import Rig
 from plantsim.plants.design import Design
 from plantsim.studies.fitting import Fit, Unknown, fit_keys, unknowns_of
-from plantsim.studies.replay import QUANTITIES, curves, log_for, mismatch, modelled, scores
+from plantsim.studies.replay import QUANTITIES, curves, log_for, mismatch, part_of, rig_of, scores
 from plantsim.studies.result import Figures
 from plantsim.tables.fields import LogSource
 
@@ -28,6 +30,7 @@ STAGES = {
     "test_before": "Held-out data, before",
     "test": "Held-out data, after",
 }
+RigOf = Callable[[Design], Rig]
 
 
 class Calibration(Figures):
@@ -37,7 +40,7 @@ class Calibration(Figures):
 class KeptRows(NamedTuple):
     """A log is always run whole, and only these of its rows count."""
 
-    log: CollectorLog
+    log: RigLog
     chosen: Mask
 
 
@@ -48,6 +51,7 @@ def calibrate(
     *,
     test: LogSource | Sequence[LogSource] | None = None,
     array: bool = False,
+    part: str | None = None,
     **reading: Any,
 ) -> Calibration:
     """Fit keys of a design to measured logs by least squares.
@@ -57,7 +61,7 @@ def calibrate(
     fit: the dotted keys to fit.
     test: logs on which to score the fit. Without any, the `test_…` scores are those of a trial fit that
         leaves some days out, and the keys that are returned come from all the days.
-    array, reading: as for `replay`, where `reading` stands for its other options.
+    array, part, reading: as for `replay`, where `reading` stands for its other options.
 
     Returns a mapping of the fitted keys and the scores. Its `design` is the fitted design.
 
@@ -65,21 +69,25 @@ def calibrate(
     """
     design = load_design(design)
     unknowns = unknowns_of(design, [fit] if isinstance(fit, str) else list(fit))
+    if not _listed(logs):
+        raise InputError("There is no log to fit to.", "Name at least one.")
+    part = part_of(design, _listed(logs)[0], part, reading)
+    rig = partial(rig_of, part=part, whole=array)
     fitted, tested = (
-        [_whole(log_for(design, source, array=array, **reading)) for source in _listed(sources)]
+        [_whole(log_for(rig(design), source, reading)) for source in _listed(sources)]
         for sources in (logs, test)
     )
-    _check(design, unknowns, fitted, tested, array)
-    found = _best(design, unknowns, fitted, array)
+    _check(rig(design), unknowns, fitted, tested)
+    found = _best(design, unknowns, fitted, rig)
     after = tried = _marked(design, found.values, fitted)
     held_out = f"{_names(tested)}, which the fit did not see"
     if not tested:
         kept, tested, held_out = _split(fitted)
-        tried = load_design(design, _best(design, unknowns, kept, array).values)
+        tried = load_design(design, _best(design, unknowns, kept, rig).values)
     figures = dict(found.values)
     pairs = ((design, fitted), (after, fitted), (design, tested), (tried, tested))
     for stage, (scored, rows) in zip(STAGES, pairs, strict=True):
-        figures |= {f"{stage}_{name}": value for name, value in scores(*_joined(scored, rows, array)).items()}
+        figures |= {f"{stage}_{name}": value for name, value in scores(*_joined(rig(scored), rows)).items()}
     before = flatten(design.model_dump())
     errors = {each.key: float(error) for each, error in zip(unknowns, found.errors, strict=True)}
     figures["fitted"] = [
@@ -88,13 +96,15 @@ def calibrate(
     ]
     read = list({id(rows.log): rows.log for rows in (*fitted, *tested)}.values())
     figures |= {"held_out": held_out, "warnings": list(_doubts(unknowns, found, figures))}
-    figures["warnings"] += [f"{log.name}: {text}" for log in read for text in log.warnings]
+    figures["warnings"] += [
+        f"{log.name}: {text}" for log in read for text in (*log.warnings, *rig(after).warnings(log))
+    ]
     drawn = [
         curve
         for log in read[:2] + read[2:][-2:]
         for curve in curves(
             log,
-            {"Before": modelled(design, log, array), "After": modelled(after, log, array)},
+            {"Before": rig(design).run(log), "After": rig(after).run(log)},
             "{}, " + log.name.replace("{", "(").replace("}", ")"),
         )
     ]
@@ -104,18 +114,18 @@ def calibrate(
         for stage, label in STAGES.items()
         for name, quantity in QUANTITIES.items()
     }
-    for name in MEASURED:
+    for each in read[0].measured:
         for stage in ("test_before", "test"):
-            score = f"{stage}_{name[:-2]}_rmse_w"
+            score = f"{stage}_{each.error('rmse')}"
             quantities[score] = replace(quantities[score], main=figures[score] is not None)
-    return Calibration(after, figures, quantities, drawn)
+    return Calibration(after, figures, quantities, drawn, part)
 
 
 def _listed(sources: Any) -> list[LogSource]:
     return [] if sources is None else list(sources) if isinstance(sources, list | tuple) else [sources]
 
 
-def _whole(log: CollectorLog) -> KeptRows:
+def _whole(log: RigLog) -> KeptRows:
     return KeptRows(log, np.ones(len(log.time), bool))
 
 
@@ -123,13 +133,9 @@ def _names(parts: Sequence[KeptRows]) -> str:
     return ", ".join(dict.fromkeys(rows.log.name.replace("The log", "a table") for rows in parts))
 
 
-def _check(
-    design: Design, unknowns: list[Unknown], fitted: list[KeptRows], tested: list[KeptRows], array: bool
-) -> None:
-    if not fitted:
-        raise InputError("There is no log to fit to.", "Name at least one.")
+def _check(rig: Rig, unknowns: list[Unknown], fitted: list[KeptRows], tested: list[KeptRows]) -> None:
     for log, _ in (*fitted, *tested):
-        log.warnings[:0] = mismatch(design, log, modelled(design, log, array), array)
+        log.warnings[:0] = mismatch(rig, log, rig.run(log))
         if not any(np.isfinite(values).any() for values in log.measured.values()):
             raise InputError(
                 f"{log.name} has no row to score: the pump never runs.", "Check the flow's unit."
@@ -141,8 +147,8 @@ def _check(
                 "Set them instead.",
             )
     for (seen, _), (unseen, _) in itertools.product(fitted, tested):
-        marks = [each.time + 1j * each.conditions["poa_global"] for each in (seen, unseen)]
-        lit = unseen.conditions["poa_global"] > 0
+        light = [_drive(each) for each in (seen, unseen)]
+        marks, lit = [seen.time + 1j * light[0], unseen.time + 1j * light[1]], light[1] > 0
         if np.isin(marks[1][lit], marks[0]).sum() > 0.5 * lit.sum() and all(
             np.isin(values[np.isfinite(values)], seen.measured[name]).any() or np.isnan(values).all()
             for name, values in unseen.measured.items()
@@ -154,32 +160,52 @@ def _check(
             )
 
 
-def _joined(design: Design, parts: Sequence[KeptRows], array: bool) -> tuple[Any, Any, Array]:
+def _drive(log: RigLog) -> Array:
+    """The light, or else the heat, that the rig was given."""
+    return next(
+        log.conditions[name] for name in ("poa_global", "dni", "ghi", "heat_w") if name in log.conditions
+    )
+
+
+def _joined(rig: Rig, parts: Sequence[KeptRows]) -> tuple[dict[Output, Array], dict[Output, Array], Array]:
     """The modelled and measured outputs of the chosen rows, and the rows' lengths."""
-    models = [modelled(design, log, array) for log, _ in parts]
+    models = [rig.run(log) for log, _ in parts]
 
     def join(columns: Sequence[Array]) -> Array:
         return np.concatenate([values[rows.chosen] for values, rows in zip(columns, parts, strict=True)])
 
-    ours = {name: join([model[name] for model in models]) for name in MEASURED}
-    measured = {name: join([log.measured[name] for log, _ in parts]) for name in MEASURED}
+    ours = {name: join([model[name] for model in models]) for name in models[0]}
+    measured = {name: join([log.measured[name] for log, _ in parts]) for name in parts[0].log.measured}
     return ours, measured, join([log.seconds for log, _ in parts])
 
 
-def _best(design: Design, unknowns: list[Unknown], parts: Sequence[KeptRows], array: bool) -> Fit:
+def _best(design: Design, unknowns: list[Unknown], parts: Sequence[KeptRows], rig: RigOf) -> Fit:
     """The fit of the design as it is, or of a finer form of its model where that fits clearly better."""
+    scales = _scales(_joined(rig(design), parts)[1])
 
     def errors(tried: Design) -> Array:
-        ours, measured, _ = _joined(tried, parts, array)
-        return np.concatenate([(ours[name] - found)[np.isfinite(found)] for name, found in measured.items()])
+        ours, measured, _ = _joined(rig(tried), parts)
+        return np.concatenate(
+            [((ours[each] - found) / scales[each])[np.isfinite(found)] for each, found in measured.items()]
+        )
 
-    plain = fit_keys(design, unknowns, {}, errors)
-    forms = design.collector.finer_forms([each.key for each in unknowns])
+    plain = fit_keys(design, unknowns, {}, errors, rig(design).fits)
+    forms = rig(design).finer_forms([each.key for each in unknowns])
     nearer = [each._replace(start=plain.values[each.key]) for each in unknowns]
     finer = min(
-        (fit_keys(design, nearer, form, errors) for form in forms), key=lambda f: f.rmse, default=plain
+        (fit_keys(design, nearer, form, errors, "") for form in forms), key=lambda f: f.rmse, default=plain
     )
     return finer if finer.rmse < WORTH * plain.rmse else plain
+
+
+def _scales(measured: Mapping[Output, Array]) -> dict[Output, float]:
+    """Outputs of one unit count alike. Others count in shares of their own spread, at least a twentieth."""
+    scales = dict.fromkeys(measured, 1.0)
+    if len({each.unit for each in measured}) > 1:
+        for each, values in measured.items():
+            if len(known := values[np.isfinite(values)]):
+                scales[each] = max(float(known.std()), float(np.abs(known).max()) / 20) or 1.0
+    return scales
 
 
 def _split(parts: Sequence[KeptRows]) -> tuple[list[KeptRows], list[KeptRows], str]:
@@ -228,10 +254,10 @@ def _doubts(unknowns: list[Unknown], found: Fit, figures: Mapping[str, Any]) -> 
             yield f"These logs say little about {each.key}: its standard error is {error:.2g}. Leave it out."
     if not found.converged:
         yield "The fit did not settle. Fit fewer keys, or start nearer with --set."
-    for name in MEASURED:
-        before, after = (figures[f"{stage}_{name[:-2]}_rmse_w"] for stage in ("test_before", "test"))
-        if before is not None and after > before / WORTH:
+    for output in OUTPUTS:
+        before, after = (figures.get(f"{stage}_{output.error('rmse')}") for stage in ("test_before", "test"))
+        if before is not None and after is not None and after > before / WORTH:
             yield (
-                f"The fit makes the held-out {name[:-2]} worse: its error rose from {before:.4g} to "
-                f"{after:.4g} W. Fit fewer keys, or use logs that cover more conditions."
+                f"The fit makes the held-out {output.label.lower()} worse: its error rose from {before:.4g} "
+                f"to {after:.4g} {output.error_unit}. Fit fewer keys, or use logs that cover more conditions."
             )

@@ -58,9 +58,16 @@ def unknowns_of(design: Design, keys: Sequence[str]) -> list[Unknown]:
 
 
 def fit_keys(
-    design: Design, unknowns: Sequence[Unknown], fixed: Mapping[str, Any], errors: Callable[[Design], Array]
+    design: Design,
+    unknowns: Sequence[Unknown],
+    fixed: Mapping[str, Any],
+    errors: Callable[[Design], Array],
+    remedy: str,
 ) -> Fit:
-    """The values that make the squares of `errors` least, with the keys `fixed` changed too."""
+    """The values that make the squares of `errors` least, with the keys `fixed` changed too.
+
+    `remedy` is for a key that has no effect.
+    """
     from scipy.optimize import least_squares
 
     names = [each.key for each in unknowns]
@@ -95,8 +102,7 @@ def fit_keys(
         if not np.abs(column).max() > 1e-6:
             raise InputError(
                 f"{name} has no effect on what these logs measured, so it cannot be fitted.",
-                "Fit keys that the collector uses: a1 to a6 replace c1 to c6 where they are set, and shade "
-                "needs --array.",
+                remedy,
             )
     # The solver sizes its first step by the start's distance from 0, so that is put at 1.
     shift = x - 1

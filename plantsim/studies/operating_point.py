@@ -1,5 +1,6 @@
 """One steady operating point of a part of a design."""
 
+import datetime
 import inspect
 from collections.abc import Mapping
 from typing import Any
@@ -8,9 +9,16 @@ from plantsim.base.errors import InputError
 from plantsim.base.text import printable
 from plantsim.designs.loading import DEFAULT_DESIGN, DesignSource, load_design
 from plantsim.parts.quantities import Quantity, figure
+from plantsim.parts.trace import Steady
+from plantsim.plants.design import Design
 from plantsim.plants.idle import idle_warnings
 from plantsim.plants.registry import kind_named
+from plantsim.studies.folder import first_state
 from plantsim.studies.result import Figures
+from plantsim.studies.state import State
+from plantsim.studies.weather_choice import WeatherSource, weather_for
+from plantsim.weather import Weather
+from plantsim.weather.period import row_at
 
 # Each condition, with its lowest and highest value.
 CONDITIONS: dict[str, tuple[Quantity, float, float]] = {
@@ -19,6 +27,8 @@ CONDITIONS: dict[str, tuple[Quantity, float, float]] = {
     "inlet": (figure("Inlet temperature", "°C"), 0.0, 180.0),
     "temp_cell": (figure("Cell temperature", "°C"), -200.0, 200.0),
     "aoi": (figure("Angle of incidence", "°"), 0.0, 90.0),
+    "basin": (figure("Basin temperature", "°C"), 0.0, 100.0),
+    "glass": (figure("Glass temperature", "°C"), 0.0, 100.0),
 }
 
 
@@ -31,6 +41,10 @@ def point(
     temp_cell: float | None = None,
     aoi: float | None = None,
     part: str = "collector",
+    basin: float | None = None,
+    glass: float | None = None,
+    weather: WeatherSource | None = None,
+    at: str | datetime.datetime | None = None,
 ) -> Figures:
     """Solve one part alone in a steady state, with no control and the flow as given.
 
@@ -40,12 +54,16 @@ def point(
     inlet: the inlet temperature, in °C.
     temp_cell: the cell temperature, in °C, for a module whose temperature can be given.
     aoi: the angle of incidence, in degrees.
-    part: "collector", "md" for membrane distillation, or "ro" for reverse osmosis.
+    part: "collector", "still", "md" for membrane distillation, or "ro" for reverse osmosis.
+    basin, glass: the temperatures of the still's lowest basin and of its glass, in °C.
+    at: a time such as "07-09 12:00". The concentrator's conditions are then those of a run at that time.
+    weather: that run's weather, as for `simulate`.
 
     Returns a mapping of result names to values. Each condition that is left out has a default.
 
     >>> outlet = plantsim.point("lcpv-new", irradiance=900, inlet=40)["outlet_temp_c"]
     """
+    state = first_state(design) if at is not None and weather is None else None
     design, part = load_design(design), str(part).strip().lower()
     kind = kind_named(design.kind)
     given = {
@@ -54,14 +72,43 @@ def point(
         "inlet": inlet,
         "temp_cell": temp_cell,
         "aoi": aoi,
+        "basin": basin,
+        "glass": glass,
     }
     conditions = checked_conditions(
         design.kind, {name: value for name, value in given.items() if value is not None}, part
     )
-    steady = kind.points[part].points[part](design, **conditions)
-    quantities = {**kind.quantities, **kind.points[part].quantities}
+    if at is not None:
+        for name in [*map(_flag, conditions), *([f"--part {part}"] if part != "collector" else [])]:
+            raise InputError(
+                f"{name} does not go with --at, which takes the collector's conditions from a run.",
+                "Leave out one of them.",
+                key="--at",
+            )
+        steady = _in_run(design, weather_for(design, weather), at, state)
+    elif weather is not None:
+        raise InputError("Weather needs the time to show.", 'Add --at, as in --at "07-09 12:00".', key="--at")
+    else:
+        steady = kind.points[part].points[part](design, **conditions)
+    quantities = {**kind.quantities, **kind.points[part].quantities, "time": figure("Time", "")}
     warnings = idle_warnings(design, besides=kind.points[part]) + steady.warnings
     return Figures(design, steady.values | {"warnings": warnings}, quantities, steady.curves, part)
+
+
+def _in_run(design: Design, weather: Weather, at: object, state: State | None) -> Steady:
+    row = row_at(
+        weather.data.index, weather.step_seconds, at, weather.name, weather._typical, weather._date_order
+    )
+    steady = design.collector.point_in_run(weather.rows(slice(row + 1)), state.stores if state else None)
+    if steady is None:
+        raise InputError(
+            f"--at shows the segments of a concentrator, and {design.name} is a {design.kind} design.",
+            "Read that hour in the hourly table of `plantsim run --out DIR`.",
+            key="--at",
+        )
+    steady.values = {"time": weather.data.index[row].isoformat()} | steady.values
+    steady.warnings += weather.warnings
+    return steady
 
 
 def checked_conditions(kind: str, given: Mapping[str, Any], part: str = "collector") -> dict[str, float]:

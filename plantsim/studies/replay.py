@@ -1,43 +1,52 @@
-"""Drive a collector or a whole field with its log, and score it against what was measured."""
+"""Drive a part of a design with its log, and score it against what was measured."""
 
-from collections.abc import Mapping, Sequence
+import pkgutil
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.units import DAY, HOUR, KWH, Array
+from plantsim.base.text import printable
+from plantsim.base.units import DAY, HOUR, Array
 from plantsim.designs.loading import DesignSource, load_design
-from plantsim.logs.collector import COLUMN_NAMES, MEASURED, CollectorLog, Logged, read_collector_log
-from plantsim.parts.quantities import figure
+from plantsim.logs.rows import OUTPUTS, Output, RigLog
+from plantsim.parts.quantities import Quantity, figure
+from plantsim.parts.rig import Rig
 from plantsim.parts.trace import Curve
 from plantsim.plants.design import Design
 from plantsim.plants.registry import KINDS, kind_named
 from plantsim.studies.result import Figures
 from plantsim.tables.fields import LogSource
+from plantsim.tables.times import TIME_NAMES
 from plantsim.weather import Site
 from plantsim.weather.read import reading_options
+from plantsim.weather.record import Options
 
 MISMATCH = 1.7  # Outputs that differ by this factor are not of the same number of collectors.
 
-SCORES = {
-    name: quantity
-    for output in ("heat", "electricity")
-    for name, quantity in {
-        f"{output}_rmse_w": figure(f"{output.title()}, root mean square error", "W", main=True),
-        f"{output}_bias_w": figure(f"{output.title()}, modelled less measured", "W", main=True),
-        f"{output}_kwh": figure(f"{output.title()}, modelled", "kWh", main=True),
-        f"measured_{output}_kwh": figure(f"{output.title()}, measured", "kWh", main=True),
-        f"{output}_error_fraction": figure(f"{output.title()}, error of the total", ""),
-    }.items()
-}
+
+def score_names(output: Output) -> dict[str, Quantity]:
+    label, unit = output.label, output.error_unit
+    names = {
+        output.error("rmse"): figure(f"{label}, root mean square error", unit, main=True),
+        output.error("bias"): figure(f"{label}, modelled less measured", unit, main=True),
+    }
+    if output.total:
+        names[output.total] = figure(f"{label}, modelled", output.total_unit, main=True)
+        names[f"measured_{output.total}"] = figure(f"{label}, measured", output.total_unit, main=True)
+        names[output.total_error] = figure(f"{label}, error of the total", "")
+    return names
+
+
+SCORES = {name: quantity for output in OUTPUTS for name, quantity in score_names(output).items()}
 SAME = {"heat_model_kwh": "heat_kwh", "heat_measured_kwh": "measured_heat_kwh"}
 QUANTITIES = {
     **SCORES,
     **{name: replace(SCORES[other], main=False) for name, other in SAME.items()},
-    **{name: figure(f"{name[:-2].title()}, modelled", "W") for name in MEASURED},
-    **{f"measured_{name}": figure(f"{name[:-2].title()}, measured", "W") for name in MEASURED},
+    **{each.name: figure(f"{each.label}, modelled", each.unit) for each in OUTPUTS},
+    **{f"measured_{each.name}": figure(f"{each.label}, measured", each.unit) for each in OUTPUTS},
     "rows": figure("Rows", ""),
     "rows_skipped": figure("Rows skipped", ""),
     "hours": figure("Duration", "h"),
@@ -47,7 +56,7 @@ QUANTITIES = {
     "time_s": figure("Time", "s"),
 }
 
-Outputs = Mapping[str, Array]
+Outputs = Mapping[Output, Array]
 
 
 def replay(
@@ -55,6 +64,7 @@ def replay(
     log: LogSource,
     *,
     array: bool = False,
+    part: str | None = None,
     column: str | Sequence[str] | Mapping[str, str] | None = None,
     site: Site | Sequence[float] | str | None = None,
     time_zone: str | None = None,
@@ -62,12 +72,13 @@ def replay(
     date_order: str | None = None,
     shift_minutes: float | None = None,
 ) -> Figures:
-    """Run a design's collector through a measured log, and score it against the measurements.
+    """Run a design's collector or still through a measured log, and score it against the measurements.
 
     design: a built-in name, a TOML file, a result folder or a `Design`.
-    log: a CSV or xlsx file, or a DataFrame. It has the time, `poa_global`, `temp_air`, `inlet_temp_c` and a
-        flow, and the measured `heat_w`, `outlet_temp_c` or `electricity_w`.
+    log: a CSV or xlsx file, or a DataFrame. It has the time, the weather and what was measured, under the
+        names in docs/logs.md.
     array: whether the log is of the whole field, and not of one collector.
+    part: "collector" or "still". By default the log's columns tell.
     column, site, time_zone, stamps, date_order, shift_minutes: as for `read_weather`.
 
     Returns a mapping of result names to values. A bias is modelled less measured. Scores and sums cover the
@@ -77,8 +88,11 @@ def replay(
     """
     design = load_design(design)
     clock = {"time_zone": time_zone, "stamps": stamps, "date_order": date_order}
-    read = log_for(design, log, array=array, column=column, site=site, shift_minutes=shift_minutes, **clock)
-    ours = modelled(design, read, array)
+    reading = {"column": column, "site": site, "shift_minutes": shift_minutes, **clock}
+    part = part_of(design, log, part, reading)
+    rig = rig_of(design, part, array)
+    read = log_for(rig, log, reading)
+    ours = rig.run(read)
     figures: dict[str, Any] = scores(ours, read.measured, read.seconds)
     figures |= {"rows": len(read.time), "rows_skipped": read.skipped}
     figures["hours"] = float(read.seconds.sum() / HOUR)
@@ -88,58 +102,78 @@ def replay(
         table = {"time": moments.astype(str), "time_s": read.time - read.time[0]}
         figures["daily"] = _totals(ours, read, "day", moments.astype("datetime64[D]"))
         figures["monthly"] = _totals(ours, read, "month", moments.astype("datetime64[M]"))
-    for name in MEASURED:
-        table |= {name: ours[name], f"measured_{name}": read.measured[name]}
+    for each, measured in read.measured.items():
+        table |= {each.name: ours[each], f"measured_{each.name}": measured}
     figures["series"] = [
         {name: None if value != value else value for name, value in zip(table, row, strict=True)}
         for row in zip(*(values.tolist() for values in table.values()), strict=True)
     ]
-    figures["warnings"] = [*mismatch(design, read, ours, array), *read.warnings]
-    return Figures(design, figures, QUANTITIES, curves(read, {"Modelled": ours}))
+    figures["warnings"] = [*mismatch(rig, read, ours), *read.warnings, *rig.warnings(read)]
+    return Figures(design, figures, QUANTITIES, curves(read, {"Modelled": ours}), part)
 
 
-def log_for(design: Design, source: LogSource, *, array: bool, **reading: Any) -> CollectorLog:
-    """Read a log of this design. The site is the design's, unless one is given."""
-    if kind_named(design.kind).replay is None:
-        able = " or ".join(name for name in KINDS if kind_named(name).replay)
+def rig_of(design: Design, part: str, whole: bool) -> Rig:
+    rig: Rig = pkgutil.resolve_name(kind_named(design.kind).rigs[part])(design, whole)
+    return rig
+
+
+def part_of(design: Design, source: LogSource, asked: str | None, reading: Mapping[str, Any]) -> str:
+    """The name of the part that a log is of: the first that can have one, unless another claims it."""
+    names = list(kind_named(design.kind).rigs)
+    if not names:
+        able = " or ".join(name for name in KINDS if kind_named(name).rigs)
         raise InputError(
             f"{design.name} is a {design.kind} design, which cannot be driven by a log.",
             f"Use a {able} design; `plantsim designs` lists them.",
         )
-    if reading.get("site") is None:
-        reading["site"] = design.weather.site
-    area = design.aperture_m2 / (1 if array else design.array.panels)
-    subject = Logged(array, area, design.collector.fluid)
-    return read_collector_log(source, subject, reading_options(known=COLUMN_NAMES, **reading))
+    if asked is not None:
+        if (name := str(asked).strip().lower()) not in names:
+            raise InputError(
+                f"--part {printable(asked)} is not one that a log can drive in a {design.kind} design.",
+                f"Use {' or '.join(names)}.",
+                key="--part",
+            )
+        return name
+    rigs = {name: rig_of(design, name, False) for name in names}
+    options = _options(design, reading, [column for rig in rigs.values() for column in rig.columns])
+    return next((name for name in names[1:] if rigs[name].claims(source, options)), names[0])
 
 
-def modelled(design: Design, log: CollectorLog, array: bool) -> Outputs:
-    model = kind_named(design.kind).replay
-    assert model is not None
-    return dict(model(design, log.conditions, array))
+def log_for(rig: Rig, source: LogSource, reading: Mapping[str, Any]) -> RigLog:
+    return rig.read(source, _options(rig.design, reading, rig.columns))
+
+
+def _options(design: Design, reading: Mapping[str, Any], columns: Collection[str]) -> Options:
+    """The site is the design's, unless one is given."""
+    site = design.weather.site if reading.get("site") is None else reading["site"]
+    return reading_options(**{**reading, "site": site}, known=[*dict.fromkeys(columns), *TIME_NAMES])
 
 
 def scores(ours: Outputs, measured: Outputs, seconds: Array) -> dict[str, float | None]:
-    found: dict[str, float | None] = dict.fromkeys(SCORES)
-    for name in MEASURED:
-        output, scored = name.removesuffix("_w"), np.isfinite(measured[name])
-        if not scored.any():
-            found[f"{output}_kwh"] = float(ours[name] @ seconds / KWH)
-            continue
-        error = (ours[name] - measured[name])[scored]
-        model, real = (float(each[name][scored] @ seconds[scored] / KWH) for each in (ours, measured))
-        found[f"{output}_rmse_w"] = float(np.sqrt(np.mean(error**2)))
-        found[f"{output}_bias_w"] = float(np.mean(error))
-        found[f"{output}_kwh"], found[f"measured_{output}_kwh"] = model, real
-        found[f"{output}_error_fraction"] = model / real - 1 if real > 0 else None
-    return found | {name: found[other] for name, other in SAME.items()}
+    found: dict[str, float | None] = {name: None for each in measured for name in score_names(each)}
+    for each, values in measured.items():
+        if (scored := np.isfinite(values)).any():
+            error = (ours[each] - values)[scored]
+            found[each.error("rmse")] = float(np.sqrt(np.mean(error**2)))
+            found[each.error("bias")] = float(np.mean(error))
+        if each.total and not scored.any():
+            found[each.total] = float(ours[each] @ seconds / each.per_total)
+        elif each.total:
+            model, real = (float(x[scored] @ seconds[scored] / each.per_total) for x in (ours[each], values))
+            found[each.total], found[f"measured_{each.total}"] = model, real
+            found[each.total_error] = model / real - 1 if real > 0 else None
+    return found | {name: found[other] for name, other in SAME.items() if other in found}
 
 
-def _totals(ours: Outputs, log: CollectorLog, label: str, periods: Any) -> list[dict[str, Any]]:
-    """The sums of each day or month, for the outputs that were measured."""
-    outputs = [name[:-2] for name in MEASURED if np.isfinite(log.measured[name]).any()]
+def _totals(ours: Outputs, log: RigLog, label: str, periods: Any) -> list[dict[str, Any]]:
+    """The sums of each day or month, or the bias of what has no sum, for the outputs that were measured."""
     names = [
-        name for each in outputs for name in (f"{each}_kwh", f"measured_{each}_kwh", f"{each}_error_fraction")
+        name
+        for each, values in log.measured.items()
+        if np.isfinite(values).any()
+        for name in (
+            (each.total, f"measured_{each.total}", each.total_error) if each.total else [each.error("bias")]
+        )
     ]
     starts, first = np.unique(periods, return_index=True)
     rows = []
@@ -150,38 +184,30 @@ def _totals(ours: Outputs, log: CollectorLog, label: str, periods: Any) -> list[
     return rows
 
 
-def mismatch(design: Design, log: CollectorLog, ours: Outputs, array: bool) -> list[str]:
+def mismatch(rig: Rig, log: RigLog, ours: Outputs) -> list[str]:
     """A warning where the log's output is of another size than the design's."""
-    for name, measured in log.measured.items():
+    for each, measured in log.measured.items():
         scored = np.isfinite(measured)
-        if not scored.any():
+        if not (each.total and scored.any()):
             continue
-        real, model = (float(np.sqrt(np.mean(values[scored] ** 2))) for values in (measured, ours[name]))
+        real, model = (float(np.sqrt(np.mean(values[scored] ** 2))) for values in (measured, ours[each]))
         if real > MISMATCH * model > 0 or model > MISMATCH * real > 0:
-            panels = design.array.panels
-            remedy = "Check the units of the log's columns, and the design's collector."
-            if array:
-                remedy = (
-                    f"Check array.panels = {panels} and the units, or leave out --array for one collector."
-                )
-            elif real > model:
-                remedy = "If the log is of a whole field, add --array and set array.panels."
-            whose = f"{panels} collector(s)" if array else "one collector"
+            whose, remedy = rig.other_size(real > model)
             return [
-                f"The measured {name[:-2]} is {real / model:.3g} times that modelled for {whose}. {remedy}"
+                f"The measured {each.stem} is {real / model:.3g} times that modelled for {whose}. {remedy}"
             ]
     return []
 
 
-def curves(log: CollectorLog, models: Mapping[str, Outputs], title: str = "{}") -> list[Curve]:
+def curves(log: RigLog, models: Mapping[str, Outputs], title: str = "{}") -> list[Curve]:
     """Each output against time. One that was neither measured nor made is left out."""
     elapsed = log.time - log.time[0]
     unit, length = ("days", DAY) if elapsed[-1] > 3 * DAY else ("h", HOUR)
     drawn = []
-    for name, measured in log.measured.items():
+    for each, measured in log.measured.items():
         lines = {"Measured": measured} if np.isfinite(measured).any() else {}
-        lines |= {label: ours[name] for label, ours in models.items()}
+        lines |= {label: ours[each] for label, ours in models.items()}
         if any(np.nan_to_num(values).any() for values in lines.values()):
-            output, across = name[:-2].title(), f"Time from the start ({unit})"
-            drawn.append(Curve(title.format(output), across, f"{output} (W)", elapsed / length, lines))
+            across, up = f"Time from the start ({unit})", f"{each.label} ({each.unit})"
+            drawn.append(Curve(title.format(each.label), across, up, elapsed / length, lines))
     return drawn

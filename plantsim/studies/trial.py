@@ -41,7 +41,7 @@ class Trial:
     def solve(self, values: Mapping[str, Any], weather: int = 0) -> Result | Figures:
         if self.conditions is None:
             return simulate(self.changed(values), self.weathers[weather])
-        varied = {key: value for key, value in values.items() if key in CONDITIONS}
+        varied: Any = {key: value for key, value in values.items() if key in CONDITIONS}
         return point(self.changed(values), part="collector", **(self.conditions | varied))
 
     def rows(self, cases: Iterable[Case]) -> list[dict[str, Any]]:

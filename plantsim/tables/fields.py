@@ -17,7 +17,7 @@ from plantsim.tables.layouts import from_json, is_json
 from plantsim.tables.named import NamedColumn, listed
 from plantsim.tables.notes import Log
 from plantsim.tables.table import UserTable, simple_name, split_heading, table_below
-from plantsim.tables.times import TIME_NAMES, read_clock, time_columns
+from plantsim.tables.times import TIME_NAMES, kinds_of, read_clock, time_columns, time_role
 from plantsim.tables.units import Units, convert, is_no_unit, simple_unit, stated_in, unit_in
 from plantsim.tables.zones import Stated, on_one_clock, zone_in
 
@@ -32,6 +32,7 @@ class Field(NamedTuple):
     low: float = -np.inf
     high: float = np.inf
     is_named: Callable[[str], bool] = lambda heading: False  # by a heading other than its own name
+    is_result: bool = False  # It is scored, and does not drive the model, so it may have gaps.
 
 
 @dataclass
@@ -40,6 +41,7 @@ class LogTable:
     headings: list[str]  # all that the file has
     units: dict[str, str]  # of the fields that it has, as `simple_unit` spells them; "" where none is stated
     fields: Mapping[str, Field]
+    is_clock: bool = False  # whether its `time_s` holds times of day, such as 13:30
 
     def __contains__(self, name: str) -> bool:
         return name in self.units
@@ -96,10 +98,15 @@ def read_log(
             )
     below = [row for row in sheet.head if row[0] > header[0]]
     times = {} if "time_s" in places else time_columns(headings, below, places)
+    clocks = [
+        at for at, kind in kinds_of(below).items() if kind == "time" and time_role(headings[at]) == "time"
+    ]
+    if is_clock := bool(clocks and not times and "time_s" in fields.keys() - places.keys()):
+        places["time_s"] = clocks[0]
     places = {name: place for name, place in places.items() if name not in TIME_NAMES}
     table = table_below(sheet, header, places | times)
     stated = {name: _unit(table, name, units.get(name, ""), fields[name], notes) for name in places}
-    return LogTable(table, headings, stated, fields)
+    return LogTable(table, headings, stated, fields, is_clock)
 
 
 def lacking(log: LogTable, what: str, name: str) -> InputError:

@@ -1,7 +1,8 @@
-"""The days that `--start` and `--days` choose."""
+"""The days that `--start` and `--days` choose, and the row that `--at` does."""
 
 import datetime
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,6 +96,33 @@ def chosen_period(
             )
         rows = np.concatenate([rows, np.arange(edges[last - len(dates)])])
     return Period(rows, dates[first], last - first, note)
+
+
+def row_at(index: Any, step: float, at: object, name: str, typical: bool, order: str | None) -> int:
+    """The row that holds a time, which is on the weather's own clock unless it has an offset."""
+    text = str(at).strip()
+    with suppress(ValueError):
+        moment = datetime.datetime.fromisoformat(text)
+        if moment.tzinfo and index.tz:
+            moment = moment.astimezone(index.tz)
+        text = f"{moment:%Y-%m-%d %H:%M}" if ":" in text else text
+    found = re.fullmatch(r"(.+?)[ tT,]+([01]?\d|2[0-3]):([0-5]\d)(:\d\d)?", text[:80])
+    if not found or (day := read_day(found[1], order)) is None:
+        raise InputError(
+            f"--at '{printable(at)}' is not a date and a time.",
+            'Write "07-09 12:00" for noon on 9 July, or 2005-07-09T12:00.',
+            key="--at",
+        )
+    past = 3600 * (int(found[2]) - index.hour) + 60 * (int(found[3]) - index.minute) - index.second
+    fits = (index.month == day.month) & (index.day == day.day) & (past >= 0) & (past < step)
+    for row in np.flatnonzero(fits if typical or day.year is None else fits & (index.year == day.year))[:1]:
+        return int(row)
+    span = f"{index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
+    raise InputError(
+        f"--at {printable(at)} is not in {name or 'the weather'} ({span}).",
+        "Choose a time that the weather holds.",
+        key="--at",
+    )
 
 
 def _is_count(value: Any) -> bool:

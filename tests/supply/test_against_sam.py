@@ -4,7 +4,7 @@ import pytest
 from support import shared_file
 
 import plantsim
-from plantsim.collectors.concentrator.tracking import spectral_factor
+from plantsim.collectors.concentrator.tracking import spectrum_of
 
 pytest.importorskip("PySAM")
 from PySAM import Battwatts, Pvwattsv8
@@ -80,7 +80,7 @@ def test_the_spectrum_is_that_of_sandias_solfocus_entry():
     air_mass = place.get_airmass(solar_position=weather.sun)["airmass_absolute"]
     lit = (weather.data["dni"] > 0) & air_mass.notna()
     expected = pvlib.spectrum.spectral_factor_sapm(air_mass[lit], module)
-    np.testing.assert_allclose(spectral_factor(weather)[lit], expected, atol=1e-9)
+    np.testing.assert_allclose(spectrum_of(weather)[lit], expected, atol=1e-9)
 
 
 def test_the_concentrator_with_real_losses_is_near_sams_569_kwh_a_square_metre():

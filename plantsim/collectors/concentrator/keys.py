@@ -14,7 +14,7 @@ from plantsim.parts.part import PartDesign, Reads
 
 
 class Lenses(CollectorField):
-    """Rows of lenses that track the sun on two axes."""
+    """Rows of lenses or mirrors that track the sun."""
 
     rows: int = setting(5, "", "Rows in parallel", "published", ge=1, le=10_000)
     length_m: float = setting(5.0, "m", "Length of a row", "published", ge=0.1, le=1000)
@@ -27,6 +27,15 @@ class Lenses(CollectorField):
     efficiency_drop_per_k: float = setting(
         0.0006, "1/K", "Its fall with temperature", "published", ge=0, le=0.002
     )
+    cell_absorptance: float = setting(
+        1.0, "", "Share of their light that the cells absorb; about 0.9 is usual", "published", ge=0.1, le=1
+    )
+    tracking: Literal["two-axis", "north-south", "east-west", "polar"] = setting(
+        "two-axis", "", "Two axes, or the direction of the one axis along the rows", "published"
+    )
+    focal_length_m: float = setting(
+        0.8, "m", "From the optics to the cells, for the loss at the rows' ends on one axis", ge=0, le=20
+    )
     spectrum: Literal["none", "triple-junction"] = setting(
         "none",
         "",
@@ -36,6 +45,20 @@ class Lenses(CollectorField):
     tracker_fraction: float = setting(
         0.0, "", "Trackers' power while the sun is up, over the rated power; SAM takes 0.02", ge=0, le=0.2
     )
+
+    @model_validator(mode="after")
+    def _makes_no_energy(self) -> Self:
+        if self.cell_absorptance <= self.cell_efficiency:
+            raise ValueError(
+                f"array.cell_absorptance = {self.cell_absorptance:g} must be above array.cell_efficiency = "
+                f"{self.cell_efficiency:g}, since both are shares of the light on the cells. Raise it"
+            )
+        return self
+
+    @property
+    def light_per_metre(self) -> float:
+        """W on a metre of cells, for each W/m² that the optics aim at them."""
+        return self.cell_width_m * self.concentration * self.lens_transmittance
 
     @property
     def aperture_m2(self) -> float:
@@ -53,9 +76,34 @@ class Receiver(Section):
         "gnielinski", "", "Rule for turbulent flow"
     )
     transfer_width_m: float | None = setting(
-        None, "m", 'Width of wall that passes the heat; "auto" is the wetted perimeter', ge=0.001, le=10
+        None, "m", 'Width of wall that passes the heat; "auto" follows from the wall', ge=0.001, le=10
     )
     loss_w_m2k: float = setting(0.5, "W/m²K", "Heat loss from the channel to the air", ge=0, le=50)
+    bond_m2k_w: float = setting(
+        0.0,
+        "m²K/W",
+        "Resistance from the cells to the wall; about 0.0001 is usual",
+        "published",
+        ge=0,
+        le=0.01,
+    )
+    wall_thickness_m: float = setting(
+        0.0,
+        "m",
+        "Thickness of the channel's wall; 0 is a wall with no resistance",
+        "published",
+        ge=0,
+        le=0.02,
+    )
+    wall_w_mk: float = setting(
+        200.0, "W/m K", "Conductivity of that wall; this is aluminium", ge=0.1, le=2000
+    )
+    subcooled_boiling: bool = setting(
+        False,
+        "",
+        "Whether water boils on a hot wall before its bulk does, which cools the cells",
+        "published",
+    )
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:

@@ -1,11 +1,13 @@
 """One steady operating point of the concentrator."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from plantsim.base.units import ZERO_C
 from plantsim.collectors.concentrator.keys import ConcentratorDesign
-from plantsim.collectors.concentrator.ranges import channel_warnings
-from plantsim.collectors.concentrator.receiver import PROFILE, channel_of, march
+from plantsim.collectors.concentrator.ranges import channel_warnings, wall_warnings
+from plantsim.collectors.concentrator.receiver import PROFILE, channel_of, in_spectrum, march, wall_temp
 from plantsim.collectors.rig_checks import given_flow_warnings, inlet_liquid
 from plantsim.heat.loop import Loop
 from plantsim.parts.quantities import EVERY_POINT, figure
@@ -17,6 +19,7 @@ from plantsim.physics.water_tables import HOTTEST_STEAM, water_at
 POINT = {
     **{name: quantity for name, quantity in EVERY_POINT.items() if name != "outlet_temp_c"},
     "loss_w": figure("Channel loss", "W"),
+    "reflected_w": figure("Reflected by the cells", "W"),
     "bulk_temp_mean_c": figure("Mean water temperature", "°C"),
     "outlet_quality": figure("Vapour fraction at the outlet", "", main=True),
     "row_flow_kg_s": figure("Flow in a row", "kg/s"),
@@ -30,19 +33,44 @@ POINT = {
     "segments": figure("Segments, summed over the rows", ""),
     "position_m": figure("Position", "m"),
     "bulk_temp_c": figure("Water temperature", "°C"),
+    "wall_temp_c": figure("Wall temperature", "°C"),
     "quality": figure("Vapour fraction", ""),
 }
+
+
+class Working(NamedTuple):
+    """What the receiver works under."""
+
+    irradiance: float  # W/m², direct normal
+    temp_air: float  # °C
+    inlet: float
+    incident: float  # W on the aperture
+    light: float  # W on the cells
+    flow: float  # m³/s through the array
+    spectrum: float = 1.0
 
 
 def point(
     design: ConcentratorDesign, irradiance: float = 850.0, temp_air: float = 25.0, inlet: float = 45.0
 ) -> Steady:
-    """The receiver under a direct normal `irradiance`."""
-    array, channel = design.array, channel_of(design.array, design.receiver)
+    """The clean receiver, square to a direct normal `irradiance`."""
+    incident, loop = irradiance * design.array.aperture_m2, Loop(design)
+    light = incident * design.array.lens_transmittance
+    found = steady(design, Working(irradiance, temp_air, inlet, incident, light, loop.flow))
+    if found.values["cell_temp_max_c"] > design.control.cell_max_temp_c:
+        found.warnings.append(
+            f"Cells pass {design.control.cell_max_temp_c:g} °C here: in a run the array would defocus."
+        )
+    found.warnings += given_flow_warnings(loop.duty)
+    return found
+
+
+def steady(design: ConcentratorDesign, working: Working) -> Steady:
+    irradiance, temp_air, inlet, incident, light, whole_flow, spectrum = working
+    array, channel = design.array, in_spectrum(channel_of(design.array, design.receiver), spectrum)
     water = water_at(design.loop.pressure_kpa * 1e3)
-    fluid, volume_flow = inlet_liquid(water, inlet), Loop(design).flow / array.rows
-    flow, incident = float(volume_flow * fluid.density), irradiance * array.aperture_m2
-    light, profile = incident * array.lens_transmittance, np.empty((channel.segments, len(PROFILE)))
+    fluid, volume_flow = inlet_liquid(water, inlet), whole_flow / array.rows
+    flow, profile = float(volume_flow * fluid.density), np.empty((channel.segments, len(PROFILE)))
     per_metre = light / (array.rows * channel.length)
     row = march(
         channel, water, flow, liquid_enthalpy(water, fluid.temp), per_metre, temp_air + ZERO_C, profile
@@ -50,7 +78,8 @@ def point(
     bulk, cell, film, electricity, heat, loss, enthalpy = profile.T
     position = (np.arange(channel.segments) + 0.5) * channel.length / channel.segments
     outlet, driest = temperature(water, row.outlet_enthalpy), quality(water, row.outlet_enthalpy)
-    pump = Loop(design).duty
+    pump, reflected = Loop(design).duty, light * (1 - channel.absorptance)
+    wall = wall_temp(channel, cell, heat * (channel.segments / channel.length))
     figures = {
         "irradiance_w_m2": irradiance,
         "temp_air_c": temp_air,
@@ -60,7 +89,8 @@ def point(
         "electricity_w": array.rows * row.electricity,
         "heat_w": array.rows * row.heat,
         "loss_w": array.rows * row.loss,
-        "balance_error_w": light - array.rows * (row.electricity + row.heat + row.loss),
+        **({"reflected_w": reflected} if channel.absorptance < 1 else {}),
+        "balance_error_w": light - reflected - array.rows * (row.electricity + row.heat + row.loss),
         "cell_efficiency": array.rows * row.electricity / light if light else 0.0,
         "cell_temp_mean_c": row.cell - ZERO_C,
         "cell_temp_max_c": row.peak - ZERO_C,
@@ -79,6 +109,7 @@ def point(
     table = {
         "position_m": position,
         "bulk_temp_c": bulk - ZERO_C,
+        **({"wall_temp_c": wall - ZERO_C} if channel.bond else {}),
         "cell_temp_c": cell - ZERO_C,
         "quality": [quality(water, value) for value in enthalpy],
         "film_w_m2k": film,
@@ -90,17 +121,15 @@ def point(
         dict(zip(table, map(float, values), strict=True)) for values in zip(*table.values(), strict=True)
     ]
     liquid_temps = sorted((fluid.temp, min(outlet, water.boiling_temp)))
-    warnings = channel_warnings(
-        channel, water, volume_flow, (liquid_temps[0], liquid_temps[1]), driest, row.peak
+    hottest = row.peak - float((cell - wall)[cell.argmax()])
+    warnings = wall_warnings(design.receiver) + channel_warnings(
+        channel, water, volume_flow, (liquid_temps[0], liquid_temps[1]), driest, hottest
     )
     if outlet > HOTTEST_STEAM:
         warnings.append(f"Steam properties are extrapolated above {HOTTEST_STEAM - ZERO_C:.0f} °C.")
-    if row.peak - ZERO_C > design.control.cell_max_temp_c:
-        warnings.append(
-            f"Cells pass {design.control.cell_max_temp_c:g} °C here: in a run the array would defocus."
-        )
-    warnings += given_flow_warnings(pump)
     lines = {"Cells": cell - ZERO_C, "Water": bulk - ZERO_C}
+    if channel.bond:
+        lines["Wall"] = wall - ZERO_C
     curve = Curve("Along the channel", "Distance from the inlet (m)", "Temperature (°C)", position, lines)
     return Steady(
         {name: float(value) for name, value in figures.items()} | {"segments": segments}, [curve], warnings

@@ -3,16 +3,19 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from plantsim.base.units import Array
 from plantsim.collectors.concentrator.keys import Lenses, Receiver
 from plantsim.compiling.marks import equation, hot_equation
-from plantsim.physics.boiling import boiling_coefficient
+from plantsim.physics.boiling import boiling_coefficient, joined_coefficient, subcooled_coefficient
 from plantsim.physics.convection import Duct, film_coefficient, rectangular_duct, round_duct
 from plantsim.physics.water import Fluid, Water, liquid, liquid_temp, quality, steam
 
 REFERENCE_TEMP = 293.15  # K, of the cell's efficiency
 # Columns of the profile that `march` can fill, one row a segment.
 PROFILE = ("bulk", "cell", "film", "electricity", "heat", "loss", "outlet_enthalpy")
+MOST_ROUNDS, SETTLED = 40, 1e-5  # of a boiling coefficient and its flux
 
 
 class Channel(NamedTuple):
@@ -22,10 +25,15 @@ class Channel(NamedTuple):
     length: float
     segments: int
     dittus_boelter: bool
-    transfer_width: float
+    transfer_width: float  # if all of the wall were as warm as that under the cells
     loss: float  # W/K per metre
     efficiency: float
     efficiency_drop: float
+    absorptance: float
+    cell_width: float
+    bond: float  # K m/W
+    fin: float  # W/K: the wall's conductivity times its thickness; 0 where it is not taken as a fin
+    subcooled: bool
 
 
 class Local(NamedTuple):
@@ -34,6 +42,7 @@ class Local(NamedTuple):
     bulk: float
     cell: float
     film: float  # W/m²K
+    width: float  # that passes the heat
     electricity: float
     heat: float
     loss: float
@@ -54,6 +63,7 @@ class Row(NamedTuple):
 def channel_of(array: Lenses, receiver: Receiver) -> Channel:
     bore = receiver.diameter_m
     duct = round_duct(bore) if bore else rectangular_duct(receiver.width_m, receiver.height_m)
+    is_fin = not receiver.transfer_width_m and array.cell_width_m < duct.perimeter
     return Channel(
         duct=duct,
         length=array.length_m,
@@ -63,29 +73,72 @@ def channel_of(array: Lenses, receiver: Receiver) -> Channel:
         loss=receiver.loss_w_m2k * duct.perimeter,
         efficiency=array.cell_efficiency,
         efficiency_drop=array.efficiency_drop_per_k,
+        absorptance=array.cell_absorptance,
+        cell_width=array.cell_width_m,
+        bond=receiver.bond_m2k_w / array.cell_width_m,
+        fin=receiver.wall_w_mk * receiver.wall_thickness_m if is_fin else 0.0,
+        subcooled=receiver.subcooled_boiling,
     )
+
+
+@equation
+def in_spectrum(channel: Channel, factor: float) -> Channel:
+    """With cells that give this share of their electricity."""
+    return Channel(
+        channel.duct,
+        channel.length,
+        channel.segments,
+        channel.dittus_boelter,
+        channel.transfer_width,
+        channel.loss,
+        channel.efficiency * factor,
+        channel.efficiency_drop * factor,
+        channel.absorptance,
+        channel.cell_width,
+        channel.bond,
+        channel.fin,
+        channel.subcooled,
+    )
+
+
+def wall_temp(channel: Channel, cell: Array, heat: Array) -> Array:
+    """Under cells at `cell` K, which give the water `heat` W/m."""
+    return cell - channel.bond * np.maximum(heat, 0.0)
 
 
 @hot_equation
 def cell_efficiency(channel: Channel, temp: float) -> float:
-    return max(channel.efficiency - channel.efficiency_drop * (temp - REFERENCE_TEMP), 0.0)
+    line = channel.efficiency - channel.efficiency_drop * (temp - REFERENCE_TEMP)
+    return min(max(line, 0.0), channel.absorptance)
 
 
 @hot_equation
-def _balance(channel: Channel, light: float, air: float, bulk: float, film: float) -> Local:
+def transfer_width(channel: Channel, film: float) -> float:
+    """The wall beside the cells is two fins, which meet behind the channel."""
+    if channel.fin == 0.0:
+        return channel.transfer_width
+    beside = channel.transfer_width - channel.cell_width
+    z = 0.5 * beside * math.sqrt(film / channel.fin)
+    return channel.cell_width + beside * math.tanh(z) / z
+
+
+@hot_equation
+def _balance(channel: Channel, light: float, air: float, bulk: float, film: float, width: float) -> Local:
     """Solve the cell's temperature and efficiency together: both are linear, so there is a closed form."""
     loss = channel.loss * (bulk - air)
-    conductance = film * channel.transfer_width
+    conductance, absorbed = film * width, light * channel.absorptance
+    if channel.bond > 0.0:
+        conductance = 1.0 / (1.0 / conductance + channel.bond)
     margin = conductance - light * channel.efficiency_drop
     shed = max(loss, 0.0)  # Heat gained from the air does not pass the cells.
-    heat_at_bulk = light * (1.0 - cell_efficiency(channel, bulk)) - shed
-    rise = max(light - shed, 0.0) / conductance  # if the cell were too hot to give anything
+    heat_at_bulk = light * (channel.absorptance - cell_efficiency(channel, bulk)) - shed
+    rise = max(absorbed - shed, 0.0) / conductance  # if the cell were too hot to give anything
     if heat_at_bulk <= 0.0:
         rise = 0.0
     elif margin > 0.0:
         rise = min(rise, heat_at_bulk / margin)
     electricity = light * cell_efficiency(channel, bulk + rise)
-    return Local(bulk, bulk + rise, film, electricity, light - electricity - loss, loss)
+    return Local(bulk, bulk + rise, film, width, electricity, absorbed - electricity - loss, loss)
 
 
 @hot_equation
@@ -106,14 +159,28 @@ def _local(
     channel: Channel, water: Water, flow: float, light: float, air: float, h: float, phase: int
 ) -> Local:
     fluid = _fluid(water, h, phase)
+    duct, rule, plain = channel.duct, channel.dittus_boelter, math.inf
     if phase != 1:
-        film = film_coefficient(channel.duct, fluid, flow, channel.dittus_boelter)
-        return _balance(channel, light, air, fluid.temp, film)
-    local = _balance(channel, light, air, fluid.temp, math.inf)
-    for _ in range(2):  # The coefficient depends on the flux, which hardly depends on it in turn.
-        flux = local.heat / channel.transfer_width
-        film = boiling_coefficient(channel.duct, water, flow, quality(water, h), flux)
-        local = _balance(channel, light, air, fluid.temp, film)
+        plain = film_coefficient(duct, fluid, flow, rule)
+    width = channel.transfer_width if phase == 1 else transfer_width(channel, plain)
+    local = _balance(channel, light, air, fluid.temp, plain, width)
+    if phase == 2 or (phase == 0 and not channel.subcooled):
+        return local
+    # The coefficient depends on the flux. Unless the wall is a fin, that hardly depends on it in turn.
+    for _ in range(MOST_ROUNDS if channel.fin > 0.0 or channel.subcooled else 2):
+        flux = local.heat / local.width
+        if phase == 0:
+            film = subcooled_coefficient(duct, water, fluid, flow, plain, flux)
+        elif channel.subcooled:
+            film = joined_coefficient(duct, water, flow, quality(water, h), flux, rule)
+        else:
+            film = boiling_coefficient(duct, water, flow, quality(water, h), flux)
+        if film == local.film:
+            break
+        settled = abs(film - local.film) < SETTLED * film
+        local = _balance(channel, light, air, fluid.temp, film, transfer_width(channel, film))
+        if settled:
+            break
     return local
 
 
@@ -147,7 +214,7 @@ def march(
             loss_slope, reach = channel.loss / fluid.heat_capacity, left / flow
             lean = (1.0 + loss_slope * reach) / (2.0 + loss_slope * reach)
             reach /= 1.0 + lean * loss_slope * reach
-            guess = _balance(channel, light, air, fluid.temp, local.film).heat * reach
+            guess = _balance(channel, light, air, fluid.temp, local.film, local.width).heat * reach
             middle = lean * min(max(guess, low - h), high - h)
             local = _local(channel, water, flow, light, air, h + middle, phase)
             free = h + (local.heat + loss_slope * middle) * reach

@@ -1,9 +1,9 @@
 """The receiver's response to inlet temperature, air temperature and light, marched once and interpolated.
 
 A year asks for the response tens of thousands of times, and a run visits only some hundred grid points,
-each marched when it is first needed. At every point the light equals electricity, heat and loss, and
-linear interpolation keeps that so. The light axis ends where the cells reach their limit, so the kink of
-defocusing lies on the grid.
+each marched when it is first needed. At every point the absorbed light equals electricity, heat and
+loss, and linear interpolation keeps that so. The light axis ends where the cells reach their limit, so the
+kink of defocusing lies on the grid.
 """
 
 import functools

@@ -1,16 +1,15 @@
 """Flat collectors as a part: their light, results, price and warnings."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from plantsim.base.units import KWH, ZERO_C, Array
-from plantsim.collectors.flat import panels, rig
+from plantsim.collectors.flat import panels
 from plantsim.collectors.flat.control import PumpRules
 from plantsim.collectors.flat.example_weather import example_weather
 from plantsim.collectors.flat.glazed_panel import layers_of, rated_watts
 from plantsim.collectors.flat.keys import FlatDesign
 from plantsim.collectors.flat.point import POINT, point
-from plantsim.heat.loop import Loop
 from plantsim.heat.stage import HeatPart, Plant, freezing
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
@@ -23,7 +22,7 @@ from plantsim.parts.roles import DESALTERS_HEAT
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Trace
 from plantsim.physics.convection import pressure_drop
-from plantsim.physics.water import Fluid, Water
+from plantsim.physics.water import Fluid
 from plantsim.physics.water_tables import freezing_temp
 from plantsim.site.clock import column, timer_share
 from plantsim.site.needs import Bounds, Needs
@@ -33,7 +32,6 @@ if TYPE_CHECKING:
 
 USED_HEAT = ("hot_water_kwh", DESALTERS_HEAT)
 HOTTEST_CELL_C = 85.0  # the top of the range that modules are qualified for (IEC 61215)
-LAG_FORMS = ((2, 0.0), (4, 0.0), (4, 0.1))  # nodes, and the absorber's share, that a calibration tries
 GLAZED = Evidence(
     "Glazed PV/T panel",
     "another model",
@@ -74,7 +72,7 @@ class FlatPanels(Collector, HeatPart):
     }
     points: ClassVar = {"collector": point}
     weathers: ClassVar = {"example-days": example_weather}
-    replay = staticmethod(rig.replay)
+    rigs: ClassVar = {"collector": "plantsim.collectors.flat.rig:FlatRig"}
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         return [self.design.array.orientation(latitude)]
@@ -90,18 +88,6 @@ class FlatPanels(Collector, HeatPart):
     @property
     def used_tables(self) -> tuple[str, ...]:
         return tuple(self.tables.keys() - {"datasheet" if self.is_glazed else "panel"})
-
-    @property
-    def fluid(self) -> Water:
-        return Loop(self.design).fluid
-
-    def finer_forms(self, fitted: Collection[str]) -> list[dict[str, float]]:
-        """A heat capacity means something only together with how it is spread."""
-        if self.is_glazed or self.design.datasheet.nodes or not {"datasheet.c5", "datasheet.a5"} & {*fitted}:
-            return []
-        return [
-            {"datasheet.nodes": nodes, "datasheet.absorber_fraction": share} for nodes, share in LAG_FORMS
-        ]
 
     def check(self) -> None:
         design, because = self.design, f'array.collector = "{self.design.array.collector}"'

@@ -1,6 +1,6 @@
 """The collector alone, as on a test rig: fed at a given temperature and flow, with no control."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,17 +9,23 @@ from plantsim.base.errors import InputError
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.collectors.flat.control import PumpControl, PumpRules
 from plantsim.collectors.flat.keys import FlatDesign
-from plantsim.collectors.flat.panels import beside_the_heat, surroundings, wire_panels
+from plantsim.collectors.flat.panels import beside_the_heat, is_glazed, surroundings, wire_panels
 from plantsim.engine.network import OUTSIDE
 from plantsim.engine.wiring import TooStiff, Wiring
 from plantsim.heat.loop import Loop
 from plantsim.heat.stage import Stream
 from plantsim.light.logged import logged_plane
 from plantsim.light.plane import Plane, in_field
+from plantsim.logs.collector import FIELDS, Logged, read_collector_log
+from plantsim.logs.rows import ELECTRICITY, HEAT, Output, RigLog
+from plantsim.parts.rig import Rig
 from plantsim.physics.water import DENSITY, ENTHALPY, HEAT_CAPACITY, liquid_column
+from plantsim.tables.fields import LogSource
+from plantsim.weather.record import Options
 
 # A steady state is reached through rows that are each far longer than a panel's time constant.
 SETTLING_ROWS, SETTLING_SECONDS = 30, 1e6
+LAG_FORMS = ((2, 0.0), (4, 0.0), (4, 0.1))  # nodes, and the absorber's share, that a calibration tries
 
 
 class Inlet(NamedTuple):
@@ -73,17 +79,54 @@ def drive(
     }
 
 
-def replay(design: FlatDesign, log: Mapping[str, Array], whole: bool) -> dict[str, Array]:
-    """The means of one collector or the `whole` array over each row, which holds for its `seconds`."""
-    if not whole:
-        alone = design.array.model_copy(update={"panels": 1, "ground_cover": 0.0})
-        design = design.model_copy(update={"array": alone})
-    if design.array.ground_cover and "solar_zenith" not in log:
-        raise InputError(
-            "The rows' shade needs the sun's position.",
-            "Give a log with dates and times, and --site LAT,LON,UTC_OFFSET; or leave the shade out with "
-            "--set array.ground_cover=0.",
+class FlatRig(Rig):
+    """One collector, or the `whole` array."""
+
+    design: FlatDesign
+    columns = tuple(FIELDS)
+    fits = (
+        "Fit keys that the collector uses: a1 to a6 replace c1 to c6 where they are set, and shade needs "
+        "--array."
+    )
+
+    def read(self, source: LogSource, options: Options) -> RigLog:
+        area = self.design.aperture_m2 / (1 if self.whole else self.design.array.panels)
+        return read_collector_log(source, Logged(self.whole, area, Loop(self.design).fluid), options)
+
+    def run(self, log: RigLog) -> dict[Output, Array]:
+        design, rows = self.design, log.conditions
+        if not self.whole:
+            alone = design.array.model_copy(update={"panels": 1, "ground_cover": 0.0})
+            design = design.model_copy(update={"array": alone})
+        if design.array.ground_cover and "solar_zenith" not in rows:
+            raise InputError(
+                "The rows' shade needs the sun's position.",
+                "Give a log with dates and times, and --site LAT,LON,UTC_OFFSET; or leave the shade out with "
+                "--set array.ground_cover=0.",
+            )
+        sun = (rows.get(name, np.empty(0)) for name in ("solar_zenith", "solar_azimuth"))
+        found = drive(
+            design, rows, rows["seconds"], in_field(design.array, logged_plane(design.array, rows), *sun)
         )
-    sun = (log.get(name, np.empty(0)) for name in ("solar_zenith", "solar_azimuth"))
-    found = drive(design, log, log["seconds"], in_field(design.array, logged_plane(design.array, log), *sun))
-    return {"heat_w": found["heat_collected_w"], "electricity_w": found["electricity_w"]}
+        return {HEAT: found["heat_collected_w"], ELECTRICITY: found["electricity_w"]}
+
+    def other_size(self, larger: bool) -> tuple[str, str]:
+        panels = self.design.array.panels
+        if self.whole:
+            remedy = f"Check array.panels = {panels} and the units, or leave out --array for one collector."
+            return f"{panels} collector(s)", remedy
+        if larger:
+            return "one collector", "If the log is of a whole field, add --array and set array.panels."
+        return "one collector", "Check the units of the log's columns, and the design's collector."
+
+    def finer_forms(self, fitted: Collection[str]) -> list[dict[str, float]]:
+        """A heat capacity means something only together with how it is spread."""
+        if (
+            is_glazed(self.design)
+            or self.design.datasheet.nodes
+            or not {"datasheet.c5", "datasheet.a5"} & {*fitted}
+        ):
+            return []
+        return [
+            {"datasheet.nodes": nodes, "datasheet.absorber_fraction": share} for nodes, share in LAG_FORMS
+        ]

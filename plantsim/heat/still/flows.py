@@ -8,15 +8,13 @@ from plantsim.base.units import ZERO_C, Array
 from plantsim.compiling.marks import hot_equation
 from plantsim.engine.network import OUTSIDE, add, mean, put
 from plantsim.engine.solver import Watch
-from plantsim.engine.wiring import Body
-from plantsim.heat.stage import Plant
+from plantsim.engine.wiring import Body, Wiring
 from plantsim.heat.still.basins import Basins, effect, glass_loss, salinity_after, wall_rise
 from plantsim.parts.trace import Flow
-from plantsim.physics.evaporation import DUNKLE_LIMIT, brine_activity
+from plantsim.physics.evaporation import brine_activity
 from plantsim.physics.ramps import closing
-from plantsim.physics.surroundings import DEFAULT_WIND, swinbank_sky_temp, wind_coefficient
+from plantsim.physics.surroundings import swinbank_sky_temp, wind_coefficient
 from plantsim.physics.water import Water
-from plantsim.site.clock import column
 
 MOST_EFFECTS = 20
 VAPOUR_HEAT_CAPACITY = 1750.0  # J/kg K along the saturation line; only a slope uses it
@@ -48,7 +46,6 @@ class BasinStack(NamedTuple):
     wall_share: int  # of the feed, which passed the wall channel
     evaporation: int  # columns
     pumped: int
-    hot_hours: int
     frozen_hours: int
     salt_out: int
     salt_stored: int
@@ -58,8 +55,30 @@ class BasinStack(NamedTuple):
     current: bool = False  # whether the last evaluation had these activities
 
 
+class Outdoors(NamedTuple):
+    air: Array  # K
+    wind: Array  # m/s
+    sun: Array | None  # W that the top basin absorbs
+
+
+class Switch(NamedTuple):
+    given: int
+    term: int
+
+
+def wire_switch(plant: Wiring, on: Array) -> int:
+    """A term that is 1 or 0 in each row, for a wall channel that no loop switches."""
+    switch = Switch(plant.given(on), plant.term())
+    plant.add(switch, _follow)
+    return switch.term
+
+
+def _follow(switch: Switch, net: Any) -> None:
+    net.value[switch.term] = net.given[switch.given]
+
+
 def wire_stack(
-    plant: Plant, still: Basins, well: Water, running: int, sun: Array | None, source: str
+    plant: Wiring, still: Basins, well: Water, running: int, outdoors: Outdoors, source: str
 ) -> range:
     """Returns the basins. They start full of well water, and the glass is as warm."""
     stored, boiling = Flow("Still", "Stored in still", "still_stored_kwh"), well.boiling_temp
@@ -81,14 +100,15 @@ def wire_stack(
             plant.book(preheat, returned, -1.0)
     plant.watch(Watch(tuple(vapours), VAPOUR_SCALE, curves=True), FAINT_VAPOUR * still.area)
     plant.watch(Watch((*drains, *(preheats if wall else ())), 0.0, curves=True), 1.0)
+    air, wind, sun = outdoors
     sunlit = Flow(source, "Still", "still_sun_kwh")
     stack = BasinStack(
         still=still,
         well=well,
         bottom=basins[0],
-        air=plant.given(plant.air),
-        sky=plant.given(swinbank_sky_temp(plant.air)),  # type: ignore[arg-type]
-        wind=plant.given(wind_coefficient(column(plant.weather, "wind_speed", DEFAULT_WIND))),  # type: ignore[arg-type]
+        air=plant.given(air),
+        sky=plant.given(swinbank_sky_temp(air)),  # type: ignore[arg-type]
+        wind=plant.given(wind_coefficient(wind)),  # type: ignore[arg-type]
         sun=plant.given(0.0 if sun is None else sun),
         running=running,
         vapour=vapours[0],
@@ -107,7 +127,6 @@ def wire_stack(
         wall_share=plant.term(),
         evaporation=plant.column("evaporation_kwh"),
         pumped=plant.column("well_pumped_kg"),
-        hot_hours=plant.column("hot_basin_hours"),
         frozen_hours=plant.column("frozen_basin_hours"),
         salt_out=plant.column("salt_out_kg"),
         salt_stored=plant.column("salt_stored_kg"),
@@ -192,7 +211,6 @@ def _book(stack: Any, before: Any, after: Any, step: Any) -> None:
     direct = (1.0 - before.value[stack.wall_share]) * still.feed_ratio * distilling
     add(step, stack.pumped, min(max(mean(before, stack.running), 0.0), 1.0) * still.wall_flow + direct)
     add(step, stack.frozen_hours, 1.0 if coldest < ZERO_C else 0.0)
-    add(step, stack.hot_hours, 1.0 if mean(before, stack.bottom) > DUNKLE_LIMIT else 0.0)
     for number in range(still.effects if step.ends_row else 0):
         feed = stack.distilled[number] * still.feed_ratio
         brine, stack.distilled[number] = feed - stack.distilled[number], 0.0

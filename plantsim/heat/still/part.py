@@ -1,6 +1,6 @@
 """The still as a part: its well pump, results, price and warnings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -11,22 +11,24 @@ from plantsim.heat.pump import Pipe, Pump, curve_warnings, pipe_duty
 from plantsim.heat.stage import FREEZING, HeatPart, Plant, freezing
 from plantsim.heat.still.basins import basins_of
 from plantsim.heat.still.exchanger import VALVE_BAND, wire_exchanger
-from plantsim.heat.still.flows import wire_stack
+from plantsim.heat.still.flows import Outdoors, wire_stack
 from plantsim.heat.still.keys import (
     EXCHANGER_W_M2K,
     MOST_LIFT,
     BasinDesign,
     StillDesign,
 )
+from plantsim.heat.still.point import POINT, point
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.roles import DESALTED, DRINKING_WATER, Desalter, feed_box
 from plantsim.parts.sketch import Box, Link, Sketch
-from plantsim.parts.trace import Trace
+from plantsim.parts.trace import Steady, Trace
 from plantsim.physics.evaporation import DUNKLE_LIMIT, SALINITY_LIMIT
 from plantsim.physics.ramps import LIMIT_BAND
+from plantsim.physics.surroundings import DEFAULT_WIND
 from plantsim.physics.water import liquid
 from plantsim.physics.water_tables import water_at
 from plantsim.site.clock import column
@@ -36,11 +38,19 @@ PUMP_PRICE_EXPONENT = 0.6  # assumed: of its power, for a well pump that is stro
 FILL_FLOW_L_H = 300.0  # The well pump fills in bursts at this flow when less is needed.
 DULL_L_M2, MOST_EFFECTS = 0.5, 8  # in a search: a day's water from the sun alone, and the highest stack
 
-STILL = Evidence(
-    "Still",
+HOT_SHARE = 0.1  # of the water: if more is made above Dunkle's limit, the band below no longer holds
+
+_CHECK = (
+    "With nothing fitted, a passive still's water is 5 % too high over 18 measured days, and 13 % too high on "
+    "another still's one day, when the basin is 12 K too cool."
+)
+_BAND = f"Below {DUNKLE_LIMIT - ZERO_C:g} °C, other laws of evaporation move a year's water by −14 to +5 %."
+PASSIVE_STILL = Evidence("Passive still", "a measurement", f"{_CHECK} {_BAND}", at_point=True)
+HEATED_STILL = Evidence(
+    "Heated still",
     "nothing",
-    "It follows textbook equations that tend to give too much water when hot, and has not been compared with "
-    "a real still, so take the litres as an estimate.",
+    "No heated still, and none with several effects or a wall channel, has been compared with measurements. "
+    "They use the equations of the passive still.",
     at_point=True,
 )
 
@@ -64,7 +74,11 @@ class BasinStill(HeatPart):
         "basin_temp_c": Quantity("Basin temperature", "°C", "mean"),
         "basin_temp_max_c": Quantity("Peak basin temperature", "°C", "max"),
         "still_glass_temp_c": Quantity("Temperature of the still's glass", "°C", "mean"),
+        **POINT,
     }
+    points: ClassVar[Mapping[str, Callable[..., Steady]]] = {"still": point}
+    rigs: ClassVar = {"still": "plantsim.heat.still.rig:StillRig"}
+    cooler = "A larger still.basin_m2 keeps it cooler."
     desalter = Desalter(
         "distillate_l",
         "well_pump_kwh",
@@ -125,7 +139,7 @@ class BasinStill(HeatPart):
         return Sketch((Box("Still", detail, 2, 1), feed_box(self.design.feed), DRINKING_WATER), links)
 
     def evidence(self) -> tuple[Evidence, ...]:
-        return (STILL,)
+        return PASSIVE_STILL, HEATED_STILL
 
     def wire_basins(self, plant: Plant, running: int, sun_label: str) -> range:
         keys, feed, well = self.design.still, self.design.feed, water_at()
@@ -136,7 +150,8 @@ class BasinStill(HeatPart):
             keys, feed, well, min(keys.wall_flow_l_h, self.duty.flow / L_H), self.exchanger
         )
         sun = keys.sun_fraction * keys.basin_m2 * self._level_light(plant) if keys.sun_fraction else None
-        return wire_stack(plant, self.basins, well, running, sun, sun_label)
+        outdoors = Outdoors(plant.air, column(plant.weather, "wind_speed", DEFAULT_WIND), sun)
+        return wire_stack(plant, self.basins, well, running, outdoors, sun_label)
 
     def _level_light(self, plant: Plant) -> Array:
         """W/m². Weather with a beam alone gives the beam's part."""
@@ -163,10 +178,11 @@ class BasinStill(HeatPart):
             "freeze_risk_hours": columns["frozen_basin_hours"],
         }
         warnings = []
-        if (hot := columns["hot_basin_hours"].sum()) > 0:
+        hot, made = litres[columns["basin_temp_c"] > DUNKLE_LIMIT - ZERO_C].sum(), litres.sum()
+        if hot > HOT_SHARE * made > 0:
             warnings.append(
-                f"The basin was above {DUNKLE_LIMIT - ZERO_C:g} °C for {hot:.1f} hours. There the model "
-                "(Dunkle's) tends to give too much water. Lower still.mass_transfer_factor to allow for it."
+                f"The still makes {100 * hot / made:.0f} % of its water above {DUNKLE_LIMIT - ZERO_C:g} °C, where "
+                f"the model may be off by a fifth or more. {self.cooler}"
             )
         if own["freeze_risk_hours"].any():
             warnings.append(

@@ -6,9 +6,11 @@ from typing import get_args
 from plantsim.money.appraisal import PRODUCTS
 from plantsim.parts.evidence import Basis, Evidence
 from plantsim.plants.design import Design
+from plantsim.plants.registry import kind_named
 from plantsim.reports.blocks import Column, Notes, PageSection, Table
 from plantsim.reports.subjects.prices import Priced, assumed_prices
 from plantsim.reports.wording import as_given, listed
+from plantsim.studies.result import Figures
 
 TITLE = "What these figures rest on"
 _IN_BRIEF: dict[Basis, str] = {
@@ -18,12 +20,14 @@ _IN_BRIEF: dict[Basis, str] = {
 }
 
 
-def evidence_of(*designs: Design, at_point: bool = False) -> list[Evidence]:
-    if at_point:
-        found = [each for design in designs for each in design.collector.evidence() if each.at_point]
-    else:
-        found = [each for design in designs for each in design.evidence]
-    return list(dict.fromkeys(found))
+def evidence_of(*designs: Design) -> list[Evidence]:
+    return list(dict.fromkeys(each for design in designs for each in design.evidence))
+
+
+def evidence_at(point: Figures) -> list[Evidence]:
+    """Of the one part that an operating point or a log is of."""
+    part = kind_named(point.design.kind).points[point.part](point.design)
+    return [each for each in part.evidence() if each.at_point]
 
 
 def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Container[str] = ()) -> PageSection:

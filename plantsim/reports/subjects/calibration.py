@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.logs.rows import OUTPUTS
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -22,9 +23,9 @@ from plantsim.reports.drawing.points import curve
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import basis, common
 from plantsim.reports.subjects.designs import design_blocks, key_column
-from plantsim.reports.wording import as_given, number, rounded
+from plantsim.reports.wording import as_given, listed, number, rounded
 from plantsim.studies.calibration import STAGES, Calibration
-from plantsim.studies.replay import SCORES
+from plantsim.studies.replay import SCORES, score_names
 
 
 def summary(found: Calibration) -> Any:
@@ -45,8 +46,8 @@ def _keys(found: Calibration) -> Table:
 
 def _scores(found: Calibration) -> Table:
     glossary = Glossary(SCORES)
-    outputs = [each for each in ("heat", "electricity") if found[f"after_{each}_rmse_w"] is not None]
-    names = [name for name in SCORES if any(each in name for each in outputs)]
+    outputs = [each for each in OUTPUTS if found.get(f"after_{each.error('rmse')}") is not None]
+    names = [name for each in outputs for name in score_names(each)]
     cells = [glossary.cells(name, [found[f"{stage}_{name}"] for stage in STAGES]) for name in names]
     columns = [Column("", [glossary.titled(name) for name in names], text=True)]
     columns += [Column(label, [row[at] for row in cells]) for at, label in enumerate(STAGES.values())]
@@ -68,19 +69,20 @@ def _blocks(found: Calibration) -> list[Block]:
 
 def _answer(found: Calibration) -> str:
     said = []
-    for output in ("heat", "electricity"):
-        before, after = (found[f"{stage}_{output}_rmse_w"] for stage in ("test_before", "test"))
+    for each in OUTPUTS:
+        before, after = (found.get(f"{stage}_{each.error('rmse')}") for stage in ("test_before", "test"))
+        output, unit = each.label.lower(), each.error_unit
         if before is not None and after is not None:
             was, now = rounded(before), rounded(after)
             verb = "lowers" if after < before else "raises"
             said.append(
-                f"leaves the error in {output} at {now} W"
+                f"leaves the error in {output} at {now} {unit}"
                 if was == now
-                else f"{verb} the error in {output} from {was} to {now} W"
+                else f"{verb} the error in {output} from {was} to {now} {unit}"
             )
     if not said:
         return "The keys are fitted, but the held-out data hold nothing to check them against."
-    return f"On data that it did not see, the fit {' and '.join(said)} (root mean square)."
+    return f"On data that it did not see, the fit {listed(said)} (root mean square)."
 
 
 def brief(found: Calibration) -> Page:
@@ -104,7 +106,7 @@ def report(found: Calibration) -> Page:
     sections = [
         PageSection("", [tiles, *_blocks(found), Notes(found["warnings"], "Warnings")]),
         PageSection("The model and the logs", [_charts(found)]),
-        basis.basis_section(basis.evidence_of(found.design, at_point=True), {}),
+        basis.basis_section(basis.evidence_at(found), {}),
         PageSection("Design", design_blocks(found.design, costs=False)),
     ]
     return Page("Calibration", found.design.name, [found.design.description], sections, _answer(found))

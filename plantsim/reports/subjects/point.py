@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from plantsim.designs.labels import title_of
-from plantsim.parts.evidence import Evidence
-from plantsim.plants.registry import kind_named
+from plantsim.logs.rows import OUTPUTS, Output
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -59,29 +58,35 @@ def _glossary(point: Figures) -> Glossary:
 def _answer(point: Figures) -> str:
     glossary = _glossary(point)
     if _is_replay(point):
-        outputs = [name for name in ("heat", "electricity") if point.get(f"{name}_rmse_w") is not None]
-        return " ".join(_against_log(point, name) for name in outputs)
+        return " ".join(
+            _against_log(point, each) for each in OUTPUTS if point.get(each.error("rmse")) is not None
+        )
     main = glossary.main(_known(point))
     flows = [name for name in main if glossary.unit(name) in ("W", "L/h") and not name.startswith(_SHARES)]
     amounts = {n: f"{glossary.spoken(n, point[n])} of {in_sentence(glossary.label(n))}" for n in flows}
     # A desalter takes energy to make water.
     desalts = any(name.endswith("_l_h") for name in flows)
     taken = [amounts.pop(name) for name in flows if desalts and name.endswith("_w")]
-    who = "it" if point.part == "collector" else in_sentence(title_of(point.part))
+    who = "it" if point.part in ("collector", "still") else in_sentence(title_of(point.part))
     light = point.get("irradiance_w_m2")
     under = "At this point" if light is None else f"Under {glossary.spoken('irradiance_w_m2', light, 4)}"
+    if "time" in point:
+        under = f"At {point['time'][:16].replace('T', ' ')}, {in_sentence(under)},"
     return f"{under} {who} gives {listed(list(amounts.values()))}{f' from {listed(taken)}' * bool(taken)}."
 
 
-def _against_log(point: Figures, output: str) -> str:
-    glossary, error = _glossary(point), point[f"{output}_error_fraction"]
-    model, real, rmse = (
-        glossary.spoken(name, point[name])
-        for name in (f"{output}_kwh", f"measured_{output}_kwh", f"{output}_rmse_w")
-    )
+def _against_log(point: Figures, output: Output) -> str:
+    glossary, what = _glossary(point), output.label.lower()
+    rmse = glossary.spoken(output.error("rmse"), point[output.error("rmse")])
+    if not output.total:
+        bias = point[output.error("bias")]
+        side = f"{glossary.spoken(output.error('bias'), abs(bias))} too {'high' if bias > 0 else 'low'}"
+        return f"The model's {what} is {side} on average, with a root mean square error of {rmse}."
+    model, real = (glossary.spoken(name, point[name]) for name in (output.total, f"measured_{output.total}"))
+    error = point[output.total_error]
     off = "" if error is None else f" ({100 * error:+.1f} %)"
     return (
-        f"The model gives {model} of {output} against {real} measured{off}, with a root mean square error "
+        f"The model gives {model} of {what} against {real} measured{off}, with a root mean square error "
         f"of {rmse}."
     )
 
@@ -117,7 +122,7 @@ def _known(point: Figures) -> list[str]:
 
 def _figures(point: Figures) -> Table:
     glossary = _glossary(point)
-    names = [name for name in _known(point) if name not in {*SAME, *glossary.idle}]
+    names = [name for name in _known(point) if name not in {"time", *SAME, *glossary.idle}]
     return common.figures_table("", glossary, point, names)
 
 
@@ -145,18 +150,13 @@ def report(point: Figures) -> Page:
     return Page(kind, point.design.name, [point.design.description], sections(point), _answer(point))
 
 
-def _evidence(point: Figures) -> list[Evidence]:
-    part = kind_named(point.design.kind).points[point.part](point.design)
-    return [each for each in part.evidence() if each.at_point]
-
-
 def sections(point: Figures, headline: str = "") -> list[PageSection]:
     glossary = _glossary(point)
     tiles = Tiles(common.tiles(glossary, point, glossary.main(_known(point))))
     tables = [replace(table, folded=len(table.rows) > TERMINAL_ROWS) for table in _tables(point, PAGE_ROWS)]
     return [
         PageSection(headline, [tiles, Notes(point.get("warnings", []), "Warnings"), _charts(point)]),
-        basis.basis_section(_evidence(point), {}),
+        basis.basis_section(basis.evidence_at(point), {}),
         PageSection("Every figure", [Panels(common.halves(_figures(point))), *tables]),
         PageSection("Design", design_blocks(point.design, costs=False)),
     ]
