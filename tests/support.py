@@ -20,6 +20,11 @@ def shared_file(name):
     return path
 
 
+# These undo what the changelog lists for the built-in designs.
+_IDEAL = {"array.cell_absorptance": 1, "receiver.bond_m2k_w": 0, "receiver.wall_thickness_m": 0}
+_IDEAL |= {"receiver.subcooled_boiling": False}
+AS_RELEASED = {"lcpv-still": _IDEAL, "lcpv-md": _IDEAL}
+
 # The field of data/field-measured, from its certificate.
 GRAZ_SITE = "47.047,15.436,1"
 GRAZ = plantsim.load_design(

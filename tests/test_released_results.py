@@ -4,7 +4,7 @@ import functools
 import json
 
 import pytest
-from support import ROOT
+from support import AS_RELEASED, ROOT
 
 import plantsim
 from plantsim.designs.built_in import built_in_designs
@@ -45,7 +45,7 @@ def test_stored_designs_are_within_a_fifth_of_a_per_cent(run):
     ids=lambda run: f"{run['design']}-{run['weather']}",
 )
 def test_so_are_the_built_in_ones(run):
-    assert_as_released(run["design"], run)
+    assert_as_released(plantsim.load_design(run["design"], AS_RELEASED.get(run["design"], {})), run)
 
 
 def assert_as_released(design, run):

@@ -10,7 +10,6 @@ _WORDS |= {"dc": "DC", "pv": "PV", "isc": "short-circuit current", "voc": "open-
 _LABELS = {
     "array.cell_efficiency": "Rated cell efficiency",
     "array.efficiency_drop_per_k": "Fall of the cell efficiency",
-    "array.focal_length_m": "Focal length",
     "array.panels": "Number of panels",
     "array.rows": "Number of rows",
     "array.length_m": "Row length",
@@ -74,6 +73,8 @@ _LABELS = {
     "panel.insulation_w_m2k": "Panel insulation conductance",
     "panel.series_ohm": "Panel series resistance",
     "pv.kwp": "Rated power of the PV beside",
+    "receiver.bond_m2k_w": "Resistance of the cells' bond",
+    "receiver.wall_w_mk": "Conductivity of the channel's wall",
     "ro.test_bar": "Reverse osmosis test pressure",
     "ro.test_m3_day": "Reverse osmosis test permeate",
     "solver.substeps_per_hour": "Least steps an hour",

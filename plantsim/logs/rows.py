@@ -28,7 +28,7 @@ GAP_STEPS = 5  # A pause of more than this many usual steps starts a new stretch
 OPTIONAL = ("wind_speed", "relative_humidity")
 
 
-class Output(NamedTuple):
+class Measured(NamedTuple):
     """What a log may have measured, and the names of its scores."""
 
     stem: str
@@ -60,11 +60,11 @@ class Output(NamedTuple):
         return f"{self.stem}_error_fraction"
 
 
-HEAT = Output("heat", "Heat", "w", "W", "kwh", "kWh", KWH)
-ELECTRICITY = Output("electricity", "Electricity", "w", "W", "kwh", "kWh", KWH)
-DISTILLATE = Output("distillate", "Distillate", "l_h", "L/h", "l", "L", HOUR)
-BASIN = Output("basin_temp", "Basin temperature", "c", "°C")
-GLASS = Output("glass_temp", "Glass temperature", "c", "°C")
+HEAT = Measured("heat", "Heat", "w", "W", "kwh", "kWh", KWH)
+ELECTRICITY = Measured("electricity", "Electricity", "w", "W", "kwh", "kWh", KWH)
+DISTILLATE = Measured("distillate", "Distillate", "l_h", "L/h", "l", "L", HOUR)
+BASIN = Measured("basin_temp", "Basin temperature", "c", "°C")
+GLASS = Measured("glass_temp", "Glass temperature", "c", "°C")
 OUTPUTS = (HEAT, ELECTRICITY, DISTILLATE, BASIN, GLASS)
 
 
@@ -89,7 +89,7 @@ class RigLog:
     time: Array  # s; for stamps, since 1970 on the site's standard time
     has_stamps: bool
     conditions: dict[str, Array]  # with each row's `seconds`, and 1 in `starts` where a stretch begins
-    measured: dict[Output, Array]  # NaN in the rows that are not scored
+    measured: dict[Measured, Array]  # NaN in the rows that are not scored
     seconds: Array  # that each row counts for in a sum
     skipped: int
     warnings: list[str]
@@ -232,7 +232,7 @@ class LogRows:
             )
         values[wrong] = np.nan
 
-    def finish(self, columns: Mapping[str, Array], outputs: Collection[Output], restart: str) -> RigLog:
+    def finish(self, columns: Mapping[str, Array], outputs: Collection[Measured], restart: str) -> RigLog:
         """From columns in the order of the file. `restart` says how the model goes on after a pause."""
         time, notes = self.time, self.notes
         ordered = {name: values[self.order] for name, values in columns.items()}

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any, ClassVar
 
 from plantsim.base.units import Array
-from plantsim.logs.rows import Output, RigLog
+from plantsim.logs.rows import Measured, RigLog
 from plantsim.tables.fields import LogSource
 from plantsim.weather.record import Options
 
@@ -29,7 +29,7 @@ class Rig:
     def read(self, source: LogSource, options: Options) -> RigLog:
         raise NotImplementedError
 
-    def run(self, log: RigLog) -> dict[Output, Array]:
+    def run(self, log: RigLog) -> dict[Measured, Array]:
         """The mean of each output over each row."""
         raise NotImplementedError
 

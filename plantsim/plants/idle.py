@@ -17,10 +17,11 @@ _OWNERS: dict[type[Design], dict[str, list[type[Part]]]] = {}  # for each kind, 
 
 
 def idle_warnings(design: Design, besides: type[Part] | None = None) -> list[str]:
-    """One for each reason. The keys of the part `besides` count as used."""
+    """One for each reason. The part `besides` counts as there."""
     by_reason: dict[str, list[str]] = {}
+    is_absent = besides is not None and not besides(design).present
     for key, reason in idle_keys(design, design.chosen).items():
-        if besides not in _owners(type(design)).get(key, ()):
+        if not is_absent or besides not in _owners(type(design)).get(key, ()):
             by_reason.setdefault(reason, []).append(key)
     return [
         f"{', '.join(keys[:-1]) + ' and ' + keys[-1] + ' have' if keys[1:] else keys[0] + ' has'} no effect, "

@@ -13,7 +13,7 @@ from plantsim.base.units import Array, Mask
 from plantsim.designs.design_file import flatten
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import DesignSource, design_keys, load_design
-from plantsim.logs.rows import OUTPUTS, Output, RigLog
+from plantsim.logs.rows import OUTPUTS, Measured, RigLog
 from plantsim.parts.quantities import figure
 from plantsim.parts.rig import Rig
 from plantsim.plants.design import Design
@@ -167,7 +167,9 @@ def _drive(log: RigLog) -> Array:
     )
 
 
-def _joined(rig: Rig, parts: Sequence[KeptRows]) -> tuple[dict[Output, Array], dict[Output, Array], Array]:
+def _joined(
+    rig: Rig, parts: Sequence[KeptRows]
+) -> tuple[dict[Measured, Array], dict[Measured, Array], Array]:
     """The modelled and measured outputs of the chosen rows, and the rows' lengths."""
     models = [rig.run(log) for log, _ in parts]
 
@@ -198,7 +200,7 @@ def _best(design: Design, unknowns: list[Unknown], parts: Sequence[KeptRows], ri
     return finer if finer.rmse < WORTH * plain.rmse else plain
 
 
-def _scales(measured: Mapping[Output, Array]) -> dict[Output, float]:
+def _scales(measured: Mapping[Measured, Array]) -> dict[Measured, float]:
     """Outputs of one unit count alike. Others count in shares of their own spread, at least a twentieth."""
     scales = dict.fromkeys(measured, 1.0)
     if len({each.unit for each in measured}) > 1:

@@ -11,7 +11,7 @@ from plantsim.base.errors import InputError
 from plantsim.base.text import printable
 from plantsim.base.units import DAY, HOUR, Array
 from plantsim.designs.loading import DesignSource, load_design
-from plantsim.logs.rows import OUTPUTS, Output, RigLog
+from plantsim.logs.rows import OUTPUTS, Measured, RigLog
 from plantsim.parts.quantities import Quantity, figure
 from plantsim.parts.rig import Rig
 from plantsim.parts.trace import Curve
@@ -27,7 +27,7 @@ from plantsim.weather.record import Options
 MISMATCH = 1.7  # Outputs that differ by this factor are not of the same number of collectors.
 
 
-def score_names(output: Output) -> dict[str, Quantity]:
+def score_names(output: Measured) -> dict[str, Quantity]:
     label, unit = output.label, output.error_unit
     names = {
         output.error("rmse"): figure(f"{label}, root mean square error", unit, main=True),
@@ -56,7 +56,7 @@ QUANTITIES = {
     "time_s": figure("Time", "s"),
 }
 
-Outputs = Mapping[Output, Array]
+Outputs = Mapping[Measured, Array]
 
 
 def replay(
@@ -121,10 +121,10 @@ def part_of(design: Design, source: LogSource, asked: str | None, reading: Mappi
     """The name of the part that a log is of: the first that can have one, unless another claims it."""
     names = list(kind_named(design.kind).rigs)
     if not names:
-        able = " or ".join(name for name in KINDS if kind_named(name).rigs)
+        able = ", ".join(name for name in KINDS if kind_named(name).rigs)
         raise InputError(
             f"{design.name} is a {design.kind} design, which cannot be driven by a log.",
-            f"Use a {able} design; `plantsim designs` lists them.",
+            f"Use a design of one of the kinds {able}; `plantsim designs` lists them.",
         )
     if asked is not None:
         if (name := str(asked).strip().lower()) not in names:

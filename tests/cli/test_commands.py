@@ -36,10 +36,11 @@ def test_every_design_runs_and_has_a_point(cli, design):
 
 
 def test_run_prints_days_and_keeps_warnings_off_standard_output(cli):
-    out, err = cli("run")
+    assert "Warning" not in cli("run")[1]
+    out, err = cli("run --set still.basin_m2=2")
     assert "Total" in out
-    assert "Dunkle" in err
-    assert "Dunkle" not in out
+    assert "above 85 °C" in err
+    assert "above 85 °C" not in out
 
 
 def test_a_year_gives_365_days_and_the_report(cli, tmp_path):
@@ -227,7 +228,7 @@ def test_weather_describes_and_draws(cli, tmp_path):
         ("sweep lcpv-new --vary irradiance=1,2 --weather miami", "--weather does not apply"),
         ("optimize lcpv-new --vary tank.volume_l=1,2 --maximize pump_kwh", "low:high"),
         ("validate nothing", "lcpv-old"),
-        ("replay lcpv-new log.csv", "lcpv"),
+        ("replay pv-ro log.csv", "cannot be driven by a log"),
     ],
 )
 def test_bad_input_exits_2_and_is_named(cli, command, named):

@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import ROOT, SITE, station
+from support import AS_RELEASED, ROOT, SITE, station
 
 import plantsim
 from plantsim import figures
@@ -114,7 +114,8 @@ def test_a_folder_of_release_0_2_opens_and_repeats(cli):
 def test_a_record_of_release_0_2_goes_on(cli):
     shutil.copytree(RELEASED.with_name("record-0.2"), "stored")
     station(days=3).to_csv("w.csv")
-    command = f"daily lcpv-still --weather w.csv --site {SITE} --json --out"
+    keys = " ".join(f"--set {key}={json.dumps(value)}" for key, value in AS_RELEASED["lcpv-still"].items())
+    command = f"daily lcpv-still {keys} --weather w.csv --site {SITE} --json --out"
     [day], said = cli(command, "stored")
     assert day["notes"] == [] and "changed" not in said
     cli(command, "new")

@@ -12,6 +12,7 @@ import pytest
 
 import plantsim
 from plantsim import InputError
+from plantsim.base.stored_arrays import cache_folder
 from plantsim.base.text import read_bytes
 from plantsim.designs.design_file import toml_value
 from plantsim.designs.loading import design_keys, draft_of
@@ -31,6 +32,7 @@ START = Inputs("pv-module", changes={"weather.source": "miami", "weather.days": 
 def looked(tmp_path, monkeypatch):
     """Lists each file in the working folder that is opened or asked about."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PLANTSIM_CACHE_DIR", str(cache_folder()))
     monkeypatch.setenv("HOME", str(tmp_path))
     paths = []
 

@@ -38,7 +38,7 @@ COMBINATIONS = {
 OUTFLOWS = """
     shading soiling off_sun defocused lens_loss uncaptured electricity receiver_loss air_loss sky_loss
     back_loss panel_stored pipe_loss hot_water surplus_heat tank_loss tank_stored md_heat glass_loss
-    base_loss wall_return drain_heat still_stored
+    base_loss wall_return drain_heat still_stored end_loss cell_reflection
 """.split()  # noqa: SIM905
 TABLES = "array receiver panel datasheet loop pump tank demand supply still feed md control".split()  # noqa: SIM905
 # Each new pressure or mixture would be tabulated anew.

@@ -18,14 +18,22 @@ def basis_of(folder):
 @pytest.mark.parametrize(
     ("thing", "said", "unsaid"),
     [
-        ("run", ["Concentrator", "five inputs fitted", "Still", "None of the models"], ["payback"]),
-        ("year", ["Still", "What the payback assumes", "water at 0.01 USD/L", "1.5 % of the capital"], []),
-        ("years", ["Solar module", "electricity at 0.15 USD/kWh"], ["heat at", "Still"]),
+        (
+            "run",
+            ["Concentrator", "five inputs fitted", "Heated still", "12 K too cool", "−14 to +5 %"],
+            ["payback"],
+        ),
+        (
+            "year",
+            ["Heated still", "What the payback assumes", "water at 0.01 USD/L", "1.5 % of the capital"],
+            [],
+        ),
+        ("years", ["Solar module", "electricity at 0.15 USD/kWh"], ["heat at", "Heated still"]),
         ("kinds", ["Glazed PV/T panel", "Concentrator", "Solar module"], ["datasheet</td>"]),
-        ("sweep", ["Concentrator", "Still"], []),
+        ("sweep", ["Concentrator", "Heated still"], []),
         ("grid", ["Thermoelectric module"], []),
-        ("optimum", ["Concentrator", "Still"], []),
-        ("point", ["Concentrator"], ["Still", "tank"]),
+        ("optimum", ["Concentrator", "Heated still"], []),
+        ("point", ["Concentrator"], ["Heated still", "tank"]),
         ("replay", ["a measurement", "chosen to fit those same days"], ["None of the models", "tank"]),
     ],
 )
@@ -43,11 +51,11 @@ def test_every_design_has_evidence_of_its_own(design):
 
 def test_a_sweep_covers_the_parts_and_prices_of_all_its_rows(tmp_path):
     design = plantsim.load_design("lcpv-new", {"still.effects": 0})
-    assert "Still" not in [each.model for each in design.evidence]
+    assert "Heated still" not in [each.model for each in design.evidence]
     grid = {"still.effects": [0, 1], "costs.heat_per_kwh": [0.1]}
     plantsim.save(plantsim.sweep(design, "miami", grid), tmp_path)
     text = basis_of(tmp_path)
-    assert "Still" in text and "heat at each row's value (costs.heat_per_kwh)" in text
+    assert "Heated still" in text and "heat at each row's value (costs.heat_per_kwh)" in text
     assert "Your own: heat price (costs.heat_per_kwh)." in text
 
 
@@ -56,7 +64,7 @@ def test_the_terminal_says_it_briefly_under_the_costs(made, capsys):
         show(made(thing))
         text = " ".join(capsys.readouterr().out.split())
         assert ("The payback assumes" in text) == has_costs
-        assert ("Not checked: pumps and pipes, still." in text) == has_costs
+        assert ("Not checked: pumps and pipes, heated still." in text) == has_costs
 
 
 def test_only_numbers_that_stand_alone_become_ranges():

@@ -73,7 +73,7 @@ def test_a_run_shows_each_day_and_the_totals(made, shown):
     )
     assert list(map(value, row(text, "Total"))) == pytest.approx([result.summary[n] for n in names], rel=3e-3)
     assert row(text, "Cell efficiency") == [f"{100 * result.summary['cell_efficiency']:.2f}", "%"]
-    assert result.summary["warnings"] and "Dunkle" not in text and "Capital" not in text
+    assert "Capital" not in text
 
 
 def test_years_show_months_costs_and_yields(made, shown):

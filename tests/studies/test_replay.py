@@ -95,7 +95,7 @@ def test_a_bad_log_is_refused_by_row_and_column(log, message):
 
 
 def test_a_kind_without_a_collector_to_drive_says_so():
-    with pytest.raises(plantsim.InputError, match="Use a pvt design"):
+    with pytest.raises(plantsim.InputError, match="kinds lcpv, pvt, still"):
         plantsim.replay("pv-teg", made_up_log())
 
 

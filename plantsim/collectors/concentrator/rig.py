@@ -11,7 +11,7 @@ from plantsim.collectors.concentrator.tracking import SunSeen, beam_of, spectral
 from plantsim.compiling.jit import kernel
 from plantsim.heat.loop import Loop
 from plantsim.logs.collector import FIELDS, Logged, read_collector_log
-from plantsim.logs.rows import ELECTRICITY, HEAT, Output, RigLog
+from plantsim.logs.rows import ELECTRICITY, HEAT, Measured, RigLog
 from plantsim.parts.rig import Rig
 from plantsim.physics.water import DENSITY, Water, liquid_enthalpy, liquid_property, quality
 from plantsim.tables.fields import LogSource
@@ -84,7 +84,7 @@ class ConcentratorRig(Rig):
         _march_rows(channel, Loop(self.design).fluid, given, np.empty((0, 1)), found)
         return found.T
 
-    def run(self, log: RigLog) -> dict[Output, Array]:
+    def run(self, log: RigLog) -> dict[Measured, Array]:
         electricity, heat, _, _ = self._marched(log) * self.design.array.rows
         return {HEAT: heat, ELECTRICITY: electricity}
 

@@ -17,7 +17,7 @@ from plantsim.heat.stage import Stream
 from plantsim.light.logged import logged_plane
 from plantsim.light.plane import Plane, in_field
 from plantsim.logs.collector import FIELDS, Logged, read_collector_log
-from plantsim.logs.rows import ELECTRICITY, HEAT, Output, RigLog
+from plantsim.logs.rows import ELECTRICITY, HEAT, Measured, RigLog
 from plantsim.parts.rig import Rig
 from plantsim.physics.water import DENSITY, ENTHALPY, HEAT_CAPACITY, liquid_column
 from plantsim.tables.fields import LogSource
@@ -93,7 +93,7 @@ class FlatRig(Rig):
         area = self.design.aperture_m2 / (1 if self.whole else self.design.array.panels)
         return read_collector_log(source, Logged(self.whole, area, Loop(self.design).fluid), options)
 
-    def run(self, log: RigLog) -> dict[Output, Array]:
+    def run(self, log: RigLog) -> dict[Measured, Array]:
         design, rows = self.design, log.conditions
         if not self.whole:
             alone = design.array.model_copy(update={"panels": 1, "ground_cover": 0.0})

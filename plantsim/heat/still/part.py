@@ -41,8 +41,8 @@ DULL_L_M2, MOST_EFFECTS = 0.5, 8  # in a search: a day's water from the sun alon
 HOT_SHARE = 0.1  # of the water: if more is made above Dunkle's limit, the band below no longer holds
 
 _CHECK = (
-    "With nothing fitted, a passive still's water is 5 % too high over 18 measured days, and 13 % too high on "
-    "another still's one day, when the basin is 12 K too cool."
+    "With nothing fitted, a passive still's water is 5 % too high over 18 measured days, and 13 % too high "
+    "on another still's one day, when the basin is 12 K too cool."
 )
 _BAND = f"Below {DUNKLE_LIMIT - ZERO_C:g} °C, other laws of evaporation move a year's water by −14 to +5 %."
 PASSIVE_STILL = Evidence("Passive still", "a measurement", f"{_CHECK} {_BAND}", at_point=True)
@@ -181,8 +181,8 @@ class BasinStill(HeatPart):
         hot, made = litres[columns["basin_temp_c"] > DUNKLE_LIMIT - ZERO_C].sum(), litres.sum()
         if hot > HOT_SHARE * made > 0:
             warnings.append(
-                f"The still makes {100 * hot / made:.0f} % of its water above {DUNKLE_LIMIT - ZERO_C:g} °C, where "
-                f"the model may be off by a fifth or more. {self.cooler}"
+                f"The still makes {100 * hot / made:.0f} % of its water above {DUNKLE_LIMIT - ZERO_C:g} "
+                f"°C, where the model may be off by a fifth or more. {self.cooler}"
             )
         if own["freeze_risk_hours"].any():
             warnings.append(

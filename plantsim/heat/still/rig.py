@@ -11,7 +11,7 @@ from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import TooStiff, Wiring
 from plantsim.heat.still.basins import basins_of
 from plantsim.heat.still.flows import Outdoors, wire_stack, wire_switch
-from plantsim.logs.rows import BASIN, DISTILLATE, GLASS, Output, RigLog
+from plantsim.logs.rows import BASIN, DISTILLATE, GLASS, Measured, RigLog
 from plantsim.logs.still import FIELDS, is_of_a_still, read_still_log
 from plantsim.parts.rig import Rig
 from plantsim.physics.ramps import closing
@@ -23,14 +23,14 @@ from plantsim.weather.record import Options
 TOLERANCE = 0.01  # K: so fine that the choice of steps does not disturb a fit's slopes
 
 
-class Heater(NamedTuple):
+class HeatInput(NamedTuple):
     power: int  # given: W
     basin: int
     boiling_temp: float
     heat: int
 
 
-def _heat(heater: Heater, net: Any) -> None:
+def _heat(heater: HeatInput, net: Any) -> None:
     power, (room, slope) = net.given[heater.power], closing(net.value[heater.basin], heater.boiling_temp)
     put(net, heater.heat, power * room, (power * slope,))
 
@@ -50,12 +50,12 @@ class StillRig(Rig):
             log.warnings.append("--array has no effect on a still, whose log is always of the whole of it.")
         return log
 
-    def run(self, log: RigLog) -> dict[Output, Array]:
+    def run(self, log: RigLog) -> dict[Measured, Array]:
         edges = [*np.flatnonzero(log.conditions["starts"]), len(log.time)]
         found = [self._stretch(log, slice(*pair)) for pair in pairwise(edges)]
         return {each: np.concatenate([part[each] for part in found]) for each in found[0]}
 
-    def _stretch(self, log: RigLog, chosen: slice) -> dict[Output, Array]:
+    def _stretch(self, log: RigLog, chosen: slice) -> dict[Measured, Array]:
         """The wall channel, if there is one, has its flow while there is sun or heat."""
         keys, water, rig = self.design.still, water_at(), Wiring()
         rows = {name: values[chosen] for name, values in log.conditions.items()}
@@ -66,7 +66,7 @@ class StillRig(Rig):
         outdoors = Outdoors(air, rows["wind_speed"], keys.sun_fraction * keys.basin_m2 * sun)
         bottom = wire_stack(rig, still, water, running, outdoors, "Sunlight")[0]
         rig.add(
-            Heater(rig.given(power), bottom, water.boiling_temp, rig.flow(OUTSIDE, bottom, bottom)), _heat
+            HeatInput(rig.given(power), bottom, water.boiling_temp, rig.flow(OUTSIDE, bottom, bottom)), _heat
         )
         first = [log.measured[each][chosen.start] + ZERO_C for each in (BASIN, GLASS)]
         basin = min(first[0], water.boiling_temp) if np.isfinite(first[0]) else air[0]

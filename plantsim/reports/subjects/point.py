@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from plantsim.designs.labels import title_of
-from plantsim.logs.rows import OUTPUTS, Output
+from plantsim.logs.rows import OUTPUTS, Measured
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -75,7 +75,7 @@ def _answer(point: Figures) -> str:
     return f"{under} {who} gives {listed(list(amounts.values()))}{f' from {listed(taken)}' * bool(taken)}."
 
 
-def _against_log(point: Figures, output: Output) -> str:
+def _against_log(point: Figures, output: Measured) -> str:
     glossary, what = _glossary(point), output.label.lower()
     rmse = glossary.spoken(output.error("rmse"), point[output.error("rmse")])
     if not output.total:
