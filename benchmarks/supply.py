@@ -1,10 +1,11 @@
-"""A year of `pv-ro` with a battery against PVWatts alone, side by side, with the weather in memory for both.
+"""A year of `pv-ro` with all its supply against PVWatts alone, with the weather in memory for both.
 
     python benchmarks/supply.py [NSRDB_FILE]
 
 The default file is the Phoenix year in ../shared. Exits 1 if plantsim is not 5 times as fast, in CPU time.
 """
 
+import functools
 import statistics
 import sys
 import time
@@ -20,15 +21,25 @@ ROUNDS = 15
 def main() -> int:
     sam = Pvwattsv8.default("PVWattsNone")
     weather = plantsim.read_weather(load_year(sam))
-    design = plantsim.load_design("pv-ro", {"battery.kwh": 20, "cistern.volume_l": 2000}, overlays="clinic")
-    runs = (lambda: plantsim.simulate(design, weather).summary, sam.execute)
-    for name, clock in (("wall", time.perf_counter), ("CPU", time.process_time)):
+    parts = {
+        "battery.kwh": 20,
+        "cistern.volume_l": 2000,
+        "heater.store_l": 300,
+        "generator.kw": 3,
+        "array.panels": 40,
+    }
+    # A generator runs only with no grid, and a tariff is paid only with one.
+    sites = {"clinic": ["clinic", "diesel", "time-of-use"], "guesthouse": ["guesthouse", "time-of-use"]}
+    ratios = []
+    for site, overlays in sites.items():
+        design = plantsim.load_design("pv-ro", parts, overlays=overlays)
+        runs = (functools.partial(plantsim.simulate, design, weather), sam.execute)
         # The two take turns, so that a busy spell slows both alike. The first round is dropped.
-        rounds = [[seconds(work, clock) for work in runs] for _ in range(ROUNDS + 1)][1:]
-        ratio = statistics.median(theirs / ours for ours, theirs in rounds)
+        rounds = [[seconds(work, time.process_time) for work in runs] for _ in range(ROUNDS + 1)][1:]
+        ratios.append(statistics.median(theirs / ours for ours, theirs in rounds))
         ours, theirs = (1e3 * statistics.median(side) for side in zip(*rounds, strict=True))
-        print(f"{name:5} pv-ro {ours:6.1f} ms, PVWatts {theirs:6.1f} ms: {ratio:5.1f} times as fast")
-    return int(ratio < 5)
+        print(f"{site:11} pv-ro {ours:6.1f} ms, PVWatts {theirs:6.1f} ms: {ratios[-1]:5.1f} times as fast")
+    return int(min(ratios) < 5)
 
 
 if __name__ == "__main__":

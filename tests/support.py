@@ -23,7 +23,10 @@ def shared_file(name):
 # These undo what the changelog lists for the built-in designs.
 _IDEAL = {"array.cell_absorptance": 1, "receiver.bond_m2k_w": 0, "receiver.wall_thickness_m": 0}
 _IDEAL |= {"receiver.subcooled_boiling": False}
-AS_RELEASED = {"lcpv-still": _IDEAL, "lcpv-md": _IDEAL}
+_OLD_PRICES = {"costs.pv_per_kw": 2900, "costs.battery_replacement_fraction": 1, "costs.ro_per_m3": 0}
+_OLD_PRICES |= {"costs.brine_per_m3": 0, "battery.life_cycles": "auto", "battery.end_fraction": 1}
+AS_RELEASED = dict.fromkeys(("lcpv-still", "lcpv-md"), _IDEAL | _OLD_PRICES) | {"solar-md": _OLD_PRICES}
+AS_RELEASED["pv-ro"] = _OLD_PRICES | {"costs.array_per_m2": 580}
 
 # The field of data/field-measured, from its certificate.
 GRAZ_SITE = "47.047,15.436,1"

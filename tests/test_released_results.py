@@ -14,6 +14,8 @@ RUNS = [run for path in sorted(STORED.glob("results-*.json")) for run in json.lo
 # With four effects the release's steps were 0.7 and 3 % out in two small flows. These are its own figures at
 # 120 steps an hour.
 CONVERGED = {"drain_heat_kwh": 2102.99, "wall_return_kwh": -257.54}
+# The changelog lists corrections to the heat pump and to reverse osmosis. They leave these as they were.
+UNCORRECTED = "incident_kwh electricity_kwh ac_electricity_kwh auxiliary_kwh hot_water_kwh capital_cost replacement_cost"
 year = functools.cache(plantsim.read_weather)
 
 
@@ -50,9 +52,24 @@ def test_so_are_the_built_in_ones(run):
 
 def assert_as_released(design, run):
     released, now = run["summary"], plantsim.simulate(design, year(run["weather"])).summary
+    if design.ro.units:
+        released = {name: value for name, value in released.items() if name in UNCORRECTED.split()}
     if run["changes"].get("still.effects") == 4:
         released = released | CONVERGED
     expected = {
         name: pytest.approx(value, rel=0.002, abs=margin(name, released)) for name, value in released.items()
     }
     assert {name: now[name] for name in released} == expected
+
+
+def test_without_its_corrections_a_stored_plant_with_reverse_osmosis_is_as_released(monkeypatch):
+    monkeypatch.setattr("plantsim.supply.heater.USUAL_SHARE", 1e-3)  # Staffell's curve is then no limit.
+    monkeypatch.setattr("plantsim.supply.osmosis.unit.most_feed", lambda area: 1e9)
+    for run in (run for run in RUNS if run["design"].startswith("pv-ro")):
+        # No other test has this limit, so none shares the unit that is worked out here.
+        keys = {"ro.salt": "nacl", "ro.max_salt_mg_l": 501}
+        design = plantsim.load_design(STORED / "format-1" / f"{run['design']}.toml", keys)
+        now = plantsim.simulate(design, year(run["weather"])).summary
+        assert {name: now[name] for name in run["summary"]} == pytest.approx(
+            run["summary"], rel=1e-6, abs=1e-6
+        )

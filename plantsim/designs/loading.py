@@ -25,6 +25,7 @@ from plantsim.designs.overlays import (
     read_overlays,
 )
 from plantsim.designs.profiles import under, with_files_read, with_profiles
+from plantsim.designs.year_files import with_years_read
 from plantsim.plants.design import Design
 from plantsim.plants.registry import KINDS, kind_named
 
@@ -50,7 +51,7 @@ def load_design(
 
     source: a built-in name, a TOML file, a result folder or a `Design`.
     overrides: dotted keys with their values. They are applied last.
-    overlays: "guesthouse", "clinic", a TOML file of keys or a mapping, or a list of these to apply in turn.
+    overlays: a name such as "clinic", a TOML file of keys or a mapping, or a list of these to apply in turn.
 
     Returns a `Design`, which cannot be changed.
 
@@ -275,7 +276,7 @@ def _renamed(kind: str) -> dict[str, str]:
 def _check(values: dict[str, Any]) -> Design:
     kind = _kind_of(values)
     nested: dict[str, Any] = {}
-    values = with_files_read(_under_one_name(kind, values))
+    values = with_years_read(with_files_read(_under_one_name(kind, values)))
     earlier = {old: values[name] for old, name in _renamed(kind).items() if name in values}
     for name, value in (values | earlier | {"kind": kind}).items():
         table, _, leaf = find_key(kind, name).name.rpartition(".")

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from plantsim.base.errors import InputError, suggestion
 from plantsim.designs.design_file import flatten, read_keys
 from plantsim.designs.profiles import PROFILE_KEYS, with_profiles
+from plantsim.designs.year_files import YEAR_KEYS
 
 OverlaySource = str | os.PathLike[str] | Mapping[str, Any]
 # Keys whose text may name a file. In a file of keys, it is looked for beside that file.
-FILE_KEYS = (*PROFILE_KEYS, "weather.source", "weather.temp_air")
+FILE_KEYS = (*PROFILE_KEYS, *YEAR_KEYS, "weather.source", "weather.temp_air")
 
 
 class Overlay(NamedTuple):

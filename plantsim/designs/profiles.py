@@ -69,7 +69,14 @@ def _as_key(need: Need, name: str, value: object = "") -> str:
 
 
 def with_profiles(values: dict[str, Any]) -> dict[str, Any]:
-    """One layer of keys, with its profiles' files at hand. A new profile drops the period of the last."""
+    """One layer of keys, with its profiles' files at hand. A new profile drops the period of the last.
+
+    New months are the site's own, and a new year of PV is on the site's clock.
+    """
+    if "demand.months" in values:
+        values = {"demand.northern_months": False} | values
+    if "pv.profile" in values:
+        values = {"pv.utc_offset": None} | values
     for key in sorted(values.keys() & PROFILE_KEYS):
         profile, need = values[key], PROFILE_KEYS[key]
         if isinstance(profile, str) and not is_profile_name(profile):

@@ -1,6 +1,6 @@
 """Flat panels at a fixed tilt, and the load on each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from plantsim.base.schema import setting
@@ -58,3 +58,16 @@ class FlatArray(CollectorField):
             tilt if self.tilt_deg is None else self.tilt_deg,
             azimuth if self.azimuth_deg is None else self.azimuth_deg,
         )
+
+
+def facing_the_pole(facings: Sequence[tuple[float, float] | None], latitude: float | None) -> str:
+    """A warning, where all of a part's planes lean away from the sun."""
+    if latitude is None or abs(latitude) < 10 or not facings:
+        return ""
+    pole, away, right = (0, "north", 180) if latitude > 0 else (180, "south", 0)
+    if not all(each and each[0] >= 10 and abs((each[1] - pole + 180) % 360 - 180) <= 45 for each in facings):
+        return ""
+    return (
+        f"The panels face {away}, away from the sun at a latitude of {latitude:.0f}°. To face the equator, "
+        f'set their azimuth_deg to {right} or "auto".'
+    )

@@ -6,8 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from plantsim.money.bill import Bill, Products
 from plantsim.money.costs import Costs
+
+_FORCES = np.log1p([*np.linspace(-0.5, 0.5, 41), 0.6, 0.8, 1, 1.3, 1.6, 2, 3, 4, 6, 10])  # log(1 + rate)
 
 
 class Priced(NamedTuple):
@@ -16,7 +20,6 @@ class Priced(NamedTuple):
     price: float
     lifetime: float = math.inf  # years. One that lasts as long as the plant has no salvage.
     replacement: float = 0.0
-    running: float = 0.0  # money a year
 
 
 def annuity_factor(rate: float, years: int) -> float:
@@ -44,8 +47,12 @@ def output_left(costs: Costs, year: int) -> float:
 
 @functools.lru_cache(maxsize=64)
 def _ageing(costs: Costs) -> tuple[float, ...]:
-    """How far each year is on the way from the first year's output to the last's."""
+    """How far each year is on the way from the first year's output to the last's.
+
+    Where only a battery fades, that is in step with the years.
+    """
     lost = [1 - output_left(costs, year) for year in range(1, costs.lifetime_years + 1)]
+    lost = lost if lost[-1] else list(map(float, range(costs.lifetime_years)))
     return tuple(each / (lost[-1] or 1.0) for each in lost)
 
 
@@ -65,8 +72,11 @@ class Account:
 
     @property
     def upkeep(self) -> float:
-        """A year's, with the running costs."""
-        return self.capital * self.costs.upkeep_fraction + sum(item.running for item in self.items.values())
+        """The first year's, with the running costs."""
+        return self._upkeep(self.first)
+
+    def _upkeep(self, bill: Bill) -> float:
+        return self.capital * self.costs.upkeep_fraction + sum(bill.running.values())
 
     @property
     def annuity(self) -> float:
@@ -86,19 +96,22 @@ class Account:
     def item_costs(self) -> dict[str, float]:
         """The present cost of each item, with its upkeep and replacements."""
         kept_up = 1 + self.annuity * self.costs.upkeep_fraction
+        running = self.mean_bill.running
         return {
-            label: item.price * kept_up + self.annuity * item.running + self.renewal_costs.get(label, 0.0)
+            label: item.price * kept_up
+            + self.annuity * running.get(label, 0.0)
+            + self.renewal_costs.get(label, 0.0)
             for label, item in self.items.items()
         }
 
     @property
     def plant_cost(self) -> float:
-        return self.capital + self.annuity * self.upkeep + sum(self.renewal_costs.values())
+        return self.capital + self.annuity * self._upkeep(self.mean_bill) + sum(self.renewal_costs.values())
 
     @property
     def baseline(self) -> Products:
         """The present cost of buying each need."""
-        return Products(*(self.annuity * each for each in self.first.needed.priced(self.costs)))
+        return Products(*(self.annuity * each for each in self.first.baseline))
 
     @functools.cached_property
     def mean_bill(self) -> Bill:
@@ -107,33 +120,48 @@ class Account:
             return self.first
         discount = 1 + self.costs.discount_rate
         aged = sum(each / discount**year for year, each in enumerate(_ageing(self.costs), 1)) / self.annuity
-        first, last = ((*bill.saved, bill.exported) for bill in (self.first, self.last))
-        *saved, exported = (a + aged * (b - a) for a, b in zip(first, last, strict=True))
-        return Bill(self.first.needed, Products(*saved), exported)
+        return self.first.towards(self.last, aged)
 
     @property
     def purchases(self) -> Products:
         """The present cost of what is still bought."""
-        saved = self.mean_bill.saved.priced(self.costs)
+        saved = self.mean_bill.worth
         return Products(
             *(need - self.annuity * less for need, less in zip(self.baseline, saved, strict=True))
         )
 
     @property
     def net_present_value(self) -> float:
-        return self.annuity * self.mean_bill.value(self.costs) - self.plant_cost
+        return self.annuity * self.mean_bill.value - self.plant_cost
+
+    def _payments(self) -> tuple[list[float], list[tuple[float, float]]]:
+        """Against buying everything: the start's and each year's, and apart from those the renewals."""
+        first, last = (bill.value - self._upkeep(bill) for bill in (self.first, self.last))
+        cash = [-self.capital, *(first + aged * (last - first) for aged in _ageing(self.costs))]
+        return cash, [
+            each for item in self.items.values() for each in renewals(item, self.costs.lifetime_years)
+        ]
 
     def cash_flow(self) -> list[float]:
-        """Against buying everything: at the start, and at the end of each year."""
-        costs = self.costs
-        first, last, upkeep = (
-            self.first.value(costs),
-            self.last.value(costs),
-            self.upkeep,
-        )
-        cash = [-self.capital, *(first + aged * (last - first) - upkeep for aged in _ageing(costs))]
-        for item in self.items.values():
-            for when, price in renewals(item, costs.lifetime_years):
-                year = math.ceil(when - 1e-9)  # One that falls within a year bears interest until its end.
-                cash[year] -= price * (1 + costs.discount_rate) ** (year - when)
+        """At the start, and at the end of each year."""
+        cash, renewed = self._payments()
+        for when, price in renewed:
+            year = math.ceil(when - 1e-9)  # One that falls within a year bears interest until its end.
+            cash[year] -= price * (1 + self.costs.discount_rate) ** (year - when)
         return cash
+
+    @property
+    def internal_rate(self) -> float | None:
+        """The highest real rate at which the net present value falls through 0, from −50 to 1,000 %."""
+        cash, renewed = self._payments()
+        times = np.array([*range(len(cash)), *(when for when, _ in renewed)], float)
+        amounts = np.array([*cash, *(-price for _, price in renewed)])
+        values = np.exp(-np.outer(_FORCES, times)) @ amounts
+        for at in np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))[-1:]:
+            low, high = _FORCES[at : at + 2]
+            force = low + (high - low) * values[at] / (values[at] - values[at + 1])
+            for _ in range(4):  # Newton's steps
+                terms = amounts * np.exp(-force * times)
+                force = min(max(force + terms.sum() / (terms @ times), low), high)
+            return math.expm1(force)
+        return None

@@ -23,6 +23,9 @@ class Costs(Section):
     heat_per_kwh: float = setting(0.08, "money/kWh", "Price of heat from fuel, as hot water", ge=0, le=1e6)
     water_per_l: float = setting(0.01, "money/L", "Price of drinking water that is bought", ge=0, le=1e6)
     export_per_kwh: float = setting(0.0, "money/kWh", "Paid for electricity that is exported", ge=0, le=1e6)
+    unmet_per_kwh: float | None = setting(
+        None, "money/kWh", 'Cost of load that is not met; "auto" is costs.electricity_per_kwh', ge=0, le=1e6
+    )
     degradation_fraction: float = setting(
         0.0, "", "Share of their output that cells lose each year", ge=0, le=0.1
     )

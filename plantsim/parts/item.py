@@ -19,7 +19,8 @@ class Item(NamedTuple):
     life_use: Use | None = None  # It is worn out after so much of that result.
     replacement: float | None = None  # None is its price.
     running: tuple[Use, ...] = ()  # money for each unit of those results
+    carbon: tuple[Use, ...] = ()  # kg of CO₂, likewise
 
     @property
     def results(self) -> list[str]:
-        return [each.result for each in (*self.running, self.life_use) if each]
+        return [each.result for each in (*self.running, *self.carbon, self.life_use) if each]

@@ -34,6 +34,7 @@ class PartDesign:
     rated_kw: float
     weather_days: int | None
     model_copy: Callable[..., Any]
+    with_values: Callable[[Mapping[str, Any]], Any]
     uses_all: Callable[[Product], bool]
 
 
@@ -116,6 +117,11 @@ class Part:
         """DC power under 1000 W/m² on cells at 25 °C."""
         return 0.0
 
+    @property
+    def area_m2(self) -> float:
+        """Of its collectors or modules."""
+        return 0.0
+
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         """The tilt and azimuth of each plane on which it takes sunlight.
 
@@ -124,11 +130,18 @@ class Part:
         return []
 
     def sizes(self, needs: Needs) -> Bounds:
-        """The keys that `size` chooses. Absent parts are asked too. A first key of 0 removes the part."""
+        """The keys that `size` chooses. Absent parts are asked too. A first key of 0 removes the part.
+
+        One value of a list is named as in "pv.kwp[1]".
+        """
         return {}
 
     def shown(self, quantities: dict[str, Quantity]) -> None:
         """Change, for this design, which results are main or how they are combined."""
+
+    def faded(self) -> dict[str, float]:
+        """The keys that differ at the end of its own life. The cells' ageing is not among them."""
+        return {}
 
     def sketch(self) -> Sketch:
         return Sketch((), ())
@@ -150,6 +163,10 @@ class Collector(Part):
     def aperture_m2(self) -> float:
         """The area that `incident_kwh` falls on."""
         raise NotImplementedError
+
+    @property
+    def area_m2(self) -> float:
+        return self.aperture_m2
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         return [None]

@@ -26,7 +26,7 @@ class Quantity:
 
 def is_share(name: str) -> bool:
     """Whether a result is a fraction that people read in per cent."""
-    return "." not in name and ("efficiency" in name or name.endswith("fraction"))
+    return "." not in name and ("efficiency" in name or name.endswith(("fraction", "_of_return")))
 
 
 def energy(label: str, main: bool = False) -> Quantity:
@@ -57,6 +57,7 @@ EVERY_RUN = {
     "balance_error_kwh": energy("Energy balance error"),
     "hours": Quantity("Duration", "h"),
     "aperture_m2": figure("Aperture", "m²"),
+    "area_m2": figure("Area of all collectors and PV", "m²"),
 }
 
 EVERY_POINT = {

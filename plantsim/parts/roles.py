@@ -10,7 +10,7 @@ from plantsim.parts.quantities import Quantity, ratio
 from plantsim.parts.sketch import Box
 from plantsim.site.feed import Feed
 
-Product = Literal["electricity", "water"]
+Product = Literal["electricity", "water", "heat"]
 
 
 class Desalter(NamedTuple):
@@ -36,7 +36,10 @@ class Throughput(NamedTuple):
 
 
 class Store(NamedTuple):
-    """Amounts are in kWh or litres. `name` is its name in a state and in sentences."""
+    """Amounts are in kWh or litres. `name` is its name in a state and in sentences.
+
+    A plant has one store of heat here at most, which is that of its electric heater.
+    """
 
     name: str
     product: Product
@@ -47,15 +50,23 @@ class Store(NamedTuple):
     discharge: str = ""
     most_kw: float = math.inf
     round_trip: float = 1.0
+    loss: str = ""  # the result name, for heat
     reserve: float = 0.0  # Below this, electric desalters may use the stores, the backups and the grid.
 
 
 class Backup(NamedTuple):
-    """A source that follows the load. Where there is no grid, it gives what the stores cannot."""
+    """A source that can be steered.
+
+    Where there is no grid, it runs in the rows that the stores cannot carry.
+    """
 
     name: str
     makes: str  # the result name of its AC
     kw: float
+    least_kw: float = 0.0  # while it runs
+    charges: bool = False  # whether it then gives the whole deficit, and all that the stores can take
+    hours: str = ""  # the result names of its running time and its fuel
+    fuel: str = ""
 
 
 # In a ratio, these stand for the names that the desalters of a kind of plant declare.

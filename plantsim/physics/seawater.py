@@ -47,3 +47,17 @@ def sodium_chloride_activity(salinity: float) -> float:
     moles = salinity * _MOLAR_MASS_RATIO
     x = moles / (moles + 1000 - salinity)
     return (1 - x) * (1 - 0.5 * x - 10 * x * x)
+
+
+def sea_osmotic_pressure(temp: float, salinity: float) -> float:
+    """In Pa: φ m ρ R T, with Sharqawy's osmotic coefficient φ and the molality m of Nayar et al. (2016).
+
+    It holds from 10 to 120 g/kg, and is about 2 % low at 4 g/kg.
+    """
+    t, s = temp - ZERO_C, salinity / 1000
+    coefficient = (
+        0.89453 + 4.1561e-4 * t - 4.6262e-6 * t**2 + 2.2211e-11 * t**4
+        - s * (0.11445 + 1.4783e-3 * t + 1.3526e-8 * t**3)
+        + s**2 * (7.0132 + 5.696e-2 * t - 2.8624e-4 * t**2)
+    )  # fmt: skip
+    return coefficient * 31.843 * s / (1 - s) * seawater(temp, 0.0).density * 8.3144626 * temp

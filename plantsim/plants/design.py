@@ -133,6 +133,20 @@ class Design(Section):
         return self.collector.aperture_m2
 
     @property
+    def area_m2(self) -> float:
+        return sum(part.area_m2 for part in self.parts)
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """Quickly, with no check: for keys of tables whose values are known to be legal."""
+        tables: dict[str, dict[str, Any]] = {}
+        for key, value in values.items():
+            table, _, name = key.partition(".")
+            tables.setdefault(table, {})[name] = value
+        return self.model_copy(
+            update={table: getattr(self, table).model_copy(update=own) for table, own in tables.items()}
+        )
+
+    @property
     def idle_tables(self) -> tuple[str, ...]:
         """The tables of the design file that this design does not use."""
         used = {table for part in self.parts for table in part.used_tables}
@@ -186,6 +200,9 @@ class Design(Section):
             names += ["cell_efficiency", "cell_temp_c", "cell_temp_max_c", "cell_light_kwh"]
             names += ["electrical_efficiency", "collector_electricity_kwh"]
             names += [] if self.rated_kw else ["electricity_kwh", "net_electricity_kwh"]
+        names += [] if self.backups else ["generator_kwh"]
+        names += [] if self.battery.kwh and self.battery.standby_w else ["standby_kwh"]
+        names += ["unmet_hours", "own_unmet_kwh"] if self.grid.connected else ["peak_import_kw"]
         if not any(each.heat for each in self.desalters):
             names += ["distillate_l", "gain_output_ratio", "evaporation_kwh"]
         return frozenset(names)

@@ -82,6 +82,8 @@ def _stated(design: Design, parts: list[Part]) -> Iterator[Idle]:
         yield Idle("demand", keys, since)
     if not design.rated_kw:
         yield Idle("costs", "degradation_fraction", "the design has no cells")
+    if design.grid.connected:
+        yield Idle("costs", "unmet_per_kwh", "there is a grid (grid.connected = true)")
     if not design.grid.connected:
         yield Idle("costs", "export_per_kwh", "there is no grid (grid.connected = false)")
     elif design.uses_all("electricity"):

@@ -9,6 +9,7 @@ from pydantic import create_model
 
 from plantsim.base.schema import Section, subsection
 from plantsim.heat.stage import HeatPart, SolvedDesign, run_heat
+from plantsim.light.flat_array import facing_the_pole
 from plantsim.money.appraisal import PRODUCTS, spread_of
 from plantsim.money.costs import Costs
 from plantsim.parts.part import Collector, Part
@@ -76,13 +77,13 @@ class Kind:
             state = first | (state or {})
         trace = run_supply(parts, Setting(weather), collected, state)
         trace.warnings = [*trace.warnings, *need_warnings(design.demand, weather)]
+        latitude = weather.site.latitude if weather.site else None
+        facings = [part.facings(latitude) for part in parts]
+        trace.warnings += [text for own in facings if (text := facing_the_pole(own, latitude))][:1]
         if weather._plane:
             from plantsim.weather.plane_light import plane_warnings
 
-            latitude = weather.site.latitude if weather.site else None
-            trace.warnings += plane_warnings(
-                weather._plane, (each for part in parts for each in part.facings(latitude))
-            )
+            trace.warnings += plane_warnings(weather._plane, (each for own in facings for each in own))
         return trace
 
 

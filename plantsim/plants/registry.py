@@ -29,9 +29,12 @@ SUPPLY = (
     "plantsim.supply.side_pv:SidePv",
     "plantsim.supply.heater:Heater",
     "plantsim.supply.battery:Battery",
+    "plantsim.supply.generator:DieselGenerator",
     "plantsim.supply.osmosis.part:Osmosis",
     "plantsim.supply.cistern:Cistern",
+    "plantsim.supply.brine:BrineDisposal",
     "plantsim.supply.grid:Grid",
+    "plantsim.supply.tariff:Tariff",
     "plantsim.supply.inverter:Inverter",
 )
 _NO_TANK, _NO_HOT_WATER = "plantsim.supply.heater:NoSolarHeat", ("demand.hot_water_l_day", 0.0)

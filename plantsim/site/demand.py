@@ -97,6 +97,12 @@ class Demand(Section):
     months: tuple[float, ...] | None = setting(
         None, "", """12 weights of a day's needs, from January; the year's totals hold. "auto" is none"""
     )
+    northern_months: bool = setting(
+        False,
+        "",
+        "Whether demand.months are for the north, and so move by half a year at a southern site",
+        "",
+    )
     electricity_column: str | None = _column("electricity_profile")
     water_column: str | None = _column("water_profile")
     hot_water_column: str | None = _column("profile")
@@ -170,9 +176,11 @@ def daily_mean(hours: Any) -> float:
     return 24 * math.fsum(hours) / len(hours)
 
 
-def yearly_use(demand: Demand, need: Need) -> Array:
+def yearly_use(demand: Demand, need: Need, is_southern: bool = False) -> Array:
     """The amount in each hour: a row for each day of the year, or one row if they are all alike."""
     months = None if _is_a_year(demand, need) else demand.months
+    if months and is_southern and demand.northern_months:
+        months = months[6:] + months[:6]
     return (daily_amount(demand, need) or 0.0) * _shape(getattr(demand, need.profile), months)
 
 
@@ -197,7 +205,8 @@ def _shape(profile: Profile, months: tuple[float, ...] | None) -> Array:
 
 def need_series(demand: Demand, need: Need, weather: "Weather") -> Array:
     """The amount an hour, in each row of the weather."""
-    use, clock = yearly_use(demand, need), clock_of(weather)
+    use = yearly_use(demand, need, weather.site is not None and weather.site.latitude < 0)
+    clock = clock_of(weather)
     if (period := _period_of(demand, need)) and period.start:
         return placed(use, period, _hours_ahead(demand, need, period, weather) or 0.0, weather)
     return use[0][clock.whole_hour] if len(use) == 1 else use.ravel()[clock.hour_of_common_year]
@@ -314,6 +323,8 @@ def idle_demand(demand: Demand, has_tank: bool) -> Iterator[tuple[str, str]]:
         yield keys, f"demand.{need.amount} = {amount}"
     if len(unneeded) == len(NEEDS):
         yield "months", "the design has no needs"
+    if not demand.months:
+        yield "northern_months", 'demand.months = "auto"'
 
 
 def needs_of(demand: Demand, kwh_per_l: float, heat_kwh_per_l: float, heats_with_electricity: bool) -> Needs:

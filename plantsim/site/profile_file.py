@@ -76,18 +76,18 @@ def _as_a_year(name: str, first: int, hours: Array, has_weekdays: bool, log: Log
     days = round(len(hours) / 24)
     hours = np.append(hours, np.full(12, np.nan))[: 24 * days]
     if days > YEAR:
-        return _filled(name, _averaged(first, hours), log)
-    hours = _filled(name, hours, log)
+        return filled(name, _averaged(first, hours), log)
+    hours = filled(name, hours, log)
     if days == 1:
         return np.roll(hours, first // HOUR % 24)
     if days < YEAR:
         log.warn(f"It holds {days} days, which are repeated through the year. demand.months adds seasons.")
     cycle = 24 * (days // 7 * 7 if days >= 7 and has_weekdays else days)  # Whole weeks keep the weekdays.
     repeated = np.append(hours, hours[np.arange(len(hours), 24 * (YEAR + 1)) % cycle])
-    return _by_date(first, repeated, len(hours))[0]
+    return by_date(first, repeated, len(hours))[0]
 
 
-def _by_date(first: int, hours: Array, measured: int) -> Array:
+def by_date(first: int, hours: Array, measured: int) -> Array:
     """A row for each year that passes, with its hours in the order of the calendar.
 
     A 29 February among the first `measured` hours is left out.
@@ -100,22 +100,22 @@ def _by_date(first: int, hours: Array, measured: int) -> Array:
 
 def _averaged(first: int, hours: Array) -> Array:
     """The years are laid over each other weekday on weekday, unless they agree better date on date."""
-    by_date = _by_date(first, hours, len(hours)).reshape(-1, YEAR, 24)
+    dated = by_date(first, hours, len(hours)).reshape(-1, YEAR, 24)
     start = np.datetime64(first + DAY // 2, "s").item().date()
     start += datetime.timedelta(days=(start.month, start.day) == (2, 29))
-    weekdays = [weekdays_from(start.replace(year=start.year + passed)) for passed in range(len(by_date))]
+    weekdays = [weekdays_from(start.replace(year=start.year + passed)) for passed in range(len(dated))]
     by_weekday = np.array(
-        [year[same_weekday(own, weekdays[0], False)] for year, own in zip(by_date, weekdays, strict=True)]
+        [year[same_weekday(own, weekdays[0], False)] for year, own in zip(dated, weekdays, strict=True)]
     )
 
     def mean(years: Array) -> Array:
         counts = np.isfinite(years).sum(axis=0)
         return np.nansum(years, axis=0) / np.where(counts, counts, np.nan)
 
-    return mean(min((by_weekday, by_date), key=lambda years: np.nansum((years - mean(years)) ** 2))).ravel()
+    return mean(min((by_weekday, dated), key=lambda years: np.nansum((years - mean(years)) ** 2))).ravel()
 
 
-def _filled(name: str, hours: Array, log: Log) -> Array:
+def filled(name: str, hours: Array, log: Log) -> Array:
     days = hours.reshape(-1, 24)
     missing = np.isnan(days)
     if not len(days) or missing.mean() > MOST_MISSING or missing.all(axis=0).any():

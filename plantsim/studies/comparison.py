@@ -60,7 +60,7 @@ class Comparison:
             per_area = {
                 f"{name}_per_m2": summary[name] / summary["aperture_m2"]
                 for name in self._per_area
-                if name in summary
+                if name in summary and summary["aperture_m2"]
             }
             rows.append({"design": design, **summary, **per_area, **self._water[design]})
         return rows

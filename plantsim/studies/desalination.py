@@ -28,7 +28,7 @@ def desalination_figures(summary: Mapping[str, Any], desalters: Sequence[Desalte
         return {}
     found = {
         "water_made_l_day": litres / days,
-        "water_made_l_m2_day": litres / days / summary["aperture_m2"],
+        **({"water_made_l_m2_day": litres / days / summary["aperture_m2"]} if summary["aperture_m2"] else {}),
         "heat_kwh_m3": 1000 * total(name for each in desalters for name in (each.heat, each.sun)) / litres,
         "electricity_kwh_m3": 1000 * total(each.electricity for each in desalters) / litres,
     }

@@ -37,6 +37,7 @@ class Result:
         start: State | None = None,
     ) -> None:
         self._start, self.began, self.ended = start, trace.start, trace.state
+        self.is_continued = start is not None and not start.cold
         self.design = design
         self.weather = weather
         self.quantities = design.shown(quantities)
@@ -60,6 +61,7 @@ class Result:
         self.summary: dict[str, Any] = {
             **totals,
             "aperture_m2": design.aperture_m2,
+            "area_m2": design.area_m2,
             **trace.figures,
             "warnings": [*weather.warnings, *trace.warnings],
         }

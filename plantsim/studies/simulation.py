@@ -16,7 +16,11 @@ from plantsim.studies.weather_choice import WeatherSource, weather_for
 
 SHORT_HOURS = 62 * 24
 MUCH = 0.1  # of the yield
-_STORED = {"electricity": ("charge", "electricity_kwh", "kWh"), "water": ("water", "water_made_l", "L")}
+_STORED = {
+    "electricity": ("the {}'s charge", "electricity_kwh", "kWh"),
+    "water": ("the {}'s water", "water_made_l", "L"),
+    "heat": ("the heat in the {}", "auxiliary_kwh", "kWh"),
+}
 
 
 def simulate(
@@ -79,7 +83,7 @@ def _changes(result: Result) -> Iterator[str]:
     for each in result.design.stores:
         what, source, unit = _STORED[each.product]
         change = result.ended[each.name][0] - result.began[each.name][0]
-        changes.append((f"the {each.name}'s {what}", change, totals.get(source, 0.0), unit))
+        changes.append((what.format(each.name), change, totals.get(source, 0.0), unit))
     for store, change, made, unit in changes:
         if abs(change) > MUCH * abs(made) + 1e-6:
             yield f"{store} {'rose' if change > 0 else 'fell'} by {float(f'{abs(change):.3g}'):,g} {unit}"

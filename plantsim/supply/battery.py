@@ -1,25 +1,28 @@
 """A battery on the AC side: a store with a limit on its power, and the same loss each way."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from plantsim.base.schema import Section, setting
+from plantsim.base.units import Array
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.item import Item
+from plantsim.parts.item import Item, Use
 from plantsim.parts.part import PartDesign
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.roles import Store
 from plantsim.parts.sketch import Box, Link, Sketch
+from plantsim.parts.trace import Trace
 from plantsim.site.needs import Bounds, Needs
 from plantsim.supply.loads import AC_BUS
-from plantsim.supply.part import SupplyPart
+from plantsim.supply.part import Bus, Setting, SupplyPart
 
 USUAL_HOURS = 2.0
 MOST_DAYS = 5.0  # of the need, in a search
 BATTERY = Evidence(
     "Battery",
     "another model",
-    "It does not fade, and so discharges 2 to 5 % more in a year than a new one in NREL's System Advisor "
-    "Model. With that one's mean capacity and round trip, it is within 2 %.",
+    "A new one discharges 2 to 5 % more in its first year than that of NREL's System Advisor Model, which "
+    "fades within the year. Its wear counts only in the money, and its life in cycles is assumed.",
 )
 
 
@@ -32,12 +35,26 @@ class BatteryKeys(Section):
     start_fill: float | None = setting(
         None, "", 'Share that is charged at the start; "auto" is what a year ends with', ge=0, le=1
     )
+    life_cycles: float | None = setting(
+        None,
+        "",
+        'Full cycles that wear it out, if they come before its years; "auto" is no limit',
+        ge=1,
+        le=1e7,
+    )
+    end_fraction: float = setting(
+        1.0, "", "Share of its capacity that is left when it is replaced", ge=0.1, le=1
+    )
+    standby_w: float = setting(0.0, "W", "What its electronics draw at all times", ge=0, le=1e7)
 
 
 class BatteryPrices(Section):
     battery_per_kwh: float = setting(570.0, "money/kWh", "Battery, per usable kWh", "published", ge=0, le=1e9)
     battery_per_kw: float = setting(910.0, "money/kW", "Its power electronics", "published", ge=0, le=1e9)
-    battery_life_years: int = setting(10, "years", "Life of both", "published", ge=1, le=100)
+    battery_life_years: float = setting(10.0, "years", "Longest life of both", "published", ge=1, le=100)
+    battery_replacement_fraction: float = setting(
+        1.0, "", "Price of replacing both, over their first price", ge=0, le=10
+    )
 
 
 class BatteryDesign(PartDesign):
@@ -53,6 +70,8 @@ class Battery(SupplyPart):
         "battery_charge_kwh": energy("Battery charge"),
         "battery_discharge_kwh": energy("Battery discharge"),
         "battery_level_kwh": Quantity("Energy in the battery", "kWh", "mean"),
+        "battery_cycles": Quantity("Full cycles of the battery", ""),
+        "standby_kwh": energy("Battery standby"),
     }
 
     @property
@@ -82,7 +101,27 @@ class Battery(SupplyPart):
     def items(self) -> dict[str, Item]:
         costs = self.design.costs
         price = costs.battery_per_kwh * self.design.battery.kwh + costs.battery_per_kw * self.kw
-        return {"Battery": Item(price, costs.battery_life_years)}
+        cycles = self.design.battery.life_cycles
+        worn = Use("battery_cycles", cycles) if cycles else None
+        return {
+            "Battery": Item(price, costs.battery_life_years, worn, costs.battery_replacement_fraction * price)
+        }
+
+    def faded(self) -> dict[str, float]:
+        keys = self.design.battery
+        return (
+            {"battery.kwh": keys.end_fraction * keys.kwh, "battery.kw": self.kw}
+            if keys.end_fraction < 1
+            else {}
+        )
+
+    def provide(self, setting: Setting, columns: Mapping[str, Array]) -> Trace:
+        drawn = self.design.battery.standby_w / 1000 * setting.hours
+        return Trace({"standby_kwh": setting.zeros + drawn} if drawn else {})
+
+    def report(self, bus: Bus) -> Trace:
+        passed = bus.columns["battery_charge_kwh"] + bus.columns["battery_discharge_kwh"]
+        return Trace({"battery_cycles": passed / (2 * self.design.battery.kwh)})
 
     def sizes(self, needs: Needs) -> Bounds:
         if not self.design.rated_kw:

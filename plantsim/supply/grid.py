@@ -1,12 +1,16 @@
 """The grid, where it is absent or takes only so much."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.idle_keys import Idle
-from plantsim.parts.part import PartDesign
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.trace import Trace
 from plantsim.supply.part import Bus, SupplyPart
+
+if TYPE_CHECKING:
+    from plantsim.supply.generator import GeneratorKeys
 
 
 class GridKeys(Section):
@@ -18,6 +22,7 @@ class GridKeys(Section):
 
 class GridDesign(PartDesign):
     grid: GridKeys
+    generator: Reads["GeneratorKeys"]
 
 
 class Grid(SupplyPart):
@@ -38,6 +43,16 @@ class Grid(SupplyPart):
         bus.rules = bus.rules._replace(connected=keys.connected, most_export=most_export)
 
     def report(self, bus: Bus) -> Trace:
+        if not self.design.grid.connected and (lacking := float(bus.columns["own_unmet_kwh"].sum())) > 0:
+            return Trace(
+                {},
+                warnings=[
+                    f"The plant's own pumps and trackers lack {lacking:,.4g} kWh, so its heat and water are "
+                    "overstated. Raise pv.kwp and battery.kwh, or give generator.kw."
+                ],
+            )
+        if self.design.generator.allowed and not self.design.generator.kw and bus.columns["unmet_kwh"].any():
+            return Trace({}, warnings=["No generator runs. Give generator.kw, or let size choose it."])
         if self.design.grid.export_kw is None or not self.design.uses_all("electricity"):
             return Trace({})
         idle = (

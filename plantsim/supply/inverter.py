@@ -1,5 +1,6 @@
 """Losses on the DC side, and one inverter for all of the plant's cells."""
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,11 +9,12 @@ from plantsim.base.schema import Section, setting
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
-from plantsim.parts.part import PartDesign
+from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.sketch import Sketch
 from plantsim.parts.trace import Trace
 from plantsim.supply.loads import AC_BUS
 from plantsim.supply.part import Bus, SupplyPart
+from plantsim.supply.side_pv import SidePvKeys
 
 USUAL_RATIO = 1.15  # PVWatts 8's
 INVERTER = Evidence(
@@ -48,6 +50,7 @@ class InverterPrices(Section):
 class InverterDesign(PartDesign):
     inverter: InverterKeys
     costs: InverterPrices
+    pv: Reads[SidePvKeys]
 
 
 class Inverter(SupplyPart):
@@ -61,16 +64,23 @@ class Inverter(SupplyPart):
         return bool(keys.dc_loss_fraction or keys.efficiency < 1 or keys.dc_ac_ratio)
 
     @property
+    def dc_kw(self) -> float:
+        """Of the cells behind it. PV with a profile has its own."""
+        keys = self.design.pv
+        return max(self.design.rated_kw - (keys.total_kwp if keys.profile else 0.0), 0.0)
+
+    @functools.cached_property
     def ac_kw(self) -> float | None:
         """None where only the DC losses are set."""
         keys = self.design.inverter
         if keys.efficiency == 1 and not keys.dc_ac_ratio:
             return None
-        return float(self.design.rated_kw / (keys.dc_ac_ratio or USUAL_RATIO))
+        return float(self.dc_kw / (keys.dc_ac_ratio or USUAL_RATIO))
 
     def idle(self) -> Iterator[Idle]:
-        if not self.design.rated_kw:
-            yield Idle("inverter", " ".join(InverterKeys.model_fields), "the design has no cells")
+        if not self.dc_kw:
+            since = "pv.profile is AC already" if self.design.rated_kw else "the design has no cells"
+            yield Idle("inverter", " ".join(InverterKeys.model_fields), since)
 
     def items(self) -> dict[str, Item]:
         costs, kw = self.design.costs, self.ac_kw
@@ -81,11 +91,13 @@ class Inverter(SupplyPart):
         return Sketch((AC_BUS._replace(detail=f"{kw:,.3g} kW AC"),) if kw else (), ())
 
     def evidence(self) -> tuple[Evidence, ...]:
-        return (INVERTER,) if self.design.rated_kw else ()
+        return (INVERTER,) if self.dc_kw else ()
 
     def connect(self, bus: Bus) -> None:
-        keys, kw = self.design.inverter, self.ac_kw
-        power = (1 - keys.dc_loss_fraction) * bus.columns["electricity_kwh"]
+        keys, kw, bus.has_inverter = self.design.inverter, self.ac_kw, True
+        power = bus.columns["dc_after_losses_kwh"] = (1 - keys.dc_loss_fraction) * bus.columns[
+            "dc_after_losses_kwh"
+        ]
         if kw and keys.efficiency == 1:
             power = np.minimum(power, kw * bus.setting.hours)
         elif kw:
@@ -93,8 +105,8 @@ class Inverter(SupplyPart):
 
             # Far past its limit the curve's parabola would turn down, where a real inverter stays clipped.
             limit = kw * bus.setting.hours / keys.efficiency
-            lit = np.flatnonzero(power)
-            made = power[lit]
+            lit = np.flatnonzero(power > 0)
+            made, power = power[lit], np.zeros(len(power))
             power[lit] = np.minimum(pvwatts(np.minimum(made, 2 * limit), limit, keys.efficiency), made)
         bus.columns["ac_electricity_kwh"] = power
 

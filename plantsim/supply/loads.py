@@ -43,6 +43,7 @@ class Loads(SupplyPart):
     switches = ("demand.",)
     quantities: ClassVar = {
         "collector_electricity_kwh": energy("Electricity of the collector"),
+        "dc_after_losses_kwh": energy("DC electricity after its losses"),
         "ac_electricity_kwh": energy("AC electricity"),
         "load_kwh": energy("Load"),
         "tracker_kwh": energy("Trackers"),
@@ -50,6 +51,10 @@ class Loads(SupplyPart):
         "export_kwh": energy("Exported"),
         "curtailed_kwh": energy("Curtailed"),
         "unmet_kwh": energy("Unmet load"),
+        "unmet_hours": Quantity("Time with unmet load", "h"),
+        "own_unmet_kwh": energy("Unmet use of the plant's own pumps"),
+        "backup_spare_kwh": energy("Generator's output that is stored or dumped"),
+        "peak_import_kw": Quantity("Highest import", "kW", "max"),
         "distillate_l": DESALTED["distillate_l"],
         "water_made_l": Quantity("Water made", "L"),
         "water_need_l": Quantity("Drinking water needed", "L"),
@@ -110,7 +115,7 @@ class Loads(SupplyPart):
                 if amount is not None
             }
 
-        return Trace(setting.kept("needs", needs))
+        return Trace(setting.kept("needs", self.design.demand, needs))
 
     def connect(self, bus: Bus) -> None:
         load, water = self.daily

@@ -8,7 +8,7 @@ import numpy as np
 from plantsim.parts.part import Part
 from plantsim.parts.roles import Store
 from plantsim.parts.trace import SIZE_OF, Trace
-from plantsim.supply.bus import Levels, share_out
+from plantsim.supply.bus import Levels, share_out, shortfalls
 from plantsim.supply.part import Bus, Setting, SupplyPart
 
 COLLECTORS_OWN = "collector_electricity_kwh"
@@ -35,6 +35,13 @@ def run_supply(
             for flow in whole.flows
         )
     bus = share_out(parts, setting, whole.columns, state)
+    whole.columns |= shortfalls(bus)
+    if made := [whole.columns[backup.makes] for part in supply if (backup := part.backup)]:
+        charges = [
+            store.charge for part in supply if (store := part.store) and store.product == "electricity"
+        ]
+        passed_on = sum((whole.columns[name] for name in charges), whole.columns["curtailed_kwh"])
+        whole.columns["backup_spare_kwh"] = np.minimum(sum(made[1:], made[0]), passed_on)
     for part in supply:
         if store := part.store:
             _add(whole, _stored(store, bus))
@@ -46,6 +53,8 @@ def _stored(store: Store, bus: Bus) -> Trace:
     levels, first = bus.columns[store.level], bus.starts[store.name]
     trace = Trace({}, state={store.name: [float(levels[-1])], SIZE_OF + store.name: [store.size]})
     trace.start[store.name] = [first]
+    if store.product == "heat":
+        return trace
     if store.product == "water":
         trace.columns[store.charge] = np.diff(levels, prepend=first)
         is_idle, need = bus.rules.takes_all_water, "demand.water_l_day"

@@ -12,8 +12,19 @@ from plantsim.base.errors import InputError, suggestion
 from plantsim.base.text import printable
 from plantsim.base.units import Mask, Whole
 from plantsim.tables.header import Header
-from plantsim.tables.meaning import Candidate, Wanted, chosen, meaning_of
-from plantsim.tables.measures import EXAMPLES, Measure, is_unit, known_in, measure_in, measure_of
+from plantsim.tables.meaning import Candidate, Wanted, chosen, meaning_of, says_price
+from plantsim.tables.measures import (
+    EXAMPLES,
+    PRICE,
+    YIELD,
+    Measure,
+    is_unit,
+    known_in,
+    measure_in,
+    measure_of,
+    price_in,
+    yield_in,
+)
 from plantsim.tables.named import NamedColumn, listed
 from plantsim.tables.notes import Log
 from plantsim.tables.table import simple_name
@@ -65,6 +76,8 @@ def picked(
         raise InputError(
             f"{name} has no column of numbers beside its times.", "Check that it was saved whole.", file=name
         )
+    if wanted.kind == PRICE:
+        return _prices(name, channels, wanted)
     places, is_settled = chosen([Candidate(each.meaning, each.measure) for each in channels], wanted)
     column = " + ".join(_option_for(channels[at], channels) for at in places)
     if not is_settled:
@@ -84,10 +97,32 @@ def picked(
     return Pick([(channels[at], unit) for at in places], column)
 
 
+def _prices(name: str, channels: Sequence[MeterChannel], wanted: Wanted) -> Pick:
+    found = [each for each in channels if says_price(each.heading)] or channels
+    found = [each for each in found if re.search(wanted.words, each.heading.lower())] or found
+    if len(found) > 1:
+        raise InputError(
+            f"{name} has several columns that may hold the price: "
+            f"{listed([each.heading for each in found])}.",
+            "Keep one, or head them as: buy price, sell price.",
+            file=name,
+        )
+    return Pick([(found[0], None)], found[0].heading)
+
+
 def measure_for(pick: Pick, stated: Measure | None, kind: str, where: str, log: Log) -> Measure | None:
     """Refuse a unit that is not known, or is not of that `kind`."""
+    if stated and kind in (PRICE, YIELD):
+        stated = price_in(stated.text) if kind == PRICE else yield_in(stated)
+        kind = PRICE if kind == PRICE else "kWh"
     if stated is None or (stated.kind and kind in ("", stated.kind)):
         return stated
+    if kind == PRICE:
+        raise InputError(
+            f"{where}: the unit '{printable(stated.text)}' of '{printable(pick.heading)}' is not known as a "
+            "price.",
+            "Head the column as in: price (EUR/kWh). It may be per kWh or MWh, and in cents.",
+        )
     what = {"kWh": "energy or power", "L": "water", "": "energy, power or water"}[kind]
     example = log.option("column", f"{pick.column}:UNIT")
     raise InputError(

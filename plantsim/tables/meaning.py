@@ -49,6 +49,7 @@ _TOTAL = re.compile(
     r"\b(totale?|totaal|lifetime|cumul\w*|kumul\w*|acumul\w*|counter|index|odometer|meter reading"
     r"|\w*(zahler|meter)stand|today|daily|heute|tages\w*|vandaag|hoy|1\.8\.\d)\b"
 )
+_PRICE = re.compile(r"pri[cjx]|preis|pre[cz]|tari|rate|cost|buy|sell|(/|per[ _])[km]wh")
 _POWER = re.compile(r"\b(power|\w*leistung|puissance|potencia|potenza|vermogen|pac|pdc|flow)\b")
 
 
@@ -73,6 +74,10 @@ def meaning_of(heading: str) -> str:
 
 def says_total(heading: str) -> bool:
     return _TOTAL.search(words_of(heading)) is not None
+
+
+def says_price(heading: str) -> bool:
+    return _PRICE.search(heading.lower()) is not None
 
 
 def says_power(heading: str) -> bool:

@@ -35,6 +35,7 @@ class Measure(NamedTuple):
     text: str
 
 
+PRICE, YIELD = "price", "yield"  # Kinds that a reader may want: money a kWh, and kWh that may be per kWp.
 EXAMPLES = {"kWh": "kWh, Wh, kW, W, MJ", "L": "L, m3, gal, L/h, L/min"}
 _AMOUNTS = {name: ("kWh", size) for name, size in (KILOWATT_HOURS | KILOWATTS).items()}
 _AMOUNTS |= {name: ("L", size) for name, size in (LITRES | {"kg": 1.0}).items()}
@@ -121,6 +122,28 @@ def known_in(text: str) -> Measure | None:
     elif over and over not in _EACH_ROW and (phrase["per"] != "_" or over in ("m2", "kwp")):
         return unknown(text)
     return Measure(kind, factor * size, is_rate, shown)
+
+
+def price_in(unit: str) -> Measure:
+    """Like a rate, a price is averaged over time. A bare currency is per kWh."""
+    words = unit.lower()
+    per = re.search(r"(?<![a-z])([km]?)wh(?![a-z])", words)
+    if not per and re.search(r"/|(?<![a-z])per(?![a-z])|kw|mw", words):
+        return unknown(unit)
+    is_cents = re.search(
+        r"¢|(?<![a-z])((eur|euro|us|[€$])? ?c(ts?|ents?)?|p|pence|rp|[oøö]re)(?![a-z])", words
+    )
+    size = {"": 1e3, "k": 1.0, "m": 1e-3}[per[1] if per else "k"]
+    return Measure(PRICE, size * (0.01 if is_cents else 1.0), True, unit)
+
+
+def yield_in(stated: Measure) -> Measure:
+    """Without its "per kWp"."""
+    return (
+        stated
+        if stated.kind
+        else known_in(re.sub(r"(?i) ?(/|[ _]per[ _]) ?kwp?\b", "", stated.text)) or stated
+    )
 
 
 def measure_of(unit: str) -> Measure | None:

@@ -120,7 +120,9 @@ def test_a_record_of_release_0_2_goes_on(cli):
     assert day["notes"] == [] and "changed" not in said
     cli(command, "new")
     # The stored days keep the warnings that their release gave.
-    stored, new = (pd.read_csv(f"{folder}/daily.csv").drop(columns="warnings") for folder in ("stored", "new"))
+    stored, new = (
+        pd.read_csv(f"{folder}/daily.csv").drop(columns="warnings") for folder in ("stored", "new")
+    )
     pd.testing.assert_frame_equal(stored, new, rtol=1e-9, atol=1e-9)
 
 

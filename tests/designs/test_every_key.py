@@ -287,7 +287,24 @@ HYBRID = {
 LOADED = {"demand.electricity_kwh_day": 12, "battery.kwh": 5, "battery.start_fill": 0.5}
 THIRSTY = {"demand.water_l_day": 900, "cistern.volume_l": 2000, "cistern.start_fill": 0.1}
 DRIVEN = {"ro.feed_l_h": 2500, "ro.pressure_bar": 50, "ro.element": "datasheet"}
+ISLAND = LOADED | {"grid.connected": False, "generator.kw": 3}
+STORING = {"demand.electricity_kwh_day": 0, "heater.store_l": 300, "ro.units": 0, "heater.kw": 3}
+PROFILED = {"pv.kwp": 2, "pv.profile": [0.0] * 2500 + [0.5] * 6260}
 SUPPLY = {
+    "generator.kw": Move(0.5, "unmet_kwh", UP, ISLAND),
+    "generator.strategy": Move("load-following", "generator_hours", UP, ISLAND),
+    "generator.min_load_fraction": Move(
+        1, "generator_hours", DOWN, ISLAND | {"generator.strategy": "load-following"}
+    ),
+    "generator.idle_l_h_kw": Move(0.5, "fuel_l", UP, ISLAND),
+    "generator.fuel_l_kwh": Move(1, "fuel_l", UP, ISLAND),
+    "heater.kw": Move(0.2, "heater_kwh", UP),
+    "heater.store_l": Move(10, "import_kwh", UP, STORING),
+    "battery.standby_w": Move(50, "import_kwh", UP, LOADED),
+    "pv.profile": Move([0.9] * 8760, "electricity_kwh", UP, PROFILED),
+    "pv.profile_kwp": Move(2, "electricity_kwh", DOWN, PROFILED),
+    "pv.utc_offset": Move(0, "electricity_kwh", UP, PROFILED),
+    "ro.salt": Move("nacl", "permeate_l", DOWN, {"ro.pressure_bar": 45}),
     "demand.electricity_kwh_day": Move(20, "import_kwh", UP, LOADED),
     "demand.electricity_profile": Move("daytime", "import_kwh", DOWN, {"demand.electricity_kwh_day": 12}),
     "demand.water_l_day": Move(500, "permeate_l", DOWN),
@@ -351,11 +368,13 @@ PEAK_HEAT_KW = 0.3785 / 17 * _WATER[0] * (_WATER[1] - _WATER[2]) / 3.6e6
 BILLS = [
     (
         "pv-ro",
-        {"pv.kwp": 3, "battery.kwh": 7, "battery.kw": 2, "cistern.volume_l": 900, "ro.units": 2},
+        {"pv.kwp": 3, "battery.kwh": 7, "battery.kw": 2, "cistern.volume_l": 900, "ro.units": 2}
+        | {"generator.kw": 4, "heater.store_l": 200, "heater.kw": 0.3},
         {"costs.array_per_m2": 20, "costs.pv_per_kw": 3, "costs.inverter_per_kw": RATED_KW / 1.15}
         | {"costs.battery_per_kwh": 7, "costs.battery_per_kw": 2, "costs.cistern_per_l": 900}
         | {"costs.ro_each": 2, "costs.ro_per_m2": 6 * 2.8, "costs.ro_membrane_per_m2": 6 * 2.8}
-        | {"costs.heat_pump_per_kw": PEAK_HEAT_KW},
+        | {"costs.heat_pump_per_kw": 0.3, "costs.heater_per_kw": PEAK_HEAT_KW - 0.3, "costs.tank_per_l": 200}
+        | {"costs.generator_per_kw": 4},
     ),
     (
         "pv-module",
@@ -451,8 +470,26 @@ LIFETIME = {
     "costs.battery_life_years": ("pv-ro", 8, UP),
     "costs.ro_membrane_life_years": ("pv-ro", 8, DOWN),
     "costs.md_membrane_life_years": ("lcpv-md", 8, DOWN),
+    "costs.battery_replacement_fraction": ("pv-ro", 0.3, DOWN),
+    "costs.ro_per_m3": ("pv-ro", 2, UP),
+    "costs.brine_per_m3": ("lcpv-md", 2, UP),
+    "battery.life_cycles": ("pv-ro", 100, UP),
+    "battery.end_fraction": ("pv-ro", 0.1, UP),
+    "tariff.per_kwh": ("pv-ro", 0.3, UP),
+    "tariff.weekend_per_kwh": ("pv-ro", 0.3, UP),
+    "tariff.export_per_kwh": ("pv-ro", 0.1, DOWN),
+    "tariff.demand_per_kw_month": ("pv-ro", 5, UP),
+    "tariff.fixed_per_month": ("pv-ro", 5, UP),
+    "tariff.net_metering": ("pv-ro", True, DOWN),
+    "costs.unmet_per_kwh": ("island", 2, UP),
+    "costs.fuel_per_l": ("island", 2, UP),
+    "costs.generator_upkeep_per_kw_h": ("island", 0.1, UP),
+    "generator.life_hours": ("island", 500, UP),
 }
 LABELS = {"format", "kind", "name", "description", "fitted", "costs.currency"}
+# tests/supply/test_nothing_for_free.py has these, and tests/studies/test_sizing.py the last two.
+LABELS |= {"demand.northern_months", "tariff.utc_offset", "pv.profile_column", "ro.max_salt_mg_l"}
+LABELS |= {"costs.fuel_co2_kg_l", "generator.allowed", "pv.max_kwp"}
 # These say how a profile's file is read, and tests/site/test_profile_file.py has them.
 LABELS |= {
     f"demand.{need}_{key}" for need in ("electricity", "water", "hot_water") for key in ("column", "period")
@@ -516,7 +553,8 @@ def test_a_key_moves_its_result_the_right_way(name, key):
 @pytest.mark.parametrize("key", LIFETIME)
 def test_a_key_moves_the_lifetime_cost_the_right_way(key):
     name, value, direction = LIFETIME[key]
-    before, after = (summary(name, STORED | more, year())["lifetime_cost"] for more in ({}, {key: value}))
+    name, given = ("pv-ro", ISLAND | {"generator.kw": 0.8}) if name == "island" else (name, STORED)
+    before, after = (summary(name, given | more, year())["lifetime_cost"] for more in ({}, {key: value}))
     assert direction * (after - before) > LEAST * before
 
 

@@ -3,6 +3,7 @@
 import functools
 
 import pytest
+from support import AS_RELEASED
 
 import plantsim
 from plantsim.money.appraisal import Appraisal
@@ -10,6 +11,7 @@ from plantsim.money.appraisal import Appraisal
 year = functools.cache(lambda: plantsim.read_weather("miami"))
 SITE = {"array.panels": 90, "battery.kwh": 5, "cistern.volume_l": 2000, "costs.export_per_kwh": 0.04}
 SITE |= {"grid.export_kw": 3, "costs.degradation_fraction": 0}
+SITE |= AS_RELEASED["pv-ro"]
 
 
 def summary(name, changes, needs="guesthouse"):

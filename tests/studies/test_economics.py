@@ -21,7 +21,8 @@ COSTS = Costs(
 
 
 def appraise(costs, capital, yields):
-    bill = Bill(Products(*yields.values()), Products(*yields.values()))
+    made = Products(*yields.values())
+    bill = Bill(made, made, made.priced(costs), made.priced(costs))
     return appraisal.appraise(Account(costs, {"Plant": Priced(capital)}, bill, bill))
 
 

@@ -8,10 +8,23 @@ from hypothesis import strategies as st
 
 import plantsim
 from plantsim.plants.registry import kind_named
-from plantsim.supply.dispatch import DESALTER, STORE, Offer, Rules, Shares, Work, dispatch
+from plantsim.supply.dispatch import (
+    BACKUP,
+    DESALTER,
+    STORE,
+    First,
+    Heated,
+    Offer,
+    Rules,
+    Shares,
+    Work,
+    dispatch,
+)
 
-GIVEN = ("ac_electricity_kwh", "import_kwh", "battery_discharge_kwh", "unmet_kwh")
-TAKEN = "load_kwh heater_kwh pump_kwh tracker_kwh ro_kwh battery_charge_kwh export_kwh curtailed_kwh"
+GIVEN = ("ac_electricity_kwh", "generator_kwh", "import_kwh", "battery_discharge_kwh", "unmet_kwh")
+TAKEN = (
+    "load_kwh heater_kwh pump_kwh tracker_kwh ro_kwh standby_kwh battery_charge_kwh export_kwh curtailed_kwh"
+)
 OF_PARTS = "permeate_l battery_charge_kwh battery_discharge_kwh battery_level_kwh cistern_level_l"
 OUTPUTS = (*Shares._fields, *OF_PARTS.split())
 STORES = {"battery.kwh": 20, "cistern.volume_l": 3000}
@@ -40,14 +53,25 @@ def days(start, count, minutes):
 each_step = pytest.mark.parametrize("minutes", [60, 15])
 
 
-def row(spare, need=0.0, distillate=0.0, levels=(0.0, 0.0), **changes):
+def row(spare, need=0.0, distillate=0.0, levels=(0.0, 0.0), backup=None, **changes):
     """One row, with a battery of 10 kWh and 4 kW, and 100 L of permeate for 1 kWh into 1,000 L."""
     rules = Rules(most_export=2.0, cistern=1000.0, reserve=250.0, takes_all_water=False)._replace(**changes)
     desalters, stores = np.array([(100.0, 0.01)], DESALTER), np.array([(10.0, 4.0, 0.8, levels[0])], STORE)
-    offer = Offer(*(np.array([float(x)]) for x in (spare, distillate, need)), np.zeros(1, np.intp))
-    out, work = Shares(*np.empty((8, 1))), Work(*np.empty((4, 1, 1)), np.empty((0, 1)), np.empty(1))
-    dispatch(rules, desalters, stores, np.empty(0), float(levels[1]), offer, out, work)
-    found = zip(OUTPUTS, (*out, *work[:4], work.water_level), strict=True)
+    offer = Offer(*(np.array([float(x)]) for x in (spare, distillate, need, 0, 1)), np.zeros(1, np.intp))
+    backups = np.array([backup or (0, 0, False)], BACKUP)
+    out, work = Shares(*np.empty((8, 1))), Work(*np.empty((5, 1, 1)), np.empty(1))
+    dispatch(
+        rules,
+        desalters,
+        stores,
+        backups,
+        First(float(levels[1]), 0.0),
+        offer,
+        out,
+        work,
+        Heated(*np.empty((6, 0))),
+    )
+    found = zip((*OUTPUTS, "generator_kwh"), (*out, *work[:4], work.water_level, work.backed), strict=True)
     return {name: round(values.item(), 9) for name, values in found if round(values.item(), 9)}
 
 
@@ -98,6 +122,29 @@ def test_water_goes_to_the_need_then_the_cistern_and_is_then_spilled():
     }
 
 
+def test_a_generator_runs_only_for_what_the_battery_cannot_give():
+    def island(spare, backup, levels=(2.5, 1000)):
+        found = row(spare, levels=levels, backup=backup, connected=False)
+        return {name: value for name, value in found.items() if "level" not in name}
+
+    following, charging = (8, 2, False), (8, 2, True)
+    assert island(-2, following) == island(-2, charging) == {"battery_discharge_kwh": 2}
+    assert island(-5, following) == {"generator_kwh": 3, "battery_discharge_kwh": 2}
+    assert island(-2.5, following) == {"generator_kwh": 2, "battery_discharge_kwh": 0.5}
+    assert island(-3, charging) == {"generator_kwh": 7, "battery_charge_kwh": 4}
+    assert island(-11, charging) == {"generator_kwh": 8, "battery_discharge_kwh": 2, "unmet_kwh": 1}
+    assert "generator_kwh" not in row(-11, backup=charging)
+    # Its least load goes to the battery, then to the cistern's room, and is then dumped.
+    assert island(-1, (8, 6, False), (0, 970)) == {
+        "generator_kwh": 6,
+        "battery_charge_kwh": 4,
+        "permeate_l": 30,
+        "curtailed_kwh": 0.7,
+    }
+    # Below the reserve, reverse osmosis starts it.
+    assert island(0, (8, 0, False), (0, 200)) == {"generator_kwh": 0.5, "permeate_l": 50}
+
+
 def amount(most):
     return st.one_of(st.just(0), st.floats(1e-3 * most, most))
 
@@ -109,7 +156,15 @@ SITES = st.fixed_dictionaries(
         "demand.hot_water_l_day": amount(600),
         "heater.kind": st.sampled_from(["fuel", "electric", "heat-pump"]),
         "inverter.efficiency": st.floats(0.8, 1),
-        "pv.kwp": amount(10),
+        "heater.kw": st.one_of(st.just("auto"), st.floats(0.1, 5)),
+        "heater.store_l": amount(1000),
+        "generator.kw": amount(8),
+        "generator.strategy": st.sampled_from(["cycle-charging", "load-following"]),
+        "generator.min_load_fraction": st.floats(0, 1),
+        "battery.standby_w": amount(100),
+        "pv.kwp": st.lists(amount(5), min_size=2, max_size=2),
+        "pv.azimuth_deg": st.just([100, 250]),
+        "pv.profile": st.sampled_from(["auto", ([0.0] * 8 + [0.7] * 8 + [0.0] * 8) * 365]),
         "battery.kwh": amount(60),
         "battery.kw": st.one_of(st.just("auto"), amount(10)),
         "battery.round_trip": st.floats(0.5, 1),
@@ -147,6 +202,23 @@ def test_electricity_water_and_salt_balance_in_every_row(minutes, name, changes)
     assert not (column("battery_charge_kwh") * column("battery_discharge_kwh")).any()
     assert not (column("unmet_kwh") * column("ro_kwh")).any()
     assert not column(*(["unmet_kwh"] if design.grid.connected else ["import_kwh", "export_kwh"])).any()
+
+    made, generator = column("generator_kwh") * 60 / minutes, design.generator
+    assert made.max() <= generator.kw * (not design.grid.connected) + 1e-9
+    assert (made[made > 0] >= generator.min_load_fraction * generator.kw - 1e-9).all()
+    assert (
+        column("own_unmet_kwh") <= np.minimum(column("unmet_kwh"), column("pump_kwh", "tracker_kwh"))
+    ).all()
+    if "heater_level_kwh" in steps:
+        heat = column("heater_level_kwh")
+        gain = column("heater_charge_kwh") - column("heater_discharge_kwh", "heater_loss_kwh")
+        close(np.diff(heat), gain[1:])
+        assert 0 <= heat.min() <= heat.max() <= 0.8 * design.heater.store_l * 4.2 * (48.9 - 19.85) / 3600
+        rated = column("auxiliary_kwh", "heater_charge_kwh") - column("heater_discharge_kwh", "element_kwh")
+        assert rated.min() > -1e-9 and rated.max() <= (design.heater.kw or 2) * minutes / 60 + 1e-9
+        assert not (
+            column("heater_charge_kwh") * column("import_kwh", "unmet_kwh", "battery_discharge_kwh")
+        ).any()
 
     for limit, names in (
         (design.grid.export_kw, ["export_kwh"]),
@@ -238,6 +310,38 @@ def test_days_that_go_on_from_a_state_repeat_the_year(minutes, name):
     expected = [whole[each][: 96 * 60 // minutes] for each in ("battery_level_kwh", "cistern_level_l")]
     np.testing.assert_allclose(np.hstack(levels), expected, rtol=2e-3, atol=1e-3)
     assert expected[1][0] > 0 < expected[0][0]
+
+
+@each_step
+def test_thirty_days_that_each_go_on_from_the_last_equal_one_run(minutes):
+    keys = {
+        "battery.kwh": 8,
+        "cistern.volume_l": 900,
+        "generator.kw": 2,
+        "heater.store_l": 600,
+        "heater.kw": 3,
+        "array.panels": 50,
+    }
+    design = plantsim.load_design("pv-ro", keys | {"battery.standby_w": 20}, overlays="clinic")
+    whole, state, parts = plantsim.simulate(design, year(minutes).period("03-01", 30)).steps, None, []
+    for day in range(1, 31):
+        result = plantsim.simulate(design, year(minutes).period(f"03-{day:02}", 1), state=state)
+        state = result.state
+        parts.append(result.steps)
+    assert whole["fuel_l"].any() and whole["heater_level_kwh"].iloc[:: 1440 // minutes].any()
+    np.testing.assert_allclose(pd.concat(parts), whole, rtol=1e-9, atol=1e-9)
+
+
+def test_a_settled_year_is_the_year_that_starts_with_its_levels():
+    keys = {"battery.kwh": 60, "cistern.volume_l": 5000, "array.panels": 70}
+    settled = plantsim.simulate(plantsim.load_design("pv-ro", keys, overlays="clinic"), year())
+    fills = {
+        "battery.start_fill": settled.began["battery"][0] / 60,
+        "cistern.start_fill": settled.began["cistern"][0] / 5000,
+    }
+    assert min(fills.values()) > 0
+    given = plantsim.simulate(plantsim.load_design(settled.design, fills), year())
+    np.testing.assert_allclose(settled.steps, given.steps, rtol=1e-9, atol=1e-9)
 
 
 def test_shorter_rows_give_the_same_totals():

@@ -12,7 +12,8 @@ from plantsim.supply.osmosis.keys import MEASURED
 
 
 def point(**changes):
-    keys = {name.replace("_", ".", 1): value for name, value in changes.items()}
+    """Measurements and datasheets are for NaCl."""
+    keys = {name.replace("_", ".", 1): value for name, value in ({"ro_salt": "nacl"} | changes).items()}
     return plantsim.point(plantsim.load_design("pv-ro", keys), part="ro")
 
 
@@ -84,10 +85,10 @@ def test_an_element_repeats_its_datasheet(element, keys, m3_day, recovery, salt,
     assert (found["permeate_l_h"], found["permeate_salt_mg_l"]) == pytest.approx((flow, mg_l), rel=0.005)
 
 
-@pytest.mark.parametrize("elements", [1, 3])
-def test_a_seawater_unit_takes_what_small_units_are_measured_to(elements):
-    assert 2.5 <= point(ro_elements=elements)["electricity_kwh_m3"] <= 5.5
-    assert 8 <= point(ro_elements=elements, ro_energy_recovery=0)["electricity_kwh_m3"] <= 23
+def test_a_seawater_unit_takes_what_small_units_are_measured_to():
+    for elements in (1, 3):
+        assert 2.5 <= point(ro_elements=elements, ro_salt="sea")["electricity_kwh_m3"] <= 5.5
+    assert 10 <= point(ro_elements=1, ro_energy_recovery=0, ro_salt="sea")["electricity_kwh_m3"] <= 23
 
 
 def test_the_electricity_is_the_hydraulic_work():

@@ -1,11 +1,12 @@
 """Plain PV through the weather and at one point. A module holds no heat: each row is a steady state."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from pydantic import model_validator
 
-from plantsim.base.schema import Section, setting
+from plantsim.base.schema import setting
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.iv_curve import DIODE, diode_figures
 from plantsim.collectors.plain_pv.module import (
@@ -17,6 +18,7 @@ from plantsim.collectors.plain_pv.module import (
     rated_power,
     uncooled,
 )
+from plantsim.collectors.plain_pv.prices import PvPrices
 from plantsim.compiling.jit import kernel
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.flat_array import FlatArray
@@ -60,12 +62,29 @@ FLOWS = (
 )
 
 
-class ModulePrices(Section):
-    array_per_m2: float = setting(300.0, "money/m²", "Modules, racks and wiring, installed", ge=0, le=1e9)
+class ModulePrices(PvPrices):
+    array_per_m2: float | None = setting(
+        300.0,
+        "money/m²",
+        'Modules, racks and wiring, installed; "auto", or giving only costs.pv_per_kw, takes that price',
+        ge=0,
+        le=1e9,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_price(cls, given: Any) -> Any:
+        return {"array_per_m2": None, **given} if isinstance(given, dict) and "pv_per_kw" in given else given
+
+
+class ModuleArray(FlatArray):
+    panels: int = setting(
+        1, "", "Number of panels, all alike; 0 leaves only [pv], or no sun", ge=0, le=1_000_000
+    )
 
 
 class ModuleDesign(PartDesign):
-    array: FlatArray
+    array: ModuleArray
     module: Module
     costs: ModulePrices
 
@@ -98,6 +117,9 @@ def _slant_factor(cosine: Array) -> Array:
 
 def run(design: ModuleDesign, weather: "Weather") -> Trace:
     array, module, generator = design.array, design.module, generator_of(design.module)
+    if not array.panels:
+        names = ("incident_kwh", "electricity_kwh", "pump_kwh", "balance_error_kwh")
+        return Trace(dict.fromkeys(names, np.zeros(len(weather.data))))
     plane = plane_of(array, weather)
     total, light, air = plane.total, plane.weighted(_slant_factor), column(weather, "temp_air") + ZERO_C
     conductance = generator.area * (module.loss_w_m2k + module.wind_loss_w_s_m3k * wind_at(array, weather))
@@ -163,7 +185,7 @@ class PlainPv(Collector):
     points: ClassVar = {"collector": point}
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
-        return [self.design.array.orientation(latitude)]
+        return [self.design.array.orientation(latitude)] if self.design.array.panels else []
 
     @property
     def aperture_m2(self) -> float:
@@ -174,27 +196,35 @@ class PlainPv(Collector):
             refuse_idle(self.design.array, "array", "module.wind_loss_w_s_m3k = 0", ["wind_fraction"])
 
     def idle(self) -> Iterator[Idle]:
-        return self.design.array.idle()
+        yield from self.design.array.idle()
+        if not self.design.array.panels:
+            for table, keys in (("array", FlatArray), ("module", Module)):
+                names = " ".join(name for name in keys.model_fields if name != "panels")
+                yield Idle(table, names, "there are no panels (array.panels = 0)")
 
     def items(self) -> dict[str, Item]:
-        return {"Modules": Item(self.design.costs.array_per_m2 * self.aperture_m2)}
+        costs = self.design.costs
+        if costs.array_per_m2 is None:
+            return {"Modules": Item(costs.pv_per_kw * self.rated_kw)}
+        return {"Modules": Item(costs.array_per_m2 * self.aperture_m2)}
 
     @property
     def rated_kw(self) -> float:
         return float(self.design.array.panels * rated_power(self.design.module) / 1000)
 
     def sizes(self, needs: Needs) -> Bounds:
-        count = self.design.array.panels
-        return {"array.panels": (1, needs.most_units(self.aperture_m2 / count, self.rated_kw / count, False))}
+        area, kw = generator_of(self.design.module).area, rated_power(self.design.module) / 1000
+        return {"array.panels": (1, needs.most_units(area, kw, False))}
 
     def evidence(self) -> tuple[Evidence, ...]:
-        return (SUNLIGHT, MODULE)
+        return (SUNLIGHT, MODULE) if self.design.array.panels else ()
 
     def run(self, weather: "Weather") -> Trace:
         return run(self.design, weather)
 
     def sketch(self) -> Sketch:
-        array = self.design.array
+        if not (array := self.design.array).panels:
+            return Sketch((), ())
         parts = (
             Box("Sun", "beam, sky and ground", 0, 0),
             Box("Modules", f"{array.panels:,} × {self.aperture_m2 / array.panels:.3g} m²", 1, 0),

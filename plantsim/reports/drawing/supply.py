@@ -38,10 +38,16 @@ def balance_of(design: "Design", product: str, table: pd.DataFrame) -> Balance:
         )
     stores = [each for each in design.stores if each.product == "electricity"]
     passed_on = table[[*(each.charge for each in stores), "export_kwh", "curtailed_kwh"]].sum(axis=1)
+    # What a backup stores or dumps has not come from the sun, and has not met the need either.
+    spare, backed = (
+        table.get("backup_spare_kwh", 0.0),
+        table[[each.makes for each in design.backups]].sum(axis=1),
+    )
+    used = 1 - spare / backed.where(backed > 0, 1.0)
     shares = {
-        ("From the plant", style.BLUE): table["ac_electricity_kwh"] - passed_on,
+        ("From the plant", style.BLUE): table["ac_electricity_kwh"] - passed_on + spare,
         **{(each.name.capitalize(), style.SKY): table[each.discharge] for each in stores},
-        **{(each.name.capitalize(), style.AMBER): table[each.makes] for each in design.backups},
+        **{(each.name.capitalize(), style.AMBER): used * table[each.makes] for each in design.backups},
         ("Grid", style.GREY): table["import_kwh"],
         ("Unmet", style.VERMILLION): table["unmet_kwh"],
     }

@@ -45,12 +45,22 @@ def of_run(result: Result) -> str:
     given = amounts(glossary, totals, [name for name in names if totals[name] > 0]) or "nothing"
     said = [f"In {_period(totals['hours'])} the plant gives {given}."]
     met = {need.lower(): supply.met_share(result, need) for need in supply.needed(result)}
+    if lacking := totals.get("own_unmet_kwh"):
+        said.insert(
+            0,
+            "The plant cannot run as simulated: its own pumps lack "
+            f"{glossary.spoken('own_unmet_kwh', lacking)} of "
+            "electricity, so its yields are overstated.",
+        )
     if met.get("hot water") == 0 and "electricity" in met and result.design.heater.kind != "fuel":
         del met["hot water"]
         met = {need.replace("electricity", "electricity (water heating included)"): met[need] for need in met}
     if met:
         shares = [f"{_share(share)} of the {need}" for need, share in met.items()]
         said.append(f"It supplies {listed(shares)} that the site needs.")
+    for backup in (each for each in result.design.backups if totals.get(each.fuel)):
+        hours, fuel = (glossary.spoken(name, totals[name]) for name in (backup.hours, backup.fuel))
+        said.append(f"The {backup.name} runs for {hours} and burns {fuel}.")
     if "capital_cost" in totals:
         years, life = totals["payback_years"], result.design.costs.lifetime_years
         pays = f"pays back in {glossary.spoken('payback_years', years)}" if years else "never pays back"

@@ -93,12 +93,16 @@ def _terms(design: Design, results: Container[str], varied: Container[str]) -> l
         for name, (label, unit, price, _) in PRODUCTS.items()
         if name in results and (varied or _has(design, name))
     ]
+    if has_tariff := "tariff" not in design.idle_tables and design.grid.connected:
+        tariffs[0] = "electricity at the site's tariff, with the plant and without it"
     upkeep = amount("upkeep_fraction", "%", 100)
-    if not design.uses_all("electricity") and design.grid.connected:
+    if not design.uses_all("electricity") and design.grid.connected and not has_tariff:
         tariffs.append(f"exports at {amount('export_per_kwh', f'{costs.currency}/kWh')}")
+    if design.generator.kw:
+        tariffs.append(f"fuel at {amount('fuel_per_l', f'{costs.currency}/L')}")
     ageing = amount("degradation_fraction", "%", 100)
     ages = costs.degradation_fraction or "costs.degradation_fraction" in varied
-    lossless = design.rated_kw and "inverter" in design.idle_tables
+    lossless = design.rated_kw and "inverter" in design.idle_tables and not design.pv.profile
     return [
         _counted(design),
         *[f"The payback values {listed(tariffs)}."] * bool(tariffs),

@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from plantsim.money.appraisal import ECONOMICS, PRODUCTS, Appraisal, shares_its_cost
+from plantsim.plants.design import Design
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -26,11 +27,16 @@ def priced(result: Result) -> prices.Priced:
     return {result.design.name: (result.design, result.summary)}
 
 
+def _has_a_bill(design: Design) -> bool:
+    return bool(design.grid.connected) and not design.uses_all("electricity")
+
+
 def figures_table(result: Result) -> Table:
     totals = result.summary
     apart = ("p50", "p90", *(["levelised"] if shares_its_cost(totals) else []))
     names = [name for name in ECONOMICS if name in totals and not name.startswith(apart)]
     names = [name for name in names if name != "replacement_cost" or totals[name]]
+    names = [name for name in names if "electricity_bill" not in name or _has_a_bill(result.design)]
     names = [name for name in names if name == "payback_years" or totals[name] is not None]
     return common.figures_table("Costs and carbon", Glossary(result.quantities, result.design), totals, names)
 
@@ -97,15 +103,11 @@ def charts(result: Result) -> Charts:
     values = dict(
         zip(
             (label.capitalize() for label, *_ in PRODUCTS.values()),
-            account.first.saved.priced(costs),
+            account.first.worth,
             strict=True,
         )
     )
-    values = {
-        name: value
-        for name, value in (values | {"Exports": account.first.exported * costs.export_per_kwh}).items()
-        if value
-    }
+    values = {name: value for name, value in (values | {"Exports": account.first.earned}).items() if value}
     height = max(0.34 * len(items) + 0.7, 1.9)
     return Charts(
         [

@@ -43,6 +43,8 @@ def _keys(design: Design, results: Container[str], varied: Container[str]) -> li
     idle = {key for name, (_, _, *keys) in PRODUCTS.items() if name not in results for key in keys}
     idle |= {"export_per_kwh"} if design.uses_all("electricity") or not design.grid.connected else set()
     idle |= set() if design.costs.degradation_fraction else {"degradation_fraction"}
+    idle |= {"electricity_per_kwh"} if design.tariff.per_kwh is not None else set()
+    idle |= {"export_per_kwh"} if design.tariff.export_per_kwh is not None else set()
     whole_price = design.costs.capital is not None or "costs.capital" in varied
     return [
         f"costs.{name}"

@@ -157,6 +157,8 @@ def weather_section(result: Result) -> PageSection:
 
 
 def _energy(result: Result) -> list[Block]:
+    if not result.design.aperture_m2:
+        return []
     flows, totals = flows_of(result), result.summary
     light, error = totals["incident_kwh"], number(totals["balance_error_kwh"], 3)
     table = Table(
@@ -176,6 +178,12 @@ def _energy(result: Result) -> list[Block]:
         f"Energy in, less every outflow and the change in storage, is {error} kWh. "
         "Flows under 0.05 % of the largest are not drawn, and a negative one is turned round."
     )
+    if added := totals.get("pv_beside_kwh"):
+        note += (
+            " The diagram, the sunlight and the efficiencies cover the collector alone. The additional PV "
+            "gives "
+            f"another {number(added)} kWh."
+        )
     chart = Chart("Energy over the whole run, in kWh", partial(sankey, result), sankey_height(result), True)
     return [Charts([chart]), Notes([note]), table]
 

@@ -69,9 +69,11 @@ def _electricity(design: Design) -> list[str]:
     return [
         *("rated_kw", "ac_electricity_kwh", *(each.discharge for each in stores)),
         *(*(each.makes for each in design.backups), "import_kwh", "unmet_kwh"),
-        *("load_kwh", "heater_kwh", "pump_kwh", "tracker_kwh"),
+        *("load_kwh", "heater_kwh", "pump_kwh", "tracker_kwh", "standby_kwh"),
         *(each.electricity for each in design.desalters if not (each.heat or each.sun)),
         *(*(each.charge for each in stores), "export_kwh", "curtailed_kwh"),
+        *("peak_import_kw", "unmet_hours", "own_unmet_kwh", "battery_cycles"),
+        *(name for each in design.backups for name in (each.hours, each.fuel)),
     ]
 
 
@@ -88,6 +90,12 @@ def supply_blocks(result: Result) -> list[Block]:
     made = {"electricity": totals["electricity_kwh"], "water": totals.get("water_made_l")}
     free = [name for name in ("electricity", "water") if made[name] and design.uses_all(name)]  # type: ignore[arg-type]
     notes = [f"No need is given for {listed(free)}, so all that is made counts as used."] if free else []
+    if salt := totals.get("permeate_salt_mg_l"):
+        limit = design.ro.max_salt_mg_l
+        notes.append(
+            f"The permeate holds {salt:,.0f} mg/L of salt, which is {'within' if salt <= limit else 'above'} "
+            f"the limit of {limit:,.0f} mg/L."
+        )
     if "Electricity" in products:
         notes.append(
             "The need for electricity includes the heater, and the plant's own pumps, trackers and desalter."

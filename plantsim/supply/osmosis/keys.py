@@ -35,10 +35,20 @@ class OsmosisKeys(Section):
         "SW30-2540", "", 'A FilmTec element (BW is for brackish water), or "datasheet" for the keys below', ""
     )
     feed_l_h: float | None = setting(
-        None, "L/h", """Feed of one unit; "auto" gives each element its test point's recovery""", ge=1, le=1e6
+        None,
+        "L/h",
+        """Feed of one unit; "auto" gives each element its test point's recovery, within its limit""",
+        ge=1,
+        le=1e6,
     )
     pressure_bar: float | None = setting(
         None, "bar", 'Feed pressure, gauge; "auto" gives a usual flux for the salinity', ge=0, le=150
+    )
+    salt: Literal["sea", "nacl"] = setting(
+        "sea", "", "The feed's salt: that of seawater, or NaCl as in a test"
+    )
+    max_salt_mg_l: float = setting(
+        500.0, "mg/L", "Limit for the permeate, above which a run warns", "published", gt=0, le=1e5
     )
     energy_recovery: float = setting(
         0.9, "", "Share of the brine's hydraulic power that is taken back; 0 is no device", ge=0, le=0.98
@@ -77,7 +87,8 @@ class OsmosisKeys(Section):
 
     @property
     def chosen(self) -> Element:
-        return MEASURED if self.element == "SW30-2540" else from_sheet(self.sheet)
+        element = MEASURED if self.element == "SW30-2540" else from_sheet(self.sheet)
+        return element._replace(in_sea_salt=self.salt == "sea")
 
 
 class OsmosisPrices(Section):
@@ -88,6 +99,9 @@ class OsmosisPrices(Section):
         200.0, "money/m²", "What they and the vessels add, per m² of membrane", ge=0, le=1e9
     )
     ro_membrane_per_m2: float = setting(30.0, "money/m²", "Its membranes", "published", ge=0, le=1e9)
+    ro_per_m3: float = setting(
+        0.0, "money/m³", "Its intake, pretreatment and consumables, per m³ of permeate", ge=0, le=1e6
+    )
     ro_membrane_life_years: int = setting(5, "years", "Life of those membranes", "published", ge=1, le=100)
 
 

@@ -5,7 +5,7 @@ import math
 from typing import ClassVar
 
 from plantsim.parts.evidence import Evidence
-from plantsim.parts.item import Item
+from plantsim.parts.item import Item, Use
 from plantsim.parts.quantities import Quantity, energy
 from plantsim.parts.roles import DESALTED, DRINKING_WATER, Desalter, Throughput, feed_box
 from plantsim.parts.sketch import Box, Link, Sketch
@@ -58,8 +58,9 @@ class Osmosis(SupplyPart):
     def items(self) -> dict[str, Item]:
         keys, costs = self.design.ro, self.design.costs
         area = keys.units * keys.elements * keys.sheet.area_m2
+        running = (Use("permeate_l", costs.ro_per_m3 / 1000),) if costs.ro_per_m3 else ()
         return {
-            "Reverse osmosis": Item(costs.ro_each * keys.units + costs.ro_per_m2 * area),
+            "Reverse osmosis": Item(costs.ro_each * keys.units + costs.ro_per_m2 * area, running=running),
             "Reverse osmosis membranes": Item(costs.ro_membrane_per_m2 * area, costs.ro_membrane_life_years),
         }
 
@@ -100,4 +101,5 @@ class Osmosis(SupplyPart):
             "salt_out_kg": brine.flow * brine.salt / 1000,
             "product_salt_kg": permeate.flow * permeate.salt / 1000,
         }
-        return Trace({name: rate * hours for name, rate in rates.items()}, warnings=list(warnings))
+        figures = {"permeate_salt_mg_l": 1000 * permeate.salt} if permeate.flow else {}
+        return Trace({name: rate * hours for name, rate in rates.items()}, (), list(warnings), figures)

@@ -10,11 +10,19 @@ from plantsim.parts.quantities import figure
 from plantsim.parts.trace import Curve, Steady
 from plantsim.physics.seawater import seawater
 from plantsim.site.feed import Feed
-from plantsim.supply.osmosis.element import Element, WaterStream, grams_per_litre, osmotic_pressure, separate
+from plantsim.supply.osmosis.element import (
+    MOST_DROP,
+    Element,
+    WaterStream,
+    grams_per_litre,
+    most_feed,
+    osmotic_pressure,
+    pressure_drop,
+    separate,
+)
 from plantsim.supply.osmosis.keys import OsmosisDesign, OsmosisKeys
 
 BAR = 1e5  # Pa
-DRINKABLE_MG_L = 500.0
 # These three are assumed: L/m²h by g/L of feed, the most that "auto" concentrates, and an element's limit.
 USUAL_FLUX = ((5.0, 30.0), (25.0, 15.0))
 MOST_BRINE_G_L, MOST_UNIT_RECOVERY = 60.0, 0.75
@@ -63,7 +71,10 @@ def _inlet(keys: OsmosisKeys, salt: float, temp: float) -> WaterStream:
     sheet = keys.sheet
     wanted = float(np.interp(salt, *USUAL_FLUX)) * sheet.area_m2 * keys.elements
     bearable = min(max(1 - salt / MOST_BRINE_G_L, sheet.recovery), MOST_UNIT_RECOVERY)
-    flow = keys.feed_l_h or wanted / min(1 - (1 - sheet.recovery) ** keys.elements, bearable)
+    # A feed that is too salty to be concentrated gets less flux, since more flow would only waste power.
+    by_elements = 1 - (1 - sheet.recovery) ** keys.elements
+    share = by_elements if bearable == sheet.recovery else min(by_elements, bearable)
+    flow = keys.feed_l_h or min(wanted / share, most_feed(sheet.area_m2))
     if keys.pressure_bar is not None:
         return WaterStream(flow, salt, keys.pressure_bar)
 
@@ -93,18 +104,26 @@ def _unit(keys: OsmosisKeys, source: Feed) -> Unit:
 def _warnings(
     keys: OsmosisKeys, source: Feed, feed: WaterStream, permeate: WaterStream, highest: float
 ) -> list[str]:
-    found = []
+    found, can_rise = [], feed.pressure < keys.sheet.max_pressure_bar
     if not permeate.flow:
-        osmotic = osmotic_pressure(feed.salt, source.temp_c + ZERO_C)
+        osmotic = osmotic_pressure(feed.salt, source.temp_c + ZERO_C, keys.salt == "sea")
         return [
             f"Reverse osmosis makes no water: its {feed.pressure:.3g} bar, less the loss along the element, "
-            f"is not above the feed's osmotic pressure of {osmotic:.3g} bar. Raise ro.pressure_bar, or lower "
+            f"is not above the feed's osmotic pressure of {osmotic:.3g} bar. "
+            f"{'Raise ro.pressure_bar, or lower' if can_rise else 'Lower'} "
             "feed.salt_g_kg or ro.feed_l_h."
         ]
-    if 1000 * permeate.salt > DRINKABLE_MG_L:
+    if 1000 * permeate.salt > keys.max_salt_mg_l:
         found.append(
             f"The permeate holds {1000 * permeate.salt:,.0f} mg/L of salt, which is above the "
-            f"{DRINKABLE_MG_L:g} of drinking water. Raise ro.pressure_bar, or choose a tighter ro.element."
+            f"{keys.max_salt_mg_l:g} of drinking water (ro.max_salt_mg_l). Choose a tighter ro.element"
+            f"{', or raise ro.pressure_bar' * can_rise}."
+        )
+    if (drop := pressure_drop(keys.sheet.area_m2, feed.flow * (1 - highest / 2))) > MOST_DROP:
+        found.append(
+            f"The first element loses {drop:.2g} bar, and FilmTec allows {MOST_DROP:.1f}. Lower ro.feed_l_h "
+            "to "
+            f"{most_feed(keys.sheet.area_m2):,.0f} or less."
         )
     if feed.pressure > keys.sheet.max_pressure_bar:
         found.append(
@@ -137,7 +156,7 @@ def point(design: OsmosisDesign) -> Steady:
         "recovery_fraction": permeate.flow / feed.flow,
         "feed_l_h": count * feed.flow,
         "pressure_bar": feed.pressure,
-        "osmotic_bar": osmotic_pressure(feed.salt, temp),
+        "osmotic_bar": osmotic_pressure(feed.salt, temp, keys.salt == "sea"),
         "flux_l_m2h": permeate.flow / (keys.sheet.area_m2 * keys.elements),
         "brine_l_h": count * brine.flow,
         "brine_salt_g_l": brine.salt,
