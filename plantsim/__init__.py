@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from plantsim.reports import figures
     from plantsim.reports.saving import save
     from plantsim.studies.calibration import calibrate
-    from plantsim.studies.comparison import Comparison, compare
+    from plantsim.studies.comparing import compare
+    from plantsim.studies.comparison import Comparison
     from plantsim.studies.operating_point import point
     from plantsim.studies.optimization import Optimum, optimize
     from plantsim.studies.replay import replay
@@ -37,7 +38,7 @@ _HOMES = {
     "Sizing": "studies.sizing",
     "Weather": "weather",
     "calibrate": "studies.calibration",
-    "compare": "studies.comparison",
+    "compare": "studies.comparing",
     "load_design": "designs.loading",
     "load_result": "studies.saved_result",
     "optimize": "studies.optimization",

@@ -15,7 +15,7 @@ RUNS = [run for path in sorted(STORED.glob("results-*.json")) for run in json.lo
 # 120 steps an hour.
 CONVERGED = {"drain_heat_kwh": 2102.99, "wall_return_kwh": -257.54}
 # The changelog lists corrections to the heat pump and to reverse osmosis. They leave these as they were.
-UNCORRECTED = "incident_kwh electricity_kwh ac_electricity_kwh auxiliary_kwh hot_water_kwh capital_cost replacement_cost"
+UNCORRECTED = "electricity_kwh ac_electricity_kwh auxiliary_kwh hot_water_kwh capital_cost replacement_cost"
 year = functools.cache(plantsim.read_weather)
 
 

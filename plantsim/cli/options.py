@@ -148,3 +148,10 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     call.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     call.__annotations__ = {item.name: item.annotation for item in flat}
     return call
+
+
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")]
+Draws = Annotated[
+    int, Option(metavar="N", help="Runs with the doubtful inputs drawn anew, for ranges; 0 is none.")
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]

@@ -18,7 +18,7 @@ _TABLES = (
     "sweep|history|fitted|validation"
 )
 # What a later command may read from a folder of ours, and write there again.
-_REUSED = r"design(-\d+)?\.toml|weather-as-run\.json"
+_REUSED = r"design(-\d+)?\.toml|weather-as-run(-\d+)?\.json|start-\d+\.json"
 _FIGURE = r"figure-.+\.(pdf|png)"
 # Every name that --out writes, but for those that `size` takes from its designs.
 WRITTEN = re.compile(
@@ -92,8 +92,11 @@ def deliver(thing: Any, output: Output, warnings: Iterable[str] = ()) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[..., None]]:
+def progress_bar(label: str, is_shown: bool = True, lines: bool = True) -> Iterator[Callable[..., None]]:
     """A bar on a terminal; elsewhere a line at every tenth of the work, or every 500 designs."""
+    if not is_shown or not (lines or sys.stderr.isatty()):
+        yield lambda done, total=None: None
+        return
     if sys.stderr.isatty():
         from rich import progress
         from rich.console import Console

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from plantsim.designs.overlays import Overlay
     from plantsim.plants.design import Design
 
+_LISTS = ("uncertainty.", "tariff.", "pv.")  # Their lists may be written with no brackets.
+
 
 def pairs(texts: list[str] | None, flag: str, form: str) -> dict[str, str]:
     found: dict[str, str] = {}
@@ -36,7 +38,10 @@ def value_of(kind: str, key: str, text: str) -> Any:
     declared = design_keys(kind).get(key)
     if declared is not None and declared.takes(str):
         return text
-    for attempt in (text, f"[{text}]" if key.endswith(("profile", ".months")) else ""):
+    for attempt in (
+        text,
+        f"[{text}]" if key.endswith(("profile", ".months")) or key.startswith(_LISTS) else "",
+    ):
         try:
             value = json.loads(attempt, parse_constant=str)
         except (ValueError, RecursionError):

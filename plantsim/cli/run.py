@@ -7,8 +7,19 @@ from typer import Argument
 
 from plantsim.base.errors import InputError
 from plantsim.base.version import __version__
-from plantsim.cli.options import Changes, Output, Reading, Start, WeatherFiles, given
-from plantsim.cli.output import check, deliver, tell
+from plantsim.cli.options import (
+    Changes,
+    Draws,
+    Output,
+    Reading,
+    Scheduler,
+    Seed,
+    Start,
+    WeatherFiles,
+    Workers,
+    given,
+)
+from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import design_from, on_weather
 
 
@@ -25,6 +36,10 @@ def run(
     weather: WeatherFiles = None,
     changes: Changes,
     begin: Start,
+    draws: Draws = 0,
+    seed: Seed = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     output: Output,
     reading: Reading,
 ) -> None:
@@ -63,5 +78,16 @@ def run(
             tell(
                 f"Warning: The run in {folder} began from a state, and this one does not. Add --warm-up DAYS."
             )
-    result = simulate(on_weather(chosen, weather, reading), state=state, warm_up=begin.warm_up)
+    chosen = on_weather(chosen, weather, reading)
+    with progress_bar("Drawing", bool(draws), lines=draws > 200) as progress:
+        result = simulate(
+            chosen,
+            state=state,
+            warm_up=begin.warm_up,
+            draws=draws,
+            seed=seed,
+            workers=workers,
+            client=scheduler,
+            progress=progress,
+        )
     deliver(result, output, result.summary["warnings"])

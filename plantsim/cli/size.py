@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from plantsim.base.out_folder import refuse_inputs, refuse_others
-from plantsim.cli.options import Changes, Output, Reading, WeatherFiles, Workers
+from plantsim.cli.options import Changes, Draws, Output, Reading, Scheduler, Seed, WeatherFiles, Workers
 from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import on_weather, overlays_from, plain_drafts
 
@@ -21,9 +21,14 @@ def size(
     require: Annotated[
         list[str] | None, Option(metavar="'NAME<=VALUE'", help="A limit on a result, <= or >=. Repeatable.")
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")] = 0,
+    confidence: Annotated[
+        float | None, Option(metavar="P", help="The share of draws in which the requirements must hold.")
+    ] = None,
+    draws: Draws = 100,
+    seed: Seed = 0,
     effort: Annotated[float, Option(metavar="TIMES", help="Search so many times as long.")] = 1.0,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     output: Output,
     reading: Reading,
 ) -> None:
@@ -34,6 +39,8 @@ def size(
     """
     from plantsim.reports.subjects.sizing import file_names
     from plantsim.studies import sizing
+    from plantsim.studies.draws import Drawing
+    from plantsim.studies.offer import NO_SUN
     from plantsim.studies.weather_choice import weather_for
 
     check(output, *weather or (), reading.temp_air)
@@ -41,7 +48,7 @@ def size(
     drafts = plain_drafts(names, changes)
     layers = overlays_from(changes, [draft.kind for draft in drafts])
     if output.out is not None:
-        files = file_names([str(draft.values["name"]) for draft in drafts])
+        files = file_names([*(str(draft.values["name"]) for draft in drafts), NO_SUN])
         refuse_inputs(output.out, files)
         refuse_others(output.out, files)
 
@@ -49,7 +56,8 @@ def size(
         return weather_for(on_weather(first, weather, reading))
 
     with progress_bar("Sizing") as progress:
-        sized = sizing.size_drafts(drafts, layers, year, require or (), seed, effort, workers, progress)
+        drawing = Drawing(draws, seed, workers, scheduler, progress)
+        sized = sizing.size_drafts(drafts, layers, year, require or (), effort, drawing, confidence)
     deliver(sized, output, [*next(iter(sized.results.values())).weather.warnings, *sized.warnings])
     if output.out is None:
         tell("Add --out DIR for the report, and to keep each winner as DIR/NAME.toml.")

@@ -10,7 +10,7 @@ from typer import Option
 
 from plantsim.base.errors import InputError
 from plantsim.base.text import printable
-from plantsim.cli.options import AtPoint, Changes, Conditions, DesignName, Output, Reading, Workers
+from plantsim.cli.options import AtPoint, Changes, Conditions, DesignName, Output, Reading, Scheduler, Workers
 from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import draft_from, number, on_weather, pairs, point_conditions, value_of
 
@@ -39,7 +39,7 @@ def sweep(
     ] = None,
     changes: Changes,
     workers: Workers = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    scheduler: Scheduler = None,
     output: Output,
     point: AtPoint = False,
     conditions: Conditions,

@@ -60,13 +60,21 @@ def _code_for(function: Callable[..., Any], arguments: tuple[Any, ...], by_addre
     return code
 
 
+def _layout_flags() -> int:
+    """All of an array's flags, less the one that says whether it owns its memory."""
+    owner = np.zeros(2)
+    return ~(owner.flags.num ^ owner[:].flags.num)
+
+
+_LAYOUT = _layout_flags()
+
+
 def _sort_of(value: Any) -> Any:
     """What the code for this argument depends on."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num & _LAYOUT
     if isinstance(value, np.void):
         return value.dtype
-    if isinstance(value, np.ndarray):
-        flags = value.flags
-        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable, flags.aligned
     if isinstance(value, tuple):
         return type(value), *map(_sort_of, value)
     return float if isinstance(value, float) else type(value)

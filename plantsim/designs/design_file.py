@@ -116,7 +116,9 @@ def to_toml(design: "Design") -> str:
     for key in keys_of(type(design)):
         if not key.same_as:
             tables.setdefault(key.name.rpartition(".")[0], []).append(key)
-    order = sorted(tables, key=lambda table: {"": 0, "costs": 2, "weather": 3}.get(table, 1))
+    order = sorted(
+        tables, key=lambda table: {"": 0, "costs": 2, "uncertainty": 3, "weather": 4}.get(table, 1)
+    )
     return "\n".join(line for table in order for line in _table_lines(table, tables[table], design, values))
 
 

@@ -28,6 +28,7 @@ from plantsim.designs.profiles import under, with_files_read, with_profiles
 from plantsim.designs.year_files import with_years_read
 from plantsim.plants.design import Design
 from plantsim.plants.registry import KINDS, kind_named
+from plantsim.plants.uncertainty import TABLE, is_range, ranged_key, ranges_in
 
 DesignSource = str | os.PathLike[str] | Design
 DEFAULT_DESIGN = "lcpv-new"
@@ -101,14 +102,18 @@ def draft_of(source: DesignSource) -> Draft:
 
 
 def _new_in(changes: Mapping[str, Any], values: Mapping[str, Any]) -> frozenset[str]:
-    """The keys that `changes` give another value than they have, under their present names."""
+    """The keys that `changes` give another value than they have, under their present names.
+
+    A price counts even at the value that it has, since it is then the user's own.
+    """
     if (kind := _kind_of(values)) not in KINDS:
         return frozenset()
     keys, found = design_keys(kind), set()
     for name in changes.keys() & keys.keys():
         key = keys[keys[name].same_as or name]
         before, value = values.get(key.name, key.field.default), changes[name]
-        if len({str(AUTO if each is None else _plain(each)).lower() for each in (before, value)}) > 1:
+        texts = {str(AUTO if each is None else _plain(each)).lower() for each in (before, value)}
+        if len(texts) > 1 or (key.unit.startswith("money") and texts.isdisjoint((AUTO, "0.0"))):
             found.add(key.name)
     return frozenset(found)
 
@@ -125,14 +130,14 @@ def overlaid(drafts: Sequence[Draft], overlays: Sequence[Overlay]) -> list[Draft
     for where, values, is_built_in in overlays:
         known = [design_keys(draft.kind) for draft in drafts]
         for key in values:
-            if not any(key in keys for keys in known):
+            if not any(_meant(key) in keys for keys in known):
                 with _named(drafts[0].where if where == "--set" else where):
-                    find_key(drafts[0].kind, key)
+                    find_key(drafts[0].kind, _meant(key))
         for at, (draft, keys) in enumerate(zip(drafts, known, strict=True)):
-            drafts[at] = draft.changed({key: value for key, value in values.items() if key in keys})
+            drafts[at] = draft.changed({key: value for key, value in values.items() if _meant(key) in keys})
             if is_built_in:
                 drafts[at] = drafts[at]._replace(chosen=draft.chosen)
-            for key in sorted(values.keys() - keys.keys()):
+            for key in sorted(key for key in values if _meant(key) not in keys):
                 name = draft.values.get("name", draft.where)
                 logging.getLogger("plantsim").warning(
                     "Warning: %s has no %s, so %s leaves it as it is.", name, key, where
@@ -141,6 +146,10 @@ def overlaid(drafts: Sequence[Draft], overlays: Sequence[Overlay]) -> list[Draft
                 where=f"{draft.where} {where}" if where != "--set" else draft.where
             )
     return drafts
+
+
+def _meant(key: str) -> str:
+    return ranged_key(key) or key
 
 
 @contextmanager
@@ -273,10 +282,32 @@ def _renamed(kind: str) -> dict[str, str]:
     return {name: key.same_as for name, key in design_keys(kind).items() if key.same_as}
 
 
+def _with_ranges(kind: str, values: dict[str, Any]) -> dict[str, Any]:
+    """With the ranges that are written one a key gathered in `uncertainty.keys`."""
+    rows = []
+    for name, ends in ranges_in(values).items():
+        key = find_key(kind, name)
+        key, (least, most) = find_key(kind, key.same_as or name), key.range
+        if not (key.takes(float) or key.takes(int)) or name.startswith("weather."):
+            raise InputError(
+                f"{TABLE}{name}: only a number of the plant or the site can have a range.", key=name
+            )
+        if not is_range(ends) or not least <= ends[0] <= ends[1] <= most:
+            raise InputError(
+                f"{TABLE}{name} = {repr(ends)[:80]} cannot be used.",
+                "Give its 10th and 90th percentile, as [0.1, 0.25]."
+                + f" Allowed: {key.allowed}." * bool(key.allowed),
+                key=name,
+            )
+        rows.append((key.name, *ends))
+    return {name: value for name, value in values.items() if not ranged_key(name)} | {TABLE + "keys": rows}
+
+
 def _check(values: dict[str, Any]) -> Design:
     kind = _kind_of(values)
     nested: dict[str, Any] = {}
     values = with_years_read(with_files_read(_under_one_name(kind, values)))
+    values = _with_ranges(kind, values)
     earlier = {old: values[name] for old, name in _renamed(kind).items() if name in values}
     for name, value in (values | earlier | {"kind": kind}).items():
         table, _, leaf = find_key(kind, name).name.rpartition(".")

@@ -89,6 +89,9 @@ class Plant(Wiring):
 
     tank: TankPorts
     loop: Stream
+    explains = (
+        True  # Otherwise nobody reads the warnings or the energy diagram, and a part may leave them out.
+    )
 
     def __init__(self, weather: "Weather") -> None:
         super().__init__()
@@ -117,10 +120,13 @@ class HeatPart(Part):
         return Trace({})
 
 
-def run_heat(design: SolvedDesign, parts: list[HeatPart], weather: "Weather", state: Any = None) -> Trace:
+def run_heat(
+    design: SolvedDesign, parts: list[HeatPart], weather: "Weather", state: Any = None, explains: bool = True
+) -> Trace:
     for part in parts:
         part.require(weather)
     plant = Plant(weather)
+    plant.explains = explains
     for part in parts:
         part.wire(plant)
     for part in reversed(parts):
@@ -134,7 +140,7 @@ def run_heat(design: SolvedDesign, parts: list[HeatPart], weather: "Weather", st
             f"{design.name} changes too fast to be solved at {weather.data.index[error.row]}.",
             "Raise solver.tolerance_k, or the smallest store, such as tank.volume_l or still.basin_m2.",
         ) from None
-    whole = Trace(columns, tuple(plant.arrows.values()), state=plant.state() | plant.beside_the_state())
+    whole = Trace(columns, tuple(plant.arrows.values()))
     for part in reversed(parts):
         own = part.report(plant, columns)
         for name, values in own.columns.items():
@@ -143,5 +149,7 @@ def run_heat(design: SolvedDesign, parts: list[HeatPart], weather: "Weather", st
         whole.flows = (*own.flows, *whole.flows)
         whole.warnings = own.warnings + whole.warnings
         whole.figures |= own.figures
-    columns["balance_error_kwh"] = balance_error(columns, whole.flows)
+    if explains:
+        whole.state = plant.state() | plant.beside_the_state()
+        columns["balance_error_kwh"] = balance_error(columns, whole.flows)
     return whole

@@ -75,6 +75,9 @@ class Tank(HeatPart):
     def items(self) -> dict[str, Item]:
         return {"Tank": Item(self.design.costs.tank_per_l * self.design.tank.volume_l)}
 
+    def title(self) -> str:
+        return f"{self.design.tank.volume_l:,.0f} L tank"
+
     def sizes(self, needs: Needs) -> Bounds:
         return {"tank.volume_l": (SMALLEST_L, max(LITRES_KWH * needs.most_heat, 10 * SMALLEST_L))}
 

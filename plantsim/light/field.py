@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.parts.doubt import Doubt
 from plantsim.parts.quantities import energy
 from plantsim.parts.trace import Flow
 
@@ -20,6 +21,10 @@ class CollectorField(Section):
     @property
     def is_shaded(self) -> bool:
         return self.ground_cover > 1e-6
+
+    def doubts(self) -> list[Doubt]:
+        dirt = self.soiling_fraction
+        return [Doubt("array.soiling_fraction", 0.4 * dirt, dirt + 0.04)]
 
 
 class FieldLight(NamedTuple):

@@ -11,7 +11,7 @@ from plantsim.money.account import Account, Priced, output_left
 from plantsim.money.bill import PricedDesign, Products
 from plantsim.money.what_if import WhatIf
 from plantsim.parts.item import Item
-from plantsim.parts.part import Collector
+from plantsim.parts.part import Collector, Part
 from plantsim.parts.quantities import Quantity, figure
 from plantsim.site.clock import clock_of
 from plantsim.supply.part import Setting
@@ -93,18 +93,32 @@ class Appraisal:
     It gains nothing from a first filling of the stores. `first` and `last` are those years of the life.
     """
 
-    def __init__(self, result: Run, setting: Setting | None = None) -> None:
+    def __init__(
+        self,
+        result: Run,
+        setting: Setting | None = None,
+        columns: Mapping[str, Array] | None = None,
+        parts: list[Part] | None = None,
+    ) -> None:
         design: PricedDesign = result.design
         self.result = result
-        rows, self.years = _whole_years(result)
+        self.whole_years, self.years = _whole_years(result)
+        first, *_, last = 2 * list(self.whole_years.values())
+        rows = slice(first.start, last.stop)
         totals = result.summary if rows == slice(None) else {}
         self.what_if = what_if = WhatIf(
-            design, setting or Setting(result.weather), result.columns, rows, max(len(self.years), 1), totals
+            design,
+            parts or design.parts,
+            setting or Setting(result.weather),
+            columns or result.columns,
+            rows,
+            len(self.whole_years),
+            totals,
         )
         parts, costs = what_if.parts, design.costs
         stores = [store for part in parts if (store := part.store)]
-        is_filled = any(result.is_continued or store.start_fill is not None for store in stores)
-        self.first = self.last = what_if.settled() if is_filled else what_if.as_run()
+        self.is_refilled = any(result.is_continued or store.start_fill is not None for store in stores)
+        self.first = self.last = what_if.settled() if self.is_refilled else what_if.as_run()
         left = output_left(costs, costs.lifetime_years) if result.summary["electricity_kwh"] else 1.0
         if (faded := {key: value for part in parts for key, value in part.faded().items()}) or left < 1:
             self.last = what_if.aged(left, faded)
@@ -152,7 +166,7 @@ class Appraisal:
         found = appraise(self.account, [name for name in PRODUCTS if name in summary])
         if rate:
             found["internal_rate_of_return"] = self.account.internal_rate
-        if water_cost and "water_used_l" in summary:
+        if water_cost and "water_used_l" in self.first.columns:
             found["water_cost_per_l"] = self.water_cost()
         return found
 
@@ -167,16 +181,17 @@ def _priced(item: Item, scale: float, total: Callable[[str], float]) -> Priced:
     return Priced(scale * float(item.price), lifetime, scale * float(replacement))
 
 
-def _whole_years(result: Run) -> tuple[slice, list[int]]:
-    """The rows that count, and which of the run's calendar years they are."""
+def _whole_years(result: Run) -> tuple[dict[int, slice], list[int]]:
+    """The rows of each year that counts, under its number or 0; and their places among the run's years."""
     hours, count = result.summary["hours"], len(result.weather.data)
     if hours <= YEAR_HOURS + 24:
-        return slice(None), []
-    edges = np.append(clock_of(result.weather).periods("Y")[0], count)
+        return {0: slice(None)}, []
+    starts, dates = clock_of(result.weather).periods("Y")
+    edges = np.append(starts, count).tolist()
     whole = np.flatnonzero(np.diff(edges) * (hours / count) > YEAR_HOURS - 1e-3).tolist()
     if not whole:  # The first 365 days hold each season once.
-        return slice(round(YEAR_HOURS / hours * count)), []
-    return slice(edges[whole[0]], edges[whole[-1] + 1]), whole
+        return {0: slice(round(YEAR_HOURS / hours * count))}, []
+    return {dates[at].item().year: slice(edges[at], edges[at + 1]) for at in whole}, whole
 
 
 def appraise(account: Account, products: Iterable[str] = PRODUCTS) -> dict[str, Any]:

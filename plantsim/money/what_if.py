@@ -31,13 +31,14 @@ class WhatIf:
     def __init__(
         self,
         design: PricedDesign,
+        parts: list[Part],
         setting: Setting,
         columns: Mapping[str, Array],
         rows: slice,
         years: int,
         totals: Mapping[str, Any],
     ) -> None:
-        self.design, self.setting, self.columns, self.parts = design, setting, columns, design.parts
+        self.design, self.setting, self.columns, self.parts = design, setting, columns, parts
         self.rows, self.years, self._totals = rows, years, totals
         self.items = {part: part.items() for part in self.parts}
         supply = [part for part in self.parts if isinstance(part, SupplyPart)]

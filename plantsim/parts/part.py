@@ -2,9 +2,10 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar, get_origin
 
 from plantsim.base.schema import Section
+from plantsim.parts.doubt import Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -33,6 +34,7 @@ class PartDesign:
     aperture_m2: float
     rated_kw: float
     weather_days: int | None
+    part_types: tuple[type["Part"], ...]
     model_copy: Callable[..., Any]
     with_values: Callable[[Mapping[str, Any]], Any]
     uses_all: Callable[[Product], bool]
@@ -61,6 +63,7 @@ class Part:
     absence: ClassVar[str] = "no part that uses it"
     heats: ClassVar[bool] = False
     tables: ClassVar[Mapping[str, type[Section]]] = {}  # from the type of `design`
+    read_tables: ClassVar[tuple[str, ...]] = ()  # those, and the ones that it only reads
 
     def __init_subclass__(cls) -> None:
         if view := inspect.get_annotations(cls).get("design"):
@@ -74,6 +77,10 @@ class Part:
                 for name, sort in named.items()
                 if inspect.isclass(sort) and issubclass(sort, Section)
             }
+            cls.read_tables = (
+                *cls.tables,
+                *(name for name, sort in named.items() if get_origin(sort) is Annotated),
+            )
 
     def __init__(self, design: Any) -> None:
         self.design = design
@@ -143,8 +150,16 @@ class Part:
         """The keys that differ at the end of its own life. The cells' ageing is not among them."""
         return {}
 
+    def title(self) -> str:
+        """What it is and how large, in a few words, as in "8 kWh battery". A minor part has none."""
+        return ""
+
     def sketch(self) -> Sketch:
         return Sketch((), ())
+
+    def doubts(self) -> Iterable[Doubt]:
+        """The ranges of its doubtful keys, for draws. Prices get theirs from the study."""
+        return ()
 
     def evidence(self) -> tuple[Evidence, ...]:
         """What its model has been checked against."""
@@ -170,6 +185,14 @@ class Collector(Part):
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
         return [None]
+
+    @property
+    def is_plain_pv(self) -> bool:
+        """And at the price of additional PV, so that a search need not offer that too."""
+        return False
+
+    def title(self) -> str:
+        return f"{self.aperture_m2:,.3g} m² collector"
 
     def point_in_run(self, weather: "Weather", state: Any) -> Steady | None:
         """Its operating point in the last row of a run, if it can give that."""

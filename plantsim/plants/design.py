@@ -15,6 +15,7 @@ from plantsim.parts.part import Collector, Part
 from plantsim.parts.quantities import Quantity
 from plantsim.parts.roles import Backup, Desalter, Product, Store
 from plantsim.parts.sketch import Sketch, joined
+from plantsim.plants.uncertainty import Uncertainty
 from plantsim.site.demand import DRINKING, ELECTRICITY, daily_amount, needs_of
 from plantsim.site.needs import Needs
 
@@ -86,6 +87,7 @@ class Design(Section):
     )
     weather: WeatherChoice = subsection()
     costs: Costs = subsection()
+    uncertainty: Uncertainty = subsection()
 
     _chosen: _Chosen = PrivateAttr(default_factory=_Chosen)
 
@@ -132,10 +134,6 @@ class Design(Section):
         """The area that `incident_kwh` falls on."""
         return self.collector.aperture_m2
 
-    @property
-    def area_m2(self) -> float:
-        return sum(part.area_m2 for part in self.parts)
-
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """Quickly, with no check: for keys of tables whose values are known to be legal."""
         tables: dict[str, dict[str, Any]] = {}
@@ -178,6 +176,16 @@ class Design(Section):
         power = sum(each.kwh_per_l for each in self.desalters)
         heat = sum(each.heat_kwh_per_l for each in self.desalters)
         return needs_of(self.demand, power, heat, self.heater.kind != "fuel")
+
+    @property
+    def title(self) -> str:
+        """What it holds, as in "12 kWp PV, 3 kW heat pump"."""
+        return ", ".join(self.titles) or "no equipment"
+
+    @property
+    def titles(self) -> list[str]:
+        parts = sorted(self.parts, key=lambda part: not isinstance(part, Collector))
+        return [title for part in parts if (title := part.title())]
 
     @property
     def weather_days(self) -> int | None:

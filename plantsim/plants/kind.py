@@ -3,13 +3,11 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from pydantic import create_model
 
 from plantsim.base.schema import Section, subsection
-from plantsim.heat.stage import HeatPart, SolvedDesign, run_heat
-from plantsim.light.flat_array import facing_the_pole
 from plantsim.money.appraisal import PRODUCTS, spread_of
 from plantsim.money.costs import Costs
 from plantsim.parts.part import Collector, Part
@@ -17,10 +15,8 @@ from plantsim.parts.quantities import EVERY_RUN, Quantity
 from plantsim.parts.roles import DESALTERS_HEAT, DESALTERS_SUN, Desalter
 from plantsim.parts.trace import Trace
 from plantsim.plants.design import Design
-from plantsim.site.demand import need_warnings
-from plantsim.supply.first_filling import year_ahead
-from plantsim.supply.part import Setting, SupplyPart
-from plantsim.supply.stage import run_supply, unsettled
+from plantsim.plants.runner import Runner
+from plantsim.supply.part import SupplyPart
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
@@ -66,35 +62,7 @@ class Kind:
         made.__reduce_ex__ = lambda own, _: (_restored, (find, own.model_dump(), own.chosen))
 
     def run(self, design: Design, weather: "Weather", state: dict[str, list[float]] | None = None) -> Trace:
-        """The stages of a run, in order. The weather's step is an hour or less."""
-        parts = design.parts
-        collected = collect(design, parts, weather, state)
-        unfilled = [name for name in unsettled(parts) if name not in (state or {})]
-        if unfilled and (year := year_ahead(weather)) is not weather:
-            first = dict.fromkeys(unfilled, [0.0])  # noqa: RUF024
-            if year is not None:
-                first = run_supply(parts, Setting(year), collect(design, design.parts, year)).start
-            state = first | (state or {})
-        trace = run_supply(parts, Setting(weather), collected, state)
-        trace.warnings = [*trace.warnings, *need_warnings(design.demand, weather)]
-        latitude = weather.site.latitude if weather.site else None
-        facings = [part.facings(latitude) for part in parts]
-        trace.warnings += [text for own in facings if (text := facing_the_pole(own, latitude))][:1]
-        if weather._plane:
-            from plantsim.weather.plane_light import plane_warnings
-
-            trace.warnings += plane_warnings(weather._plane, (each for own in facings for each in own))
-        return trace
-
-
-def collect(
-    design: Design, parts: list[Part], weather: "Weather", state: dict[str, list[float]] | None = None
-) -> Trace:
-    """The stages of light and heat, which no later one changes."""
-    heat = [part for part in parts if isinstance(part, HeatPart)]
-    return (
-        run_heat(cast(SolvedDesign, design), heat, weather, state) if heat else design.collector.run(weather)
-    )
+        return Runner(weather, state).run(design)
 
 
 def _table(table: str, sections: list[type[Section]], defaults: Mapping[str, Any]) -> type[Section]:

@@ -27,7 +27,7 @@ def show(thing: object) -> None:
     page = subject_of(thing).brief(thing)
     console = Console(highlight=False, markup=False, emoji=False, force_jupyter=False)
     with console.capture() as captured:
-        for at, line in enumerate(filter(None, [page.title, page.answer, *page.lead])):
+        for at, line in enumerate(filter(None, [page.title, *page.answer.split("\n"), *page.lead])):
             _paragraph(console, line, "" if at else "bold")
         for section in page.sections:
             if section.title:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from plantsim.weather import Weather
     from plantsim.weather.model import Climate
 
+_SUNLIGHT = ("dni", "ghi", "dhi", "poa_global")
 MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
@@ -79,11 +80,12 @@ _CLOCKS: dict[int, Clock] = {}
 
 def clock_of(weather: "Weather") -> Clock:
     """The weather's clock, made once: a sweep asks for it thousands of times."""
-    clock = _CLOCKS.get(id(weather))
+    data = weather.data
+    clock = _CLOCKS.get(id(data))
     if clock is None:
-        weakref.finalize(weather, _CLOCKS.pop, id(weather), None)
-    if clock is None or not clock.index.is_(weather.data.index):
-        clock = _CLOCKS[id(weather)] = Clock(weather.data.index)
+        weakref.finalize(data, _CLOCKS.pop, id(data), None)
+    if clock is None or not clock.index.is_(data.index):
+        clock = _CLOCKS[id(data)] = Clock(data.index)
     return clock
 
 
@@ -110,6 +112,8 @@ def column(weather: "Weather", name: str, default: float | None = None) -> Array
     values = (
         data.to_numpy()[:, data.columns.get_loc(name)] if data.columns.is_(weather._block) else data[name]
     )
+    if weather._brighter != 1 and name in _SUNLIGHT:
+        return weather._brighter * np.asarray(values, dtype=np.float64)
     return np.array(values, dtype=np.float64)
 
 

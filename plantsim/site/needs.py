@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
-Bounds = dict[str, tuple[float, float]]  # the lowest and highest value of each key
+Bounds = dict[
+    str, tuple[float, float]
+]  # the lowest and highest value of each key. A choice goes by its place.
 
 # The upper bounds meet the needs on a dull day. These yields a day only set how far a search looks.
 DULL_KWH_KWP = 0.7
@@ -16,6 +18,7 @@ class Needs(NamedTuple):
     most_electricity: float
     most_heat: float
     water: float  # 0 for a design with no desalter
+    is_offered: bool = False  # whether a search may add the parts that the design lacks
 
     def most_units(self, area_m2: float, rated_kw: float, heats: bool) -> int:
         """How many panels or rows, each of this size, a search goes up to."""

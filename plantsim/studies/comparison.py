@@ -6,15 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from plantsim.base.errors import InputError
-from plantsim.designs.loading import DesignSource, load_design
-from plantsim.money.appraisal import PRODUCTS
 from plantsim.parts.quantities import Quantity, figure
-from plantsim.plants.design import Design
 from plantsim.studies.desalination import DESALINATION, desalination_figures
+from plantsim.studies.ranges import lead
 from plantsim.studies.result import Result
-from plantsim.studies.simulation import simulate
-from plantsim.studies.weather_choice import WeatherSource, makes_its_weather, weather_for
+from plantsim.studies.terms import Unequal, inequalities
 
 DEFAULT_PAIR = ("lcpv-old", "lcpv-new")
 MOST_DESIGNS = 12
@@ -22,10 +18,18 @@ _OF_THE_SITE = ("import_kwh", "unmet_kwh", "water_used_l", "days_short_of_water"
 
 
 class Comparison:
-    """`results` maps each design's name to its `Result`. The first design is the baseline."""
+    """`results` maps each design's name to its `Result`. The first design is the baseline.
 
-    def __init__(self, results: dict[str, Result]) -> None:
-        self.results = results
+    At several sites, `sites` holds a comparison for each, and the names are as in "lcpv-new at Miami".
+    """
+
+    def __init__(
+        self,
+        results: dict[str, Result],
+        notes: Sequence[str] = (),
+        sites: "dict[str, Comparison] | None" = None,
+    ) -> None:
+        self.results, self.notes, self.sites = results, list(notes), sites or {}
         self.quantities: dict[str, Quantity] = {}
         for result in results.values():
             self.quantities |= {
@@ -54,7 +58,13 @@ class Comparison:
     @property
     def summaries(self) -> list[dict[str, Any]]:
         """Each summary, with `design`, its main totals per m² of aperture, and its desalter's figures."""
-        rows = []
+        if self.sites:
+            return [
+                {"design": row["design"], "site": site} | row
+                for site, each in self.sites.items()
+                for row in each.summaries
+            ]
+        rows, first = [], next(iter(self.results.values())).drawn
         for design, result in self.results.items():
             summary = result.summary
             per_area = {
@@ -63,39 +73,36 @@ class Comparison:
                 if name in summary and summary["aperture_m2"]
             }
             rows.append({"design": design, **summary, **per_area, **self._water[design]})
+            if first and result.drawn:
+                leads = {name: lead(result.drawn, first, name) for name in summary["ranges"]}
+                rows[-1]["chance_higher"] = {name: each.chance for name, each in leads.items() if each}
         return rows
 
     @functools.cached_property
     def table(self) -> pd.DataFrame:
         """One row a design and one column a figure; NaN where a design has no such figure."""
-        return pd.DataFrame(self.summaries).set_index("design")[list(self.quantities)].astype(float)
+        return pd.DataFrame(self.summaries, pd.Index(list(self.results), name="design"))[
+            list(self.quantities)
+        ].astype(float)
 
     @property
     def differences(self) -> pd.DataFrame:
-        """`table` less its first row."""
+        """`table` less its first row, or at several sites less the first row of each."""
+        if self.sites:
+            return pd.concat(
+                each.differences.rename(index=lambda name, site=site: f"{name} at {site}")
+                for site, each in self.sites.items()
+            )
         return self.table.iloc[1:] - self.table.iloc[0]
+
+    @functools.cached_property
+    def unequal(self) -> list[Unequal]:
+        return next(iter(self.sites.values())).unequal if self.sites else inequalities(self.results)
 
     @property
     def warnings(self) -> list[str]:
-        """Where the designs' money is not worked out on the same terms. Each result has its own warnings."""
-        priced = {name: result for name, result in self.results.items() if "capital_cost" in result.summary}
-        tariffs = {price: product for product, (_, _, price, _) in PRODUCTS.items()}
-        tariffs["export_per_kwh"] = "export_kwh"
-        rates = dict.fromkeys(("discount_rate", "lifetime_years"), "capital_cost")
-        found = []
-        for what, keys in (("tariffs", tariffs), ("financial terms", rates)):
-            differing = []
-            for key, needs in keys.items():
-                values = {n: getattr(r.design.costs, key) for n, r in priced.items() if needs in r.summary}
-                if len(set(values.values())) > 1:
-                    each = ", ".join(f"{value:g} in {name}" for name, value in values.items())
-                    differing.append(f"costs.{key} is {each}")
-            if differing:
-                found.append(
-                    f"The designs' {what} differ, so their money is not compared on equal terms: "
-                    f"{'; '.join(differing)}. Use --set to give all of them one value."
-                )
-        return found
+        """Where the designs are not on equal terms. Each result has its own warnings."""
+        return [each.sentence for each in self.unequal]
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(map(repr, self.results))}>"
@@ -113,43 +120,12 @@ class Comparison:
         )
 
 
-def distinct_names(designs: Sequence[Design]) -> list[str]:
+def distinct_names(given: Sequence[str]) -> list[str]:
     names: list[str] = []
-    for design in designs:
-        name, number = design.name, 1
+    for each in given:
+        name, number = each, 1
         while name in names:
             number += 1
-            name = f"{design.name} ({number})"
+            name = f"{each} ({number})"
         names.append(name)
     return names
-
-
-def compare(
-    designs: Sequence[DesignSource] = DEFAULT_PAIR, weather: WeatherSource | None = None
-) -> Comparison:
-    """Run several designs on the same weather.
-
-    designs: a list of built-in names, TOML files or `Design`s.
-    weather: a `Weather`, anything that `read_weather` takes, or None for the first design's.
-
-    Returns a `Comparison`, with the `results`, a `table` of their summaries, and their daily `differences`.
-
-    >>> table = plantsim.compare(["lcpv-old", "lcpv-new"], "miami").table
-    """
-    if (
-        isinstance(designs, str | Design)
-        or not isinstance(designs, Sequence)
-        or not 2 <= len(designs) <= MOST_DESIGNS
-    ):
-        raise InputError(
-            f"compare takes a list of 2 to {MOST_DESIGNS} designs, such as lcpv-old lcpv-new.",
-            "For more, use sweep.",
-        )
-    loaded = [load_design(design) for design in designs]
-    shared = weather_for(loaded[0], weather)
-    results: dict[str, Result] = {}
-    for name, design in zip(distinct_names(loaded), loaded, strict=True):
-        alike = design.model_copy(update={"weather": loaded[0].weather})
-        # Made-up weather follows each design's own keys, as it would in a run.
-        results[name] = simulate(alike, None if weather is None and makes_its_weather(alike) else shared)
-    return Comparison(results)

@@ -7,13 +7,14 @@ import numpy as np
 
 from plantsim.money.appraisal import PRODUCTS, YEAR_HOURS, Appraisal, shares_its_cost
 from plantsim.studies.result import Result
+from plantsim.supply.part import Setting
 
 
-def annual_figures(result: Result) -> dict[str, Any]:
+def annual_figures(result: Result, setting: Setting) -> dict[str, Any]:
     """The summary's costs and carbon, and over several years their spread. Under a year: nothing."""
     if result.summary["hours"] < YEAR_HOURS:
         return {}
-    appraisal = Appraisal(result)
+    appraisal = Appraisal(result, setting)
     return appraisal.figures() | spread(result, appraisal.years)
 
 

@@ -75,14 +75,16 @@ def first_state(design: object) -> State | None:
     return found.start if found else None
 
 
-def with_weather_saved(design: Design, weather: Weather) -> tuple[Design, dict[str, str]]:
+def with_weather_saved(
+    design: Design, weather: Weather, file: str = saved.FILE
+) -> tuple[Design, dict[str, str]]:
     """The design with `[weather]` naming what it ran on, and the file that holds that weather."""
-    files = {saved.FILE: saved.to_text(weather, climate_of(weather))}
+    files = {file: saved.to_text(weather, climate_of(weather))}
     if (named := _on_named_weather(design, weather)) is not None:
         return named, files
     days = weather.data.index.normalize()
     period = {} if weather.whole is weather else {"start": f"{days[0]:%Y-%m-%d}", "days": days.nunique()}
-    return design.model_copy(update={"weather": WeatherChoice(source=(saved.FILE,), **period)}), files
+    return design.model_copy(update={"weather": WeatherChoice(source=(file,), **period)}), files
 
 
 def _on_named_weather(design: Design, weather: Weather) -> Design | None:

@@ -1,7 +1,7 @@
 """What a run or an operating point gives back."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.units import HOUR, Array
+from plantsim.parts.part import Part
 from plantsim.parts.quantities import Quantity
 from plantsim.parts.trace import Curve, Trace
 from plantsim.plants.design import Design
@@ -35,12 +36,14 @@ class Result:
         trace: Trace,
         quantities: Mapping[str, Quantity],
         start: State | None = None,
+        parts: Sequence[Part] | None = None,
     ) -> None:
-        self._start, self.began, self.ended = start, trace.start, trace.state
+        self.start, self.began, self.ended = start, trace.start, trace.state
         self.is_continued = start is not None and not start.cold
+        self.drawn: Any = None  # its `draws.Drawn`, if it has ranges
         self.design = design
         self.weather = weather
-        self.quantities = design.shown(quantities)
+        self.quantities = design.shown(quantities) if parts is None else dict(quantities)
         if (
             COLLECTORS_OWN in trace.columns
         ):  # With another source beside it, efficiencies stay the collector's.
@@ -50,18 +53,17 @@ class Result:
                     self.quantities[name] = replace(each, of=of)
         self.flows = trace.flows
         self._clock = clock_of(weather)
-        self._columns = {name: values for name, values in trace.columns.items() if name in quantities} | {
-            "hours": np.full(len(weather.data), weather.step_seconds / HOUR),
-        }
-        if "temp_air" in weather.data:
+        self._columns = {name: values for name, values in trace.columns.items() if name in quantities}
+        if parts is None:  # Whoever gives them wants no tables.
+            self._columns["hours"] = np.full(len(weather.data), weather.step_seconds / HOUR)
+        if "temp_air_c" in quantities and "temp_air" in weather.data:
             self._columns["temp_air_c"] = column(weather, "temp_air")
-        whole = self._combine(np.ufunc.reduce, len(weather.data))
-        totals = {name: float(value) for name, value in whole.items()}
+        totals = self.totals_of(self._columns)
         totals["hours"] = len(weather.data) * weather.step_seconds / HOUR
         self.summary: dict[str, Any] = {
             **totals,
             "aperture_m2": design.aperture_m2,
-            "area_m2": design.area_m2,
+            "area_m2": sum(part.area_m2 for part in parts or design.parts),
             **trace.figures,
             "warnings": [*weather.warnings, *trace.warnings],
         }
@@ -79,15 +81,22 @@ class Result:
     @functools.cached_property
     def first_state(self) -> State | None:
         """What it takes to start this run again in the same way, beyond its design and its own weather."""
-        if self._start or not self.began:
-            return self._start
+        if self.start or not self.began:
+            return self.start
         return state_at(self.design, self.weather, self.began, end=False, cold=True)
 
-    def _combine(self, reduce: Callable[[np.ufunc, Array], Any], rows: Any) -> dict[str, Any]:
+    def totals_of(self, columns: Mapping[str, Array]) -> dict[str, float]:
+        """Of some of its columns, or of others by their names."""
+        whole = self._combine(columns, np.ufunc.reduce, len(next(iter(columns.values()))))
+        return {name: float(value) for name, value in whole.items()}
+
+    def _combine(
+        self, columns: Mapping[str, Array], reduce: Callable[[np.ufunc, Array], Any], rows: Any
+    ) -> dict[str, Any]:
         """Every column over groups of so many `rows`, in the glossary's order."""
         combined = {}
         done: dict[tuple[int, str], Any] = {}  # Many names may share one array of zeros.
-        for name, values in self._columns.items():
+        for name, values in columns.items():
             how = self.quantities[name].combine
             if (key := (id(values), how)) not in done:
                 done[key] = reduce(_REDUCERS[how], values)
@@ -108,7 +117,9 @@ class Result:
         index = pd.DatetimeIndex(starts, name="time").tz_localize(self._clock.index.tz)
         rows = np.diff(first, append=len(self._clock.local))
         alone = len(first) == len(self._clock.local)
-        columns = self._combine(lambda how, values: values if alone else how.reduceat(values, first), rows)
+        columns = self._combine(
+            self._columns, lambda how, values: values if alone else how.reduceat(values, first), rows
+        )
         return pd.DataFrame(columns, index=index.as_unit(self._clock.index.unit), copy=True)
 
     @functools.cached_property

@@ -86,6 +86,8 @@ class SavedResult(Result):
         self.weather = saved.read_saved(folder / saved.FILE) if has_weather else _named(design, hours)
         self.flows = tuple(run.flows) if run else _flows_of(design, summary)
         vars(self).update(tables, state=run and run.end, first_state=run and run.start)
+        self.start = run.start if run else None
+        self.is_continued = self.start is not None and not self.start.cold
 
     @functools.cached_property
     def steps(self) -> pd.DataFrame:

@@ -1,15 +1,21 @@
 """Simulate one design on weather."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from plantsim.base.errors import InputError
 from plantsim.designs.loading import DEFAULT_DESIGN, DesignSource, load_design
 from plantsim.money.appraisal import ECONOMICS
+from plantsim.plants.design import Design
 from plantsim.plants.idle import idle_warnings
 from plantsim.plants.registry import kind_named
+from plantsim.plants.runner import Runner
+from plantsim.plants.uncertainty import NO_DRAWS
+from plantsim.studies.draws import Drawing
 from plantsim.studies.economics import annual_figures
 from plantsim.studies.folder import end_state, first_state
+from plantsim.studies.ranges import add_ranges
 from plantsim.studies.result import Result
 from plantsim.studies.state import State, continued, warmed
 from plantsim.studies.weather_choice import WeatherSource, weather_for
@@ -29,6 +35,11 @@ def simulate(
     *,
     state: State | str | os.PathLike[str] | None = None,
     warm_up: int | None = None,
+    draws: int = 0,
+    seed: int = 0,
+    workers: int | None = None,
+    client: Any = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """Run a design through its weather, step by step.
 
@@ -36,12 +47,16 @@ def simulate(
     weather: a `Weather`, anything that `read_weather` takes, or None for the design's own.
     state: an earlier result's `state`, or its folder, to go on from. The weather must begin where it ended.
     warm_up: days to run first, so that the stores settle.
+    draws: runs with the doubtful inputs drawn anew, which add `ranges` and `drivers` to the summary.
+    seed: the same seed gives the same draws.
+    workers, client, progress: for the draws, as for `sweep`.
 
     Returns a `Result`, with a `summary` and the tables `hourly`, `daily`, `monthly` and `yearly`.
 
     >>> result = plantsim.simulate("lcpv-still", "miami")
     >>> litres = result.monthly["distillate_l"]
     """
+    drawing = Drawing(draws, seed, workers, client, progress)
     if state is not None and warm_up is not None:
         raise InputError(
             "--from and --warm-up both say how the run starts.", "Give one of them.", key="--from"
@@ -60,16 +75,25 @@ def simulate(
         state = warmed(design, weather, warm_up)
     elif state is not None:
         weather = continued(design, weather, state)
-    kind = kind_named(design.kind)
-    trace = kind.run(design, weather, state.stores if state else None)
-    result = Result(design, weather, trace, {**kind.quantities, **ECONOMICS}, state)
+    result = result_of(design, Runner(weather, state.stores if state else None), state)
+    if draws:
+        add_ranges([result], drawing)
+    elif design.uncertainty.is_given:
+        result.summary["warnings"].append(NO_DRAWS)
+    return result
+
+
+def result_of(design: Design, runner: Runner, state: State | None = None) -> Result:
+    """A whole run, with its warnings and its money."""
+    quantities = {**kind_named(design.kind).quantities, **ECONOMICS}
+    result = Result(design, runner.weather, runner.run(design), quantities, state)
     warnings = idle_warnings(design) + result.summary.pop("warnings")
     if (state is None or state.cold) and (changes := list(_changes(result))):
         warnings.append(
             f"In this short run {' and '.join(changes)}, so the result depends on how it starts. Use "
             "`run --warm-up DAYS`, or go on from an earlier run with --from."
         )
-    result.summary |= annual_figures(result) | {"warnings": warnings}
+    result.summary |= annual_figures(result, runner.setting) | {"warnings": warnings}
     return result
 
 

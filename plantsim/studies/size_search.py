@@ -7,82 +7,36 @@ descent moves the early sizes a step at a time, and fits the late ones anew to e
 
 import itertools
 import math
-from collections import OrderedDict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.designs.loading import find_key, load_design
-from plantsim.money.appraisal import ECONOMICS, Appraisal
-from plantsim.money.bill import BILLED
-from plantsim.parts.trace import Trace
+from plantsim.designs.loading import load_design
 from plantsim.plants.design import Design
-from plantsim.plants.kind import collect
-from plantsim.plants.registry import kind_named
-from plantsim.studies.economics import spread
+from plantsim.plants.runner import Runner
+from plantsim.studies.draws import Drawable
+from plantsim.studies.quick import Quick
 from plantsim.studies.requirement import Requirement
-from plantsim.studies.result import Result
-from plantsim.supply.bus import inputs_of
-from plantsim.supply.first_filling import year_ahead
-from plantsim.supply.part import Setting, SupplyPart
-from plantsim.supply.stage import run_supply, unsettled
+from plantsim.studies.sizes import Size, Values, keys_at, without_idle
 from plantsim.weather import Weather
 
 BUDGET = 2200  # in runs of the heat stage
-TRY_COST = 0.12  # of the supply stage and the money, in the same runs
+TRY_COST = 0.2  # of the supply stage and the money, in the same runs
 EVOLVING = 0.45  # the share of the budget that the first evolutions may take
-MEMBERS_A_KEY = 6
+MEMBERS_A_KEY, MOST_MEMBERS = 6, 24  # twice as many with requirements
 FEW = 12  # values of a count
 PATIENCE, GAIN = 15, 1e-3  # An evolution ends after so many generations that gained less than this share.
 STEPS = (1.25, 1.1, 1.03)  # of the early sizes. The first is also the grid on which they evolve.
 MARGIN = 0.06  # The search reaches this far past each bound and is clipped, so it can land right on one.
 KEPT_RUNS = 300
 _MISSED = 1e13  # more than any cost
-Values = tuple[float, ...]
-
-
-class Size(NamedTuple):
-    """A key that is searched, on a scale that is logarithmic but for its lowest values."""
-
-    key: str
-    low: float
-    high: float
-    whole: bool
-    early: bool  # whether the heat stage depends on it
-    needs: int | None  # the place of the size whose 0 removes this one's part
-
-    @property
-    def shift(self) -> float:
-        return 1.0 if self.whole else self.high / 300
-
-    def at(self, place: float, grid: float) -> float:
-        if not 0 < place < 1:
-            return self.low if place <= 0 else self.high
-        shift = self.shift
-        return self.rounded(
-            (self.low + shift) * ((self.high + shift) / (self.low + shift)) ** place - shift, grid
-        )
-
-    def place_of(self, value: float) -> float:
-        shift = self.shift
-        return math.log((value + shift) / (self.low + shift), (self.high + shift) / (self.low + shift))
-
-    def stepped(self, value: float, factor: float) -> float:
-        """A whole number moves by at least 1, and a size of 0 can grow."""
-        change = max(value, self.shift) * (factor - 1)
-        return self.rounded(value + (math.copysign(max(abs(change), 1), change) if self.whole else change))
-
-    def rounded(self, value: float, grid: float = 0.0) -> float:
-        if grid and self.early and value > 0:
-            value = grid ** round(math.log(value, grid))
-        return min(max(round(value) if self.whole else float(f"{value:.3g}"), self.low), self.high)
 
 
 class Try(NamedTuple):
-    """`lines` are the present costs that `cost` adds up. One that misses a yield has only its capital."""
+    """`lines` are the present costs that `cost` adds up."""
 
     excess: float
     cost: float
@@ -93,108 +47,62 @@ class Try(NamedTuple):
         return self.cost + (_MISSED * (1 + math.log1p(min(self.excess, 1e30))) if self.excess else 0.0)
 
 
-def _is_spread(name: str) -> bool:
-    return name.startswith(("p50", "p90"))
-
-
-def _is_money(name: str) -> bool:
-    return name in ECONOMICS or _is_spread(name)
-
-
-def sizes_of(design: Design, fixed: Collection[str]) -> list[Size]:
-    needs, found = design.needs, list[Size]()
-    for sort in design.part_types:
-        first = None
-        for number, (name, (low, high)) in enumerate(sort(design).sizes(needs).items()):
-            key = find_key(design.kind, name)
-            whole = key.takes(int)
-            low, high = (min(float(f"{each:.2g}"), key.range[1]) for each in (low, high))
-            if name in fixed or high <= low:
-                continue
-            low, high = (int(low), int(high)) if whole else (low, high)
-            found.append(Size(name, low, high, whole, not issubclass(sort, SupplyPart), first))
-            first = first if number else len(found) - 1
-    return found
-
-
 class SizeSearch:
+    """The requirements must also hold in each of the `trials`, which are draws with their runners."""
+
     def __init__(
         self, design: Design, weather: Weather, sizes: list[Size], required: list[Requirement], pool: Executor
     ) -> None:
-        self.design, self.setting, self.sizes, self.required = design, Setting(weather), sizes, required
-        self.pool, self.tried, self.runs = pool, dict[Values, Try](), 0
-        self._collected: OrderedDict[Values, tuple[Design, Trace] | None] = OrderedDict()
-        year = year_ahead(weather)
-        self._first_year = Setting(year) if year and len(year.data) < len(weather.data) else None
+        self.design, self.weather, self.sizes, self.required = design, weather, sizes, required
+        self.pool, self.tried, self._count = pool, dict[Values, Try](), 0
+        self._quick = Quick(design, (), required)
+        self._runner = Runner(
+            weather, None, KEPT_RUNS * 8784 // max(len(weather.data), 8784), self._quick.read
+        )
+        self._trials: list[tuple[Drawable, Mapping[str, float], Runner]] = []
+        self._built: dict[Values, Design | None] = {}
         self._late = {at: size for at, size in enumerate(sizes) if not size.early}
-        known, asked = kind_named(design.kind).quantities | ECONOMICS, {need.name for need in required}
-        parts = (known[name].of + known[name].over for name in asked if name in known)
-        every = [sort(design) for sort in design.part_types]
-        used = {name for part in every for item in part.items().values() for name in item.results}
-        self._read = {*inputs_of(every), *BILLED, *used, *asked, *(name for names in parts for name in names)}
-        summed = self._read | {"hours", "temp_air_c"}
-        self._quantities = {name: known[name] for name in known if name in summed}
-        if "water_cost_per_l" in asked or any(map(_is_spread, asked)):
-            self._read, self._quantities = set(known), known
+        self._early = [size._replace(needs=None) for size in sizes if size.early]
 
-    def _collect(self, early: Values) -> tuple[Design, Trace] | None:
-        """None for sizes that cannot be built or solved."""
-        keys = (size.key for size in self.sizes if size.early)
+    def _build(self, early: Values) -> Design | None:
+        """With its light and heat run. None for sizes that cannot be built or solved."""
         try:
-            design = load_design(self.design, dict(zip(keys, early, strict=True)))
-            trace = collect(design, design.parts, self.setting.weather)
+            design = load_design(self.design, keys_at(self.design, self._early, early))
+            self._runner.collect(design, design.parts)
         except InputError:
             return None
-        kept = {name: values.copy() for name, values in trace.columns.items() if name in self._read}
-        return design, Trace(kept, figures=trace.figures)
+        return design
 
-    def _supplied(self, design: Design, collected: Trace) -> Trace:
-        """Of several years, the first settles the stores, as it does in a plain run."""
-        parts, first = design.parts, None
-        if self._first_year and unsettled(parts):
-            rows = len(self._first_year.weather.data)
-            year = Trace({name: values[:rows] for name, values in collected.columns.items()})
-            first = run_supply(parts, self._first_year, year).start
-        return run_supply(parts, self.setting, collected, first)
-
-    def _try(self, values: Values, design: Design, collected: Trace) -> Try:
-        tables: dict[str, Any] = {}
-        for size, value in zip(self.sizes, values, strict=True):
-            if not size.early:
-                table, _, key = size.key.partition(".")
-                tables[table] = tables.get(table, getattr(design, table)).model_copy(update={key: value})
-        design, weather = design.model_copy(update=tables), self.setting.weather
-        result = Result(design, weather, self._supplied(design, collected), self._quantities)
-        if excess := sum(need.excess(result.summary) for need in self.required if not _is_money(need.name)):
-            return Try(excess, sum(design.prices.values()), {})
-        money = Appraisal(result, self.setting)
-        row = result.summary | money.figures("water_cost_per_l" in self._read)
-        row |= spread(result, money.years) if any(map(_is_spread, self._read)) else {}
-        return Try(sum(need.excess(row) for need in self.required), row["lifetime_cost"], money.lines)
+    def _try(self, values: Values, design: Design) -> Try:
+        design = design.with_values(keys_at(design, self.sizes, values))
+        outcome = self._quick.run(design, self._runner)
+        excess = outcome.excess
+        for subject, draw, runner in reversed(self._trials):
+            if not excess:
+                self._count += 1
+                try:
+                    excess = self._quick.run(subject.changed(design, draw), runner).excess
+                except InputError:
+                    excess = math.inf
+        assert outcome.money is not None
+        if self._trials and excess:  # To miss in a draw is less bad than to miss as given.
+            excess = 1 + excess if outcome.excess else 1 - 1 / (1 + excess) or 1e-16
+        return Try(excess, outcome.figures["lifetime_cost"], {} if excess else outcome.money.lines)
 
     def scores(self, wanted: Iterable[Values]) -> list[float]:
-        wanted = [self._without_idle(values) for values in wanted]
+        wanted = [without_idle(self.sizes, values) for values in wanted]
         new = {
             values: tuple(value for size, value in zip(self.sizes, values, strict=True) if size.early)
             for values in wanted
             if values not in self.tried
         }
-        unrun = list(dict.fromkeys(early for early in new.values() if early not in self._collected))
-        self._collected |= zip(unrun, self.pool.map(self._collect, unrun), strict=True)
-        self.runs += len(unrun)
+        unrun = list(dict.fromkeys(early for early in new.values() if early not in self._built))
+        self._built |= zip(unrun, (self.pool.map if len(unrun) > 1 else map)(self._build, unrun), strict=True)
+        self._count += len(new)
         for values, early in new.items():
-            self._collected.move_to_end(early)
-            found = self._collected[early]
-            self.tried[values] = self._try(values, *found) if found else Try(math.inf, _MISSED, {})
-        while len(self._collected) > KEPT_RUNS:
-            self._collected.popitem(last=False)
+            design = self._built[early]
+            self.tried[values] = self._try(values, design) if design else Try(math.inf, _MISSED, {})
         return [self.tried[values].score for values in wanted]
-
-    def _without_idle(self, values: Values) -> Values:
-        return tuple(
-            value if size.needs is None or values[size.needs] else 0.0
-            for size, value in zip(self.sizes, values, strict=True)
-        )
 
     @property
     def best(self) -> Values:
@@ -202,13 +110,15 @@ class SizeSearch:
 
     @property
     def spent(self) -> float:
-        return (self.runs + TRY_COST * len(self.tried)) / BUDGET
+        return (
+            len(self._built) + sum(runner.runs for *_, runner in self._trials) + TRY_COST * self._count
+        ) / BUDGET
 
     def _best_of(self, candidates: list[Values]) -> Values:
         """The first, of those that are equally good."""
         scores = self.scores(candidates)
         self._tell()
-        return self._without_idle(candidates[scores.index(min(scores))])
+        return without_idle(self.sizes, candidates[scores.index(min(scores))])
 
     def run(self, seed: int, effort: float, progress: Callable[[float], None]) -> None:
         """`effort` multiplies the budget. Its root multiplies the starts, the members and the patience."""
@@ -228,10 +138,55 @@ class SizeSearch:
                 found = [
                     each for each in found if self.tried[each].score <= least + abs(least) * (step - 1) / 2
                 ]
-                found = [
-                    self._descended(self._evolved(each, self._late, limit), step, limit) for each in found
-                ]
-            self._fitted(self._evolved(self._best_of(found), self._late, limit + 0.1 * budget), 1.002)
+                found = [self._switched(each, limit) for each in found]
+                if self.required:  # Steps in one size at a time cannot follow the edge of a requirement.
+                    found = [self._evolved(each, self._late, limit) for each in found]
+                found = [self._descended(each, step, limit) for each in found]
+            best = self._switched(self._best_of(found), limit + 0.1 * budget)
+            self._fitted(self._evolved(best, self._late, limit + 0.1 * budget), 1.002)
+
+    def also_in(self, subject: Drawable, draw: Mapping[str, float], effort: float) -> None:
+        """Search on from the best so far, for sizes that meet the requirements in this draw too."""
+        best, limit = self.best, self.spent + 0.3 * effort
+        self._trials.append((subject, draw, subject.runner_for(draw, KEPT_RUNS // 10)))
+        self.tried = {}
+        self._tell = lambda: None
+        grown = [
+            self._moved(best, dict.fromkeys(self._growing(best), factor))
+            for factor in (1.1, 1.3, 1.7, 2.5, 4)
+        ]
+        best = self._fitted(self._best_of([best, *grown]))
+        for step in STEPS[:2]:
+            best = self._descended(self._evolved(best, self._late, limit), step, limit)
+        self._fitted(best, 1.002)
+
+    def _growing(self, values: Values) -> list[int]:
+        return [
+            at
+            for at, size in enumerate(self.sizes)
+            if values[at] and not size.choices and size.high > FEW * size.whole
+        ]
+
+    def _switched(self, values: Values, limit: float) -> Values:
+        """Each optional part in turn is taken out, or put in at a middling size, and the rest refitted."""
+        for at, size in self._late.items():
+            if size.low or size.needs is not None or self.spent >= limit:
+                continue
+            own = [other for other, each in self._late.items() if each.needs == at]
+            others = (
+                range(len(size.choices))
+                if size.choices
+                else [0 if values[at] else size.at(0.5, 0) or size.grain]
+            )
+            for value in (each for each in others if each != values[at]):
+                changed = {at: value} | {
+                    other: values[other] if values[at] else self.sizes[other].at(0.6, 0) for other in own
+                }
+                trial = tuple(changed.get(place, each) for place, each in enumerate(values))
+                values = self._best_of(
+                    [values, self._fitted(trial, 1.1, held=at if size.choices or not value else None)]
+                )
+        return values
 
     def _regions(self) -> list[dict[int, Size]]:
         """A count of few values, such as a still's effects, is searched at its least and above that apart.
@@ -253,7 +208,10 @@ class SizeSearch:
         if not free:
             return start
         count, record, patience = len(free), list[float](), round(PATIENCE * self._more) + 1
-        shape = (max(round(MEMBERS_A_KEY * count * self._more), 8), count)
+        shape = (
+            max(round(min(MEMBERS_A_KEY * count, MOST_MEMBERS * (1 + bool(self.required))) * self._more), 8),
+            count,
+        )
 
         def values_at(place: list[float]) -> Values:
             moved = {at: free[at].at(each, STEPS[0]) for at, each in zip(free, place, strict=True)}
@@ -291,12 +249,12 @@ class SizeSearch:
             for at, value in enumerate(values)
         )
 
-    def _fitted(self, values: Values, finest: float = 1.01) -> Values:
+    def _fitted(self, values: Values, finest: float = 1.01, held: int | None = None) -> Values:
         """Each late size in turn moves while that pays, in ever smaller steps."""
         values = self._best_of([values])
         for _ in range(2):
             was_met = not self.tried[values].excess
-            for at in self._late:
+            for at in (at for at, size in self._late.items() if at != held and not size.choices):
                 step = 1.4
                 while step > finest:
                     down = self._best_of([values, self._moved(values, {at: 1 / step})])

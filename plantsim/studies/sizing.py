@@ -1,54 +1,47 @@
 """Which plant meets a site's needs, how large, and at what cost."""
 
+import dataclasses
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError, suggestion
 from plantsim.designs.design_file import flatten
-from plantsim.designs.loading import DesignSource, Draft, draft_of, load_design, overlaid
+from plantsim.designs.loading import DesignSource, Draft, draft_of, overlaid
 from plantsim.designs.overlays import Overlay, OverlaySource, read_overlays
 from plantsim.money.appraisal import LINES, PURCHASES, YEAR_HOURS, Appraisal
 from plantsim.plants.design import Design
-from plantsim.plants.idle import idle_keys
-from plantsim.studies.comparison import MOST_DESIGNS, Comparison, distinct_names
+from plantsim.plants.uncertainty import NO_DRAWS
+from plantsim.studies.comparison import MOST_DESIGNS, distinct_names
+from plantsim.studies.draws import EXCESS, Drawing
+from plantsim.studies.offer import implied, offered
+from plantsim.studies.ranges import add_ranges
 from plantsim.studies.requirement import Requirement
-from plantsim.studies.result import Result
 from plantsim.studies.simulation import simulate
-from plantsim.studies.size_search import Size, SizeSearch, sizes_of
+from plantsim.studies.size_search import SizeSearch
+from plantsim.studies.sized import (
+    NO_SOURCE,
+    PRICE_FACTORS,
+    SEARCH_DRAWS,
+    Earning,
+    Sized,
+    earnings,
+    make_sure,
+    winner,
+)
+from plantsim.studies.sizes import sizes_of
 from plantsim.studies.weather_choice import WeatherSource, weather_for
 from plantsim.studies.workers import worker_count
+from plantsim.supply.part import SupplyPart
 from plantsim.weather import Weather
 
 DEFAULT_DESIGNS = ("lcpv-still", "lcpv-md", "solar-md", "solar-heater", "pv-ro")
 BUYING = "Buy everything"
-PRICE_FACTORS = (0.5, 2.0)
-_NEEDS = {"electricity": "demand.electricity_kwh_day", "water": "demand.water_l_day"}
-
-
-@dataclass(frozen=True, repr=False)
-class Sized:
-    """One design at its best sizes or, if it has `missed` requirements, at those that come nearest."""
-
-    result: Result
-    values: dict[str, float]
-    sizes: list[Size]
-    missed: list[str]
-    repriced: dict[tuple[str, float], float]  # the least cost of any try, with a line's price multiplied
-
-    @property
-    def at_bounds(self) -> dict[str, str]:
-        """A part that is left out has only its first key here."""
-        values = list(self.values.values())
-        return {
-            size.key: {size.high: "upper", size.low: "lower"}[value]
-            for size, value in zip(self.sizes, values, strict=True)
-            if value in (size.low, size.high) and (size.needs is None or values[size.needs])
-        }
+CHECK_DRAWS = 100
 
 
 class Sizing:
@@ -58,19 +51,55 @@ class Sizing:
     """
 
     def __init__(
-        self, sized: dict[str, Sized], required: list[Requirement], seed: int, notes: list[str]
+        self,
+        sized: dict[str, Sized],
+        required: list[Requirement],
+        seed: int,
+        notes: list[str],
+        confidence: float | None = None,
     ) -> None:
         order = sorted(sized, key=lambda n: (bool(sized[n].missed), sized[n].result.summary["lifetime_cost"]))
         self.sized = {name: sized[name] for name in order}
         self.results = {name: each.result for name, each in self.sized.items()}
         self.requirements, self.seed, self._notes = required, seed, notes
+        self.confidence = confidence
+
+    @functools.cached_property
+    def chances(self) -> dict[str, dict[str, float]]:
+        """Of each design, with draws. The cheapest is among those that meet the requirements as given."""
+        draws = {name: each.drawn.figures for name, each in self.results.items() if each.drawn}
+        met = {
+            name: np.nan_to_num(draws[name]["lifetime_cost"], nan=np.inf)
+            for name in draws
+            if not self.sized[name].missed
+        }
+        lowest = {name: cost == np.min([*met.values()], axis=0) for name, cost in met.items()}
+        return {
+            name: {
+                "chance_feasible": float(np.mean(figures[EXCESS] == 0))
+                * (NO_SOURCE not in self.sized[name].missed),
+                "chance_cheapest": float(np.mean(lowest[name] / sum(lowest.values())))
+                if name in met
+                else 0.0,
+            }
+            for name, figures in draws.items()
+        }
+
+    @functools.cached_property
+    def earnings(self) -> list[Earning]:
+        """Of each part of the cheapest plant."""
+        best = next(iter(self.sized.values()))
+        return [] if best.missed else earnings(best, self.requirements)
 
     @property
     def summaries(self) -> list[dict[str, Any]]:
         return [
-            {"design": name, **each.values, "feasible": not each.missed, "missed": each.missed}
-            | {"at_bounds": list(each.at_bounds), **each.result.summary}
-            for name, each in self.sized.items()
+            {"design": name, "holds": each.result.design.title, **each.values}
+            | {"feasible": not each.missed, "missed": each.missed, "at_bounds": list(each.at_bounds)}
+            | self.chances.get(name, {})
+            | ({} if at or each.missed else {"earnings": [part._asdict() for part in self.earnings]})
+            | each.result.summary
+            for at, (name, each) in enumerate(self.sized.items())
         ]
 
     @functools.cached_property
@@ -80,7 +109,16 @@ class Sizing:
         frame = pd.DataFrame(self.summaries).set_index("design")
         frame = frame.assign(**{name: frame[name].map("; ".join) for name in ("missed", "at_bounds")})
         first = ["feasible", "missed", "lifetime_cost", *keys]
-        return frame[[*first, *(name for name in frame if name not in (*first, "warnings", "years"))]]
+        return frame[
+            [
+                *first,
+                *(
+                    name
+                    for name in frame
+                    if name not in (*first, "warnings", "years", "ranges", "drivers", "earnings")
+                ),
+            ]
+        ]
 
     @functools.cached_property
     def sensitivity(self) -> pd.DataFrame:
@@ -99,27 +137,34 @@ class Sizing:
     @property
     def warnings(self) -> list[str]:
         """Of the study. Each result has its own."""
-        found = [*self._notes, *Comparison(self.results).warnings]
-        baselines = [result.summary["baseline_cost"] for result in self.results.values()]
-        if max(baselines) > 1.001 * min(baselines):
-            found.append(
-                "The designs differ in the cost of buying everything, so their needs or tariffs differ and "
-                "the ranking is uneven. Give all of [demand] with --with."
-            )
+        found = list(self._notes)
         for name, each in self.sized.items():
+            chance = self.chances.get(name, {}).get("chance_feasible", 1.0)
+            if self.confidence and not each.missed and chance < self.confidence - 0.05:
+                found.append(f"{name} meets the requirements in only {100 * chance:.0f} % of fresh draws.")
+            if NO_SOURCE in each.missed:
+                continue
             if each.missed:
                 found.append(f"{name} cannot meet {' and '.join(each.missed)} within its bounds.")
-            elif upper := [key for key, end in each.at_bounds.items() if end == "upper"]:
+            elif upper := [
+                key
+                for key, end in each.at_bounds.items()
+                if end == "upper" and not (key == "pv.kwp" and each.result.design.pv.max_kwp)
+            ]:
                 found.append(
                     f"{name} has {' and '.join(upper)} at the upper bound of the search, so a larger one may "
                     "cost less. Try one with --set."
                 )
         name, best = next(iter(self.results.items()))
         unmet, limited = best.summary.get("unmet_kwh", 0.0), {need.name for need in self.requirements}
-        if unmet >= 1 and "unmet_kwh" not in limited:
+        if (
+            unmet >= 1
+            and not limited & {"unmet_kwh", "unmet_hours"}
+            and best.design.costs.unmet_per_kwh is None
+        ):
             found.append(
                 f"{name} leaves {unmet:,.0f} kWh unmet, which is priced as if it could be bought. For a "
-                'plant that carries the load, add a limit such as --require "unmet_kwh<=50".'
+                'plant that carries the load, add --with diesel or a limit such as --require "unmet_kwh<=50".'
             )
         return found
 
@@ -141,6 +186,9 @@ def size(
     effort: float = 1.0,
     workers: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    draws: int = 0,
+    confidence: float | None = None,
+    client: Any = None,
 ) -> Sizing:
     """Size each design for a site at the least net present cost, and rank the designs.
 
@@ -152,16 +200,18 @@ def size(
     effort: multiplies the length of the search.
     workers: how many designs run at a time; by default one for each core.
     progress: called with the work done and its total.
+    draws, client: as for `simulate`. They give each design its ranges and its chances.
+    confidence: the share of draws in which the requirements must hold.
 
-    Returns a `Sizing`, whose `table` has each design's sizes and its `lifetime_cost`.
+    Returns a `Sizing`, whose `table` has each design's sizes and its `lifetime_cost`. Every design is offered
+    the same equipment, and one more, "no-solar", has no collector or PV.
 
     >>> table = plantsim.size("pv-ro", "miami", overlays="clinic", effort=0.2).table
     """
     sources: Any = designs if isinstance(designs, list | tuple) else [designs]
     layers = [*read_overlays(overlays), Overlay("--set", flatten(overrides or {}))]
-    return size_drafts(
-        list(map(draft_of, sources)), layers, weather, require, seed, effort, workers, progress
-    )
+    drawing = Drawing(draws, seed, workers, client, progress)
+    return size_drafts(list(map(draft_of, sources)), layers, weather, require, effort, drawing, confidence)
 
 
 def size_drafts(
@@ -169,21 +219,24 @@ def size_drafts(
     layers: list[Overlay],
     weather: WeatherSource | Callable[[Design], Weather] | None,
     require: Sequence[str],
-    seed: int,
     effort: float,
-    workers: int | None,
-    progress: Callable[[int, int], None] | None,
+    drawing: Drawing,
+    confidence: float | None,
 ) -> Sizing:
     """`weather` may be a function that reads it for the first design."""
     if not 1 <= len(drafts) <= MOST_DESIGNS:
         raise InputError(f"size takes 1 to {MOST_DESIGNS} designs, such as pv-ro solar-md.")
-    if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"--seed {seed} cannot be used.", "Give a whole number, 0 or more.", key="--seed")
+    if confidence is not None and not (isinstance(confidence, float) and 0.5 <= confidence <= 0.99):
+        raise InputError(
+            f"--confidence {confidence} cannot be used.", "Give 0.5 to 0.99.", key="--confidence"
+        )
     if not isinstance(effort, int | float) or not 0.01 <= effort <= 100:
         raise InputError(f"--effort {effort} cannot be used.", "Give 0.01 to 100.", key="--effort")
     required = list(map(Requirement.parse, [require] if isinstance(require, str) else require))
-    notes: list[str] = []
-    designs = [_with_needs(draft.checked(), notes) for draft in overlaid(drafts, layers)]
+    given = [draft.checked() for draft in overlaid(drafts, layers)]
+    fixed = {key for layer in layers for key in layer.values}
+    named, notes = offered(given, distinct_names([each.name for each in given]), fixed)
+    designs = list(named.values())
     year = weather(designs[0]) if callable(weather) else weather_for(designs[0], weather)
     if len(year.data) * year.step_seconds < YEAR_HOURS * 3600:
         raise InputError(
@@ -191,47 +244,51 @@ def size_drafts(
             f"{len(year.data) * year.step_seconds / 86400:.4g} days of {year.name}.",
             "Give a year with --weather, and no --days. A file of needs goes after --with.",
         )
-    _check_names(required, [simulate(design, year) for design in designs])
-    fixed, sized = {key for layer in layers for key in layer.values}, {}
-    with ThreadPoolExecutor(worker_count(workers)) as pool:
-        for at, (name, design) in enumerate(zip(distinct_names(designs), designs, strict=True)):
-
-            def done(share: float, at: int = at) -> None:
-                if progress:
-                    progress(int(100 * (at + share)), 100 * len(designs))
-
-            search = SizeSearch(design, year, sizes_of(design, fixed), required, pool)
-            search.run(seed, effort, done)
-            sized[name] = _winner(search)
-            done(1.0)
-    return Sizing(sized, required, seed, list(dict.fromkeys(notes)))
-
-
-def _with_needs(design: Design, notes: list[str]) -> Design:
-    """Without a need, all that is made would count as used, and the largest plant would win."""
-    unstated = [key for product, key in _NEEDS.items() if design.uses_all(product)]  # type: ignore[arg-type]
-    if len(unstated) == len(_NEEDS):
+    _check_names(required, designs, year)
+    required += implied(designs[0], required)
+    if confidence and not required:
         raise InputError(
-            f"{design.name} has no needs to be sized for.",
-            f"Add --with guesthouse, --with clinic, or --with a file that gives {' and '.join(unstated)}.",
+            "--confidence is the share of draws in which the requirements hold, and there are none.",
+            'Add one, such as --require "days_short_of_water<=0".',
+            key="--confidence",
         )
-    if design.costs.capital is not None:
-        raise InputError(
-            f"{design.name} has one costs.capital for any size.", 'Set it to "auto" to size the plant.'
+    count, sized = drawing.count or (CHECK_DRAWS if confidence else 0), {}
+    steps = 100 * len(named) + 50 * bool(count)
+
+    def done(designs: float) -> None:
+        if drawing.progress:
+            drawing.progress(int(100 * designs), steps)
+
+    with ThreadPoolExecutor(worker_count(drawing.workers)) as pool:
+        for at, (name, design) in enumerate(named.items()):
+            held = fixed if at < len(given) else fixed | {"array.panels", "pv.kwp"}
+            search = SizeSearch(design, year, sizes_of(design, held), required, pool)
+            search.run(drawing.seed, effort, lambda share, at=at: done(at + share))  # type: ignore[misc]
+            if confidence:
+                own = dataclasses.replace(
+                    drawing, count=max(SEARCH_DRAWS, round(8 / (1 - confidence))), progress=None, series=1
+                )
+                make_sure(search, confidence, own, effort)
+            sized[name] = winner(search, confidence)
+            done(at + 1)
+    if count:
+        check = dataclasses.replace(
+            drawing, count=count, progress=lambda now, total: done(len(named) + now / total / 2)
         )
-    notes += [f"{key} is not given, so it is taken as 0." for key in unstated]
-    design = load_design(design, dict.fromkeys(unstated, 0))
-    if design.desalters and not design.needs.water:
-        keys = [f"{key}=0" for part in design.parts if part.desalter for key in part.switches]
-        notes.append(
-            f"{design.name} pays for a desalter, but no drinking water is needed. Give demand.water_l_day"
-            + (f", or take the desalter out with --set {' --set '.join(keys)}." if keys else ".")
-        )
-    return design
+        add_ranges([each.result for each in sized.values()], check, required)
+    elif designs[0].uncertainty.is_given:
+        notes.append(NO_DRAWS)
+    return Sizing(sized, required, drawing.seed, notes, confidence)
 
 
-def _check_names(required: list[Requirement], results: list[Result]) -> None:
+def _check_names(required: list[Requirement], designs: list[Design], year: Weather) -> None:
+    if not required:
+        return
+    results = [simulate(design, year) for design in designs]
     known = {name for result in results for name in result.quantities if name in result.summary}
+    known |= {
+        name for sort in designs[0].part_types if issubclass(sort, SupplyPart) for name in sort.quantities
+    }
     for need in required:
         if need.name not in known:
             raise InputError(
@@ -239,28 +296,3 @@ def _check_names(required: list[Requirement], results: list[Result]) -> None:
                 "run --json` lists the names.",
                 key="--require",
             )
-
-
-def _winner(search: SizeSearch) -> Sized:
-    """The best sizes, in a plain run."""
-    values = dict(zip((size.key for size in search.sizes), search.best, strict=True))
-    # A key of a part that the search has left out is not idle, since it had its say in that.
-    largest = load_design(search.design, {size.key: size.high for size in search.sizes if not size.early})
-    chosen = idle_keys(largest, search.design.chosen)
-    result = simulate(
-        load_design(search.design, values or {"format": 1}).with_chosen(chosen), search.setting.weather
-    )
-    missed = [
-        f"{need} (it gives {'none' if (found := result.summary.get(need.name)) is None else f'{found:,.6g}'})"
-        for need in search.required
-        if need.excess(result.summary)
-    ]
-    met = [each for each in search.tried.values() if not each.excess]
-    repriced = {
-        (line, factor): min(
-            (each.cost + (factor - 1) * each.lines[line] for each in met), default=float("nan")
-        )
-        for line in LINES
-        for factor in PRICE_FACTORS
-    }
-    return Sized(result, values, search.sizes, missed, repriced)

@@ -1,5 +1,6 @@
 """What sweeps and optimisers share: one design, tried with changed keys over a period or at a point."""
 
+import functools
 import hashlib
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,15 +15,16 @@ from plantsim.money.appraisal import ECONOMICS
 from plantsim.parts.quantities import Quantity, figure
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
+from plantsim.plants.runner import Runner
 from plantsim.studies.operating_point import CONDITIONS, checked_conditions, point
 from plantsim.studies.result import Figures, Result
-from plantsim.studies.simulation import simulate
+from plantsim.studies.simulation import result_of
 from plantsim.studies.weather_choice import WeatherSource, makes_its_weather, weather_for
+from plantsim.studies.workers import Case
 from plantsim.weather import Weather
 
-# The weather to use, and the keys to change.
-Case = tuple[int, dict[str, Any]]
 MOST_STARTS = 500
+KEPT_RUNS = 8  # years of light and heat, for cases that differ only in the supply or the prices
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,17 @@ class Trial:
     weathers: tuple[Weather | None, ...]
     conditions: dict[str, float] | None
 
+    @functools.cached_property
+    def _runners(self) -> list[Runner | None]:
+        keep = KEPT_RUNS // len(self.weathers)
+        return [
+            Runner(each, keep=keep * 8784 // max(len(each.data), 8784)) if each else None
+            for each in self.weathers
+        ]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_runners"}
+
     def changed(self, values: Mapping[str, Any]) -> Design:
         return load_design(
             self.design, {key: value for key, value in values.items() if key not in CONDITIONS}
@@ -40,7 +53,8 @@ class Trial:
 
     def solve(self, values: Mapping[str, Any], weather: int = 0) -> Result | Figures:
         if self.conditions is None:
-            return simulate(self.changed(values), self.weathers[weather])
+            runner, design = self._runners[weather], self.changed(values)
+            return result_of(design, runner or Runner(weather_for(design)))
         varied: Any = {key: value for key, value in values.items() if key in CONDITIONS}
         return point(self.changed(values), part="collector", **(self.conditions | varied))
 

@@ -11,13 +11,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 from plantsim.base.errors import InputError
 from plantsim.base.source import SOURCE
 from plantsim.base.version import __version__
-from plantsim.studies.trial import Case, Trial
 
+Case = tuple[int, dict[str, Any]]  # which weather or design, and the keys to change
 # Each case under its row number, and likewise the rows that come back.
 Batch = dict[int, Case]
 Rows = dict[int, dict[str, Any]]
@@ -27,6 +27,12 @@ MOST_WORKERS, MOST_PROCESSES = 1024, 60  # Windows can wait on no more processes
 MOST_THREADS = 3
 THREAD_SECONDS = 2.0  # about what it takes to start the processes
 _log = logging.getLogger("plantsim")
+
+
+class Job(Protocol):
+    """It must bear pickling."""
+
+    def rows(self, cases: Iterable[Case]) -> list[dict[str, Any]]: ...
 
 
 def core_count() -> int:
@@ -43,11 +49,11 @@ def worker_count(workers: int | None) -> int:
     return workers or core_count()
 
 
-def run_batch(trial: Trial, batch: Batch) -> Rows:
-    return dict(zip(batch, trial.rows(batch.values()), strict=True))
+def run_batch(job: Job, batch: Batch) -> Rows:
+    return dict(zip(batch, job.rows(batch.values()), strict=True))
 
 
-def run_locally(trial: Trial, batches: Iterable[Batch], workers: int | None) -> Iterator[Rows]:
+def run_locally(job: Job, batches: Iterable[Batch], workers: int | None) -> Iterator[Rows]:
     """Threads share the weather and start at once, but over a third of a run holds the GIL.
 
     So with more than MOST_THREADS workers, work that lasts goes on in processes.
@@ -57,12 +63,12 @@ def run_locally(trial: Trial, batches: Iterable[Batch], workers: int | None) -> 
     threads = ThreadPoolExecutor(min(count, MOST_THREADS + 1))
     try:
         yield from _as_finished(
-            lambda batch: threads.submit(run_batch, trial, batch),
+            lambda batch: threads.submit(run_batch, job, batch),
             _until(until, waiting),
             min(count, MOST_THREADS + 1),
         )
         if following := list(itertools.islice(waiting, 1)):
-            yield from _in_processes(trial, itertools.chain(following, waiting), min(count, MOST_PROCESSES))
+            yield from _in_processes(job, itertools.chain(following, waiting), min(count, MOST_PROCESSES))
     finally:
         threads.shutdown(cancel_futures=True)
 
@@ -85,29 +91,29 @@ def _as_finished(
             yield future.result()
 
 
-def _in_processes(trial: Trial, batches: Iterator[Batch], count: int) -> Iterator[Rows]:
+def _in_processes(job: Job, batches: Iterator[Batch], count: int) -> Iterator[Rows]:
     """loky's processes do not import the user's script again, so it needs no `if __name__` guard."""
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(count, initializer=_keep, initargs=(trial,))
+    pool = ProcessPoolExecutor(count, initializer=_keep, initargs=(job,))
     try:
         yield from _as_finished(functools.partial(pool.submit, _run_kept), batches, count)
     except BrokenProcessPool as error:
         raise InputError(
             "A worker process ended, perhaps for lack of memory.",
-            f"Use --workers {MOST_THREADS} or fewer, which run as threads; with --out, the same command "
+            f"Use --workers {MOST_THREADS} or fewer, which run as threads; with --out, the same sweep "
             "resumes.",
         ) from error
     finally:
         pool.shutdown(kill_workers=True)
 
 
-_KEPT: list[Trial] = []  # in a worker process
+_KEPT: list[Job] = []  # in a worker process
 
 
-def _keep(trial: Trial) -> None:
+def _keep(job: Job) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
-    _KEPT.append(trial)
+    _KEPT.append(job)
 
 
 def _run_kept(batch: Batch) -> Rows:
@@ -126,22 +132,22 @@ def _check_source(version: str, source: str) -> None:
         )
 
 
-def _unpack(packed: bytes, version: str, source: str) -> Trial:
+def _unpack(packed: bytes, version: str, source: str) -> Job:
     _check_source(version, source)
-    trial: Trial = pickle.loads(packed)
-    return trial
+    job: Job = pickle.loads(packed)
+    return job
 
 
-def _run_checked(trial: Trial, batch: Batch, version: str, source: str) -> Rows:
+def _run_checked(job: Job, batch: Batch, version: str, source: str) -> Rows:
     _check_source(version, source)
-    return run_batch(trial, batch)
+    return run_batch(job, batch)
 
 
-def run_on_cluster(trial: Trial, batches: Iterable[Batch], client: Any) -> Iterator[Rows]:
+def run_on_cluster(job: Job, batches: Iterable[Batch], client: Any) -> Iterator[Rows]:
     """`client` is a `distributed.Client`, or a scheduler's address."""
     with _connected(client) as (client, as_completed):
         # Sent as a task, not scattered: the scheduler can then make it again when a worker is lost.
-        shared = client.submit(_unpack, pickle.dumps(trial), __version__, SOURCE, pure=False)
+        shared = client.submit(_unpack, pickle.dumps(job), __version__, SOURCE, pure=False)
         tasks = [
             client.submit(_run_checked, shared, each, __version__, SOURCE, pure=False) for each in batches
         ]
@@ -154,7 +160,7 @@ def run_on_cluster(trial: Trial, batches: Iterable[Batch], client: Any) -> Itera
         except Exception as error:
             raise InputError(
                 f"The Dask cluster failed: {type(error).__name__}: {error}.",
-                "Check that every worker has the same plantsim; with --out, the same command resumes.",
+                "Check that every worker has the same plantsim; with --out, the same sweep resumes.",
             ) from error
         finally:
             futures.clear()
@@ -184,7 +190,7 @@ def _while_staffed(client: Any, futures: Any) -> Iterator[Any]:
         elif deadline is not None and time.monotonic() > deadline:
             raise InputError(
                 f"The last Dask worker was lost, and none joined in {WORKER_SECONDS:g} seconds.",
-                f"Start one with `dask worker {client.scheduler.address}`; with --out, the same command "
+                f"Start one with `dask worker {client.scheduler.address}`; with --out, the same sweep "
                 "resumes.",
             )
 

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.item import Item, Use
 from plantsim.parts.part import PartDesign
@@ -124,7 +125,7 @@ class Battery(SupplyPart):
         return Trace({"battery_cycles": passed / (2 * self.design.battery.kwh)})
 
     def sizes(self, needs: Needs) -> Bounds:
-        if not self.design.rated_kw:
+        if not (self.design.rated_kw or needs.is_offered):
             return {}
         daily = needs.most_electricity
         return {"battery.kwh": (0.0, MOST_DAYS * daily), "battery.kw": (daily / 200, daily / 2)}
@@ -133,6 +134,12 @@ class Battery(SupplyPart):
         box = Box("Battery", f"{self.design.battery.kwh:,.4g} kWh, {self.kw:,.3g} kW", 2, -1)
         links = (Link(AC_BUS.name, box.name, "electricity"), Link(box.name, AC_BUS.name, "electricity"))
         return Sketch((box, AC_BUS), links)
+
+    def doubts(self) -> list[Doubt]:
+        return times("battery.round_trip", self.design.battery.round_trip, 0.95, 1.02)
+
+    def title(self) -> str:
+        return f"{self.design.battery.kwh:,.4g} kWh battery"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (BATTERY,)

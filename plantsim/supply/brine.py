@@ -2,7 +2,7 @@
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.item import Item, Use
-from plantsim.parts.part import Part, PartDesign
+from plantsim.parts.part import PartDesign
 from plantsim.supply.part import SupplyPart
 
 
@@ -12,7 +12,6 @@ class BrinePrices(Section):
 
 class BrineDesign(PartDesign):
     costs: BrinePrices
-    part_types: tuple[type[Part], ...]
 
 
 class BrineDisposal(SupplyPart):

@@ -72,6 +72,9 @@ class Cistern(SupplyPart):
     def sizes(self, needs: Needs) -> Bounds:
         return {"cistern.volume_l": (0.0, MOST_DAYS * needs.water)} if needs.water else {}
 
+    def title(self) -> str:
+        return f"{self.design.cistern.volume_l:,.0f} L cistern"
+
     def sketch(self) -> Sketch:
         box = Box("Cistern", f"{self.design.cistern.volume_l:,.0f} L", 4, 1)
         links = (Link(DRINKING_WATER.name, box.name, "water"), Link(box.name, DRINKING_WATER.name, "water"))

@@ -1,5 +1,6 @@
 """A diesel generator, for a site with no grid. Its fuel is a straight line over its output."""
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import ClassVar, Literal
@@ -7,6 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from plantsim.base.schema import Section, setting
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item, Use
@@ -86,6 +88,14 @@ class DieselGenerator(SupplyPart):
         least, charges = keys.min_load_fraction * keys.kw, keys.strategy == "cycle-charging"
         return Backup("generator", "generator_kwh", keys.kw, least, charges, "generator_hours", "fuel_l")
 
+    @functools.cached_property
+    def _fuel_line(self) -> list[float]:
+        keys, ratings = self.design.generator, np.log(FUEL_LINES[:, 0])
+        return [
+            float(np.interp(math.log(keys.kw), ratings, FUEL_LINES[:, at])) if given is None else given
+            for at, given in enumerate((keys.idle_l_h_kw, keys.fuel_l_kwh), 1)
+        ]
+
     def idle(self) -> Iterator[Idle]:
         yield Idle("generator", "allowed", "generator.kw is given")
         if self.design.grid.connected:
@@ -112,17 +122,17 @@ class DieselGenerator(SupplyPart):
         box = Box("Generator", f"{self.design.generator.kw:,.4g} kW", 2, -2)
         return Sketch((box, AC_BUS), (Link(box.name, "Site", "electricity"),))
 
+    def doubts(self) -> list[Doubt]:
+        return times("generator.fuel_l_kwh", self._fuel_line[1], 0.9, 1.25)
+
+    def title(self) -> str:
+        return f"{self.design.generator.kw:,.4g} kW generator"
+
     def evidence(self) -> tuple[Evidence, ...]:
         return (GENERATOR,)
 
     def report(self, bus: Bus) -> Trace:
-        keys, made = self.design.generator, bus.columns["generator_kwh"]
-        idle, slope = (
-            float(np.interp(math.log(keys.kw), np.log(FUEL_LINES[:, 0]), FUEL_LINES[:, at]))
-            if given is None
-            else given
-            for at, given in enumerate((keys.idle_l_h_kw, keys.fuel_l_kwh), 1)
-        )
+        keys, made, (idle, slope) = self.design.generator, bus.columns["generator_kwh"], self._fuel_line
         hours = np.where(made > 0, bus.setting.hours, 0.0)
         trace = Trace({"generator_hours": hours, "fuel_l": idle * keys.kw * hours + slope * made})
         if self.design.grid.connected:

@@ -12,6 +12,7 @@ from plantsim.base.schema import Section, setting
 from plantsim.base.units import ZERO_C, Array
 from plantsim.heat.hot_water import HotWater
 from plantsim.heat.tank_keys import TankKeys, TankPrices
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle, refuse_idle
 from plantsim.parts.item import Item
@@ -152,12 +153,22 @@ class Heater(SupplyPart):
 
     def sizes(self, needs: Needs) -> Bounds:
         demand = self.design.demand
-        if not self.present or not (peak := peak_heat_kw(demand)):
+        if not (self.present or needs.is_offered) or not (peak := peak_heat_kw(demand)):
             return {}
         return {
+            **({"heater.kind": (0, 2)} if needs.is_offered else {}),
             "heater.store_l": (0.0, MOST_DAYS * demand.hot_water_l_day),
             "heater.kw": (peak / 20, 2 * peak),
         }
+
+    def doubts(self) -> list[Doubt]:
+        share = self.design.heater.carnot_fraction * (self.is_pump and self.design.demand.hot_water_l_day > 0)
+        return times("heater.carnot_fraction", share, 0.32 / USUAL_SHARE, 0.41 / USUAL_SHARE, "measured")
+
+    def title(self) -> str:
+        keys = self.design.heater
+        name = "heat pump" if self.is_pump else "electric heater"
+        return f"{self.kw:,.3g} kW {name}" + f" with a {keys.store_l:,.0f} L store" * bool(self.store)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (HEAT_PUMP,) * self.is_pump + (HEATER_STORE,) * bool(self.store)

@@ -1,11 +1,13 @@
 """Losses on the DC side, and one inverter for all of the plant's cells."""
 
 import functools
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from plantsim.base.schema import Section, setting
+from plantsim.parts.doubt import SD, Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -16,7 +18,7 @@ from plantsim.supply.loads import AC_BUS
 from plantsim.supply.part import Bus, SupplyPart
 from plantsim.supply.side_pv import SidePvKeys
 
-USUAL_RATIO = 1.15  # PVWatts 8's
+USUAL_RATIO, PVWATTS_LOSS = 1.15, 0.1408  # PVWatts 8's
 INVERTER = Evidence(
     "Inverter and DC losses",
     "another model",
@@ -63,11 +65,15 @@ class Inverter(SupplyPart):
         keys = self.design.inverter
         return bool(keys.dc_loss_fraction or keys.efficiency < 1 or keys.dc_ac_ratio)
 
+    @functools.cached_property
+    def all_kw(self) -> float:
+        return self.design.rated_kw
+
     @property
     def dc_kw(self) -> float:
         """Of the cells behind it. PV with a profile has its own."""
         keys = self.design.pv
-        return max(self.design.rated_kw - (keys.total_kwp if keys.profile else 0.0), 0.0)
+        return max(self.all_kw - (keys.total_kwp if keys.profile else 0.0), 0.0)
 
     @functools.cached_property
     def ac_kw(self) -> float | None:
@@ -90,6 +96,14 @@ class Inverter(SupplyPart):
         kw = self.ac_kw
         return Sketch((AC_BUS._replace(detail=f"{kw:,.3g} kW AC"),) if kw else (), ())
 
+    def doubts(self) -> list[Doubt]:
+        """The cells' rating is 3 % out (Thevenard and Pelland 2013). PVWatts's own loss may be 5 to 15 %."""
+        loss = self.design.inverter.dc_loss_fraction
+        rating = 0.03 * SD * (1 - loss)
+        less, more = (loss - 0.05, 0.15 - loss) if loss == PVWATTS_LOSS else (0.0, 0.0)
+        low, high = loss - math.hypot(rating, less), loss + math.hypot(rating, more)
+        return [Doubt("inverter.dc_loss_fraction", low, high, "published")] if self.dc_kw else []
+
     def evidence(self) -> tuple[Evidence, ...]:
         return (INVERTER,) if self.dc_kw else ()
 
@@ -111,4 +125,4 @@ class Inverter(SupplyPart):
         bus.columns["ac_electricity_kwh"] = power
 
     def report(self, bus: Bus) -> Trace:
-        return Trace({}, figures={"rated_kw": self.design.rated_kw})
+        return Trace({}, figures={"rated_kw": self.all_kw})

@@ -15,7 +15,7 @@ from plantsim.light.flat_array import FlatArray
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
-from plantsim.parts.part import PartDesign
+from plantsim.parts.part import Collector, PartDesign
 from plantsim.parts.quantities import energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Trace
@@ -110,6 +110,7 @@ class SidePvKeys(Section):
 class SidePvDesign(PartDesign):
     pv: SidePvKeys
     costs: PvPrices
+    collector: Collector
 
 
 def _array(face: Face) -> FlatArray:
@@ -161,10 +162,13 @@ class SidePv(SupplyPart):
     def sizes(self, needs: Needs) -> Bounds:
         faces, most = self.design.pv.faces, needs.most_electricity / DULL_KWH_KWP
         is_listed = len(faces) > 1 or isinstance(self.design.pv.kwp, tuple)
+        is_wanted = needs.is_offered and (
+            is_listed or self.design.pv.profile or not self.design.collector.is_plain_pv
+        )
         return {
             "pv.kwp" + f"[{at}]" * is_listed: (0.0, most if face.max_kwp is None else face.max_kwp)
             for at, face in enumerate(faces)
-            if self.present or face.max_kwp
+            if self.present or face.max_kwp or is_wanted
         }
 
     def facings(self, latitude: float | None) -> list[tuple[float, float] | None]:
@@ -176,6 +180,9 @@ class SidePv(SupplyPart):
         box = Box("PV", f"{self.rated_kw:,.4g} kWp" + f", {count} faces" * (count > 1), 1, -1)
         return Sketch((box, AC_BUS), (Link(box.name, AC_BUS.name, "electricity"),))
 
+    def title(self) -> str:
+        return f"{self.rated_kw:,.4g} kWp PV"
+
     def evidence(self) -> tuple[Evidence, ...]:
         from plantsim.collectors.plain_pv.part import MODULE, SUNLIGHT
 
@@ -186,7 +193,7 @@ class SidePv(SupplyPart):
         if profile := keys.profile:
             inputs = (profile, keys.utc_offset)
             power = setting.kept("pv profile", inputs, lambda: in_rows(*inputs, setting.weather))
-            made = self.rated_kw / keys.profile_kwp * setting.hours * power
+            made = self.rated_kw / keys.profile_kwp * setting.hours * setting.weather._brighter * power
             return Trace({"electricity_kwh": made, "pv_beside_kwh": made, AS_AC: made})
 
         def per_kwp(face: Face) -> Array:

@@ -79,6 +79,7 @@ class Weather:
         self._block: pd.Index | None = None  # the columns, while they are known to be one block of floats
         self._whole: Weather | None = None
         self._sun: pd.DataFrame | None = None
+        self._brighter = 1.0  # `site.clock.column` multiplies the sunlight by this
 
     @property
     def whole(self) -> "Weather":
@@ -146,6 +147,15 @@ class Weather:
         part.data, part.notes, part.warnings = self.data.iloc[chosen], list(self.notes), list(self.warnings)
         part._whole, part._sun, part.recipe = self.whole, None, None
         return part
+
+    def brighter(self, factor: float) -> "Weather":
+        """For a run alone: the models see so many times the sunlight, and `data` is shared as it is."""
+        scaled = copy.copy(self)
+        scaled._brighter, scaled._whole = (
+            factor * self._brighter,
+            self._whole and self._whole.brighter(factor),
+        )
+        return scaled
 
     def alone(self, chosen: Any) -> "Weather":
         """Likewise, but with no tie to the rest."""

@@ -487,7 +487,7 @@ LIFETIME = {
     "generator.life_hours": ("island", 500, UP),
 }
 LABELS = {"format", "kind", "name", "description", "fitted", "costs.currency"}
-# tests/supply/test_nothing_for_free.py has these, and tests/studies/test_sizing.py the last two.
+# tests/supply/test_nothing_for_free.py has these, and tests/studies/test_equal_terms.py the last two.
 LABELS |= {"demand.northern_months", "tariff.utc_offset", "pv.profile_column", "ro.max_salt_mg_l"}
 LABELS |= {"costs.fuel_co2_kg_l", "generator.allowed", "pv.max_kwp"}
 # These say how a profile's file is read, and tests/site/test_profile_file.py has them.
@@ -518,10 +518,10 @@ def over_days(name, changes):
 
 
 def values_of(name):
-    """Every key of a design but those of `[weather]`, which say how to read a file and are tested with it."""
+    """Every key of a design but those of `[weather]` and `[uncertainty]`, which have their own tests."""
     found = {}
     for table, keys in plantsim.load_design(name).model_dump().items():
-        if table != "weather":
+        if table not in ("weather", "uncertainty"):
             found |= {f"{table}.{k}": v for k, v in keys.items()} if isinstance(keys, dict) else {table: keys}
     return found
 

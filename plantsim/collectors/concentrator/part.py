@@ -17,6 +17,7 @@ from plantsim.collectors.concentrator.tracking import spectrum_of, sun_is_up, tr
 from plantsim.heat.loop import Loop
 from plantsim.heat.stage import HeatPart, Plant, freezing, run_heat
 from plantsim.light.field import FIELD, FIELD_FLOWS
+from plantsim.parts.doubt import Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -145,6 +146,12 @@ class Concentrator(Collector, HeatPart):
         )
         return Sketch(boxes, links)
 
+    def doubts(self) -> list[Doubt]:
+        return self.design.array.doubts()
+
+    def title(self) -> str:
+        return f"{self.aperture_m2:,.4g} m² concentrator"
+
     def evidence(self) -> tuple[Evidence, ...]:
         receiver = self.design.receiver
         is_built = bool(receiver.bond_m2k_w or receiver.wall_thickness_m or receiver.subcooled_boiling)
@@ -244,6 +251,8 @@ class Concentrator(Collector, HeatPart):
         if self.channel.absorptance < 1:
             own["cell_reflection_kwh"] = (1 - self.channel.absorptance) * columns["cell_light_kwh"]
             flows.append(Flow("Cells", "Reflected by the cells", "cell_reflection_kwh"))
+        if not plant.explains:
+            return Trace(own)
         return Trace(own, tuple(flows), self._warnings(plant, own, self._hottest_wall(plant, columns)))
 
     def _hottest_wall(self, plant: Plant, columns: dict[str, Array]) -> float:

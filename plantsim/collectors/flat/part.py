@@ -13,6 +13,7 @@ from plantsim.collectors.flat.point import POINT, point
 from plantsim.heat.stage import HeatPart, Plant, freezing
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle, refuse_idle
 from plantsim.parts.item import Item
@@ -138,6 +139,14 @@ class FlatPanels(Collector, HeatPart):
             )
             links.append(Link("Panels", "Electricity", "electricity"))
         return Sketch(tuple(boxes), tuple(links))
+
+    def doubts(self) -> list[Doubt]:
+        sheet = self.design.datasheet
+        rated = [*times("datasheet.eta0", sheet.eta0, 0.97, 1.03), *times("datasheet.c1", sheet.c1, 0.9, 1.1)]
+        return self.design.array.doubts() + rated * (not self.is_glazed)
+
+    def title(self) -> str:
+        return f"{self.aperture_m2:,.3g} m² {'PV/T' if self.rated_kw else 'solar thermal'} collector"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (SUNLIGHT, GLAZED if self.is_glazed else RATED)

@@ -216,6 +216,13 @@ class PlainPv(Collector):
         area, kw = generator_of(self.design.module).area, rated_power(self.design.module) / 1000
         return {"array.panels": (1, needs.most_units(area, kw, False))}
 
+    @property
+    def is_plain_pv(self) -> bool:
+        return self.design.costs.array_per_m2 is None and self.design.array.panels > 0
+
+    def title(self) -> str:
+        return f"{self.rated_kw:,.3g} kWp PV" if self.design.array.panels else ""
+
     def evidence(self) -> tuple[Evidence, ...]:
         return (SUNLIGHT, MODULE) if self.design.array.panels else ()
 

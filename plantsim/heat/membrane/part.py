@@ -22,6 +22,7 @@ from plantsim.heat.membrane.keys import (
 from plantsim.heat.membrane.module import MODULES, ModuleDuty, steady_state
 from plantsim.heat.membrane.point import POINT, no_water, point, range_warnings
 from plantsim.heat.stage import Circuit, HeatPart, Plant
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -128,6 +129,12 @@ class Membranes(HeatPart):
             Link(box.name, DRINKING_WATER.name, "water"),
         )
         return Sketch((box, feed_box(self.design.feed), DRINKING_WATER), links)
+
+    def doubts(self) -> list[Doubt]:
+        return times("md.exchanger_w_k", self.design.md.exchanger_w_k, 2 / 3, 1.5)
+
+    def title(self) -> str:
+        return f"{self.design.md.modules}-module membrane distillation unit"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (MODULE, COUPLING)

@@ -19,6 +19,7 @@ from plantsim.heat.still.keys import (
     StillDesign,
 )
 from plantsim.heat.still.point import POINT, point
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -138,6 +139,19 @@ class BasinStill(HeatPart):
         links = (Link("Feed", "Still", "water"), Link("Still", DRINKING_WATER.name, "water"))
         return Sketch((Box("Still", detail, 2, 1), feed_box(self.design.feed), DRINKING_WATER), links)
 
+    def doubts(self) -> list[Doubt]:
+        keys = self.design.still
+        return [
+            *times("still.mass_transfer_factor", keys.mass_transfer_factor, 0.5, 1.05),
+            *times("still.base_loss_w_m2k", keys.base_loss_w_m2k, 0.5, 2),
+            *times("still.wall_w_k", keys.wall_w_k if keys.wall_flow_l_h else 0, 0.5, 2),
+            *times("still.sun_fraction", keys.sun_fraction, 0.88, 1.02, "measured"),
+        ]
+
+    def title(self) -> str:
+        keys = self.design.still
+        return f"{keys.basin_m2:,.4g} m² still" + f" with {keys.effects} effects" * (keys.effects > 1)
+
     def evidence(self) -> tuple[Evidence, ...]:
         return PASSIVE_STILL, HEATED_STILL
 
@@ -177,6 +191,8 @@ class BasinStill(HeatPart):
             "pump_kwh": pumping,
             "freeze_risk_hours": columns["frozen_basin_hours"],
         }
+        if not plant.explains:
+            return Trace(own)
         warnings = []
         hot, made = litres[columns["basin_temp_c"] > DUNKLE_LIMIT - ZERO_C].sum(), litres.sum()
         if hot > HOT_SHARE * made > 0:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.reports.drawing import series, style
+from plantsim.reports.wording import rounded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -158,6 +159,24 @@ def stacked_bars(rows: Mapping[str, Mapping[str, float]], label: str, ax: "Axes"
     style.plain_ticks(ax.xaxis)
     if any(table.columns) and table.to_numpy().any():
         style.legend(ax)
+    return ax
+
+
+def bars_side_by_side(panels: Mapping[str, pd.Series], ax: "Axes") -> "Axes":
+    """A small chart for each figure, with a level bar for each of the rows that they share."""
+    rows = next(iter(panels.values())).index
+    style.axes(ax).grid(False)
+    for at, values in enumerate(panels.values()):
+        lengths = 0.62 * values.fillna(0).clip(lower=0) / (values.max() or 1.0)
+        ax.barh(np.arange(len(rows)), lengths, 0.62, at, color=style.GREEN if not at else style.GREY)
+        for place, (length, value) in enumerate(zip(lengths, values, strict=True)):
+            ax.text(
+                at + length + 0.02, place, rounded(value) if value == value else "–", va="center", fontsize=8
+            )
+    ax.set_xticks(np.arange(len(panels)), [style.wrapped(title, 16) for title in panels], ha="left")
+    ax.set_yticks(np.arange(len(rows)), [style.wrapped(style.shortened(name, 40), 18) for name in rows])
+    ax.set(xlim=(0, len(panels)), ylim=(len(rows) - 0.5, -0.5))
+    ax.tick_params(length=0)
     return ax
 
 

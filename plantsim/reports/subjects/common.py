@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def scalars(values: Mapping[str, Any]) -> list[str]:
-    return [name for name, value in values.items() if not isinstance(value, list)]
+    return [name for name, value in values.items() if not isinstance(value, list | dict)]
 
 
 def figures_table(title: str, glossary: Glossary, values: Mapping[str, Any], names: Iterable[str]) -> Table:

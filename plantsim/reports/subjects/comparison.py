@@ -25,13 +25,15 @@ from plantsim.reports.blocks import (
 )
 from plantsim.reports.drawing.energy_flow import sankey, sankey_height
 from plantsim.reports.drawing.plant import sketch, sketch_height
+from plantsim.reports.drawing.supply import bars_side_by_side
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import answers, basis, common, prices, run
+from plantsim.reports.subjects import basis, common, money, prices, run, sure, verdict
 from plantsim.reports.subjects.comparison_over_time import (
     baseline_of,
     differences_of,
     glossary_of,
     hour_blocks,
+    share_their_hours,
     stacked,
     yield_blocks,
 )
@@ -40,6 +42,7 @@ from plantsim.reports.wording import ABSENT, fixed, is_number
 from plantsim.studies.comparison import Comparison
 from plantsim.studies.desalination import DESALINATION
 from plantsim.studies.folder import with_weather_saved
+from plantsim.weather import saved
 
 MOST_DIAGRAMS = 4  # With more designs, their sketches and energy flows are left to their own reports.
 
@@ -58,23 +61,35 @@ def _table(comparison: Comparison) -> pd.DataFrame:
 
 
 def _title(comparison: Comparison) -> str:
-    first, *others = comparison.results
+    first, *others = next(iter(comparison.sites.values()), comparison).results
     return f"{', '.join(others) if len(others) <= 3 else f'{len(others)} designs'} against {first}"
 
 
+def _lead(comparison: Comparison) -> list[str]:
+    return list(dict.fromkeys(common.weather_line(each.weather) for each in comparison.results.values()))
+
+
+def _terms(comparison: Comparison) -> list[Block]:
+    return [Notes(comparison.warnings, "What is unequal"), Notes(comparison.notes, "Notes")]
+
+
+def _ranges(comparison: Comparison) -> list[Block]:
+    return sure.side_by_side(comparison.results, glossary_of(comparison), verdict.PRODUCTS)
+
+
 def brief(comparison: Comparison) -> Page:
-    lead = [common.weather_line(baseline_of(comparison).weather)]
     notes = basis.basis_in_brief(_evidence(comparison), _priced(comparison)) if _priced(comparison) else []
+    if comparison.sites:
+        sections = [
+            PageSection(site, _totals(each) + _ranges(each)[:1]) for site, each in comparison.sites.items()
+        ]
+        sections.append(PageSection("", [*_ranges(comparison)[1:], Notes(notes)]))
+    else:
+        blocks = _totals(comparison) + _water(comparison, "Desalination") + _ranges(comparison)
+        sections = [PageSection("", blocks + _costs(comparison, notes))]
+    answer = verdict.of_comparison(comparison, glossary_of(comparison))
     return Page(
-        "",
-        _title(comparison),
-        lead,
-        [
-            PageSection(
-                "", _totals(comparison) + _water(comparison, "Desalination") + _costs(comparison, notes)
-            )
-        ],
-        answers.of_comparison(comparison, glossary_of(comparison)),
+        "", _title(comparison), _lead(comparison), [PageSection("", _terms(comparison)), *sections], answer
     )
 
 
@@ -83,13 +98,17 @@ def _evidence(comparison: Comparison) -> list[Evidence]:
 
 
 def _priced(comparison: Comparison) -> prices.Priced:
-    results = comparison.results.items()
+    results = next(iter(comparison.sites.values()), comparison).results.items()
     return {name: (each.design, each.summary) for name, each in results if "capital_cost" in each.summary}
 
 
 def _totals(comparison: Comparison) -> list[Block]:
     table = comparison.table
     main = [name for name in glossary_of(comparison).main(table) if name not in ECONOMICS]
+    water = {each.makes for result in comparison.results.values() for each in result.design.desalters}
+    if len(water) > 1:  # Desalters of two sorts make one product.
+        main = list(dict.fromkeys("water_made_l" if name in water else name for name in main))
+        main = [name for name in main if name.removesuffix("_per_m2") not in water]
     per_area = [name for name in main if name.endswith("_per_m2")]
     names = [name for name in main if name not in per_area]
     if table["aperture_m2"].nunique() == 1:
@@ -101,12 +120,16 @@ def _totals(comparison: Comparison) -> list[Block]:
 
 
 def _water(comparison: Comparison, title: str) -> list[Block]:
+    is_much = comparison.table.get("water_made_l_day", pd.Series([0.0])).max() >= 1000
     names = [name for name in DESALINATION if name in comparison.table]
+    names = [name for name in names if name != ("water_made_l_day" if is_much else "water_made_m3_day")]
     return _side_by_side(comparison, title, names, changes=len(comparison.table) == 2) if names else []
 
 
 def _costs(comparison: Comparison, remarks: Sequence[str]) -> list[Block]:
-    names = [name for name in ECONOMICS if name in comparison.table]
+    names = [name for name in ECONOMICS if name in comparison.table and name != "water_cost_per_l"]
+    if not any(money.has_a_bill(result.design) for result in comparison.results.values()):
+        names = [name for name in names if "electricity_bill" not in name]
     if any(shares_its_cost(result.summary) for result in comparison.results.values()):
         names = [name for name in names if not name.startswith("levelised")]
     if not names:
@@ -162,48 +185,79 @@ def _change(glossary: Glossary, values: pd.Series, design: str) -> tuple[str, st
     return difference, fixed(100 * (new - old) / old, 1, sign=True) if relative else ""
 
 
-def report(comparison: Comparison) -> Page:
+def _own_warnings(comparison: Comparison) -> list[str]:
     first, results = baseline_of(comparison), comparison.results
     shared = [
         text
         for text in first.summary["warnings"]
         if all(text in r.summary["warnings"] for r in results.values())
     ]
-    warnings = shared + [
+    return shared + [
         f"{name}: {text}"
         for name, result in results.items()
         for text in result.summary["warnings"]
         if text not in shared
     ]
-    note = "Differences of efficiencies and fractions are in percentage points; the % column is relative."
-    sections = [
-        PageSection("", [Tiles(_tiles(comparison)), Notes(comparison.warnings + warnings, "Warnings")]),
-        PageSection("Totals", [*_totals(comparison), Notes([note])]),
-        PageSection("Desalination", _water(comparison, "")),
-        basis.basis_section(_evidence(comparison), _priced(comparison)),
-        PageSection("Yield and its differences", yield_blocks(comparison)),
-        PageSection("Hour by hour", hour_blocks(comparison)),
-        PageSection("Costs", _costs(comparison, comparison.warnings)),
-        PageSection("The designs", _designs(comparison)),
-        run.weather_section(first),
+
+
+def _water_chart(comparison: Comparison) -> Charts:
+    table, glossary = comparison.table, glossary_of(comparison)
+    names = [
+        name
+        for name in ("water_made_m3_day", "heat_kwh_m3", "electricity_kwh_m3", "water_cost_per_m3")
+        if name in table
     ]
-    baseline, second, *more = results
-    lead = [
-        common.weather_line(first.weather),
-        "" if more else f"Below are the figures of {second}, with the change from {baseline}",
-    ]
-    return Page(
-        "Comparison",
-        _title(comparison),
-        lead,
-        sections,
-        answers.of_comparison(comparison, glossary_of(comparison)),
+    panels = {glossary.titled(name): table[name] for name in names if table[name].any()}
+    draw = partial(bars_side_by_side, panels)
+    return Charts(
+        [Chart("Drinking water", draw, 0.34 * len(table) + 1.1, stem="drinking-water")] if panels else [],
+        wide=True,
     )
+
+
+def report(comparison: Comparison) -> Page:
+    results, one = comparison.results, next(iter(comparison.sites.values()), comparison)
+    note = "Differences of efficiencies and fractions are in percentage points; the % column is relative."
+    inputs = [sure.inputs_table(results.values())]
+    rest = [
+        PageSection("Warnings", [Notes(_own_warnings(comparison))]),
+        basis.basis_section(_evidence(comparison), _priced(comparison)),
+    ]
+    if comparison.sites:
+        sections = [PageSection("", _terms(comparison))]
+        sections += [
+            PageSection(site, _totals(each) + _ranges(each)[:1]) for site, each in comparison.sites.items()
+        ]
+        sections += [
+            PageSection(sure.TITLE, _ranges(comparison)[1:] + inputs),
+            PageSection("Desalination", [_water_chart(comparison)]),
+            *(PageSection(f"Costs at {site}", _costs(each, ())) for site, each in comparison.sites.items()),
+            *rest,
+            PageSection("The designs", _designs(one, diagrams=False)),
+        ]
+    else:
+        is_aligned = share_their_hours(comparison)
+        sections = [
+            PageSection("", [*_terms(comparison), Tiles(_tiles(comparison))]),
+            PageSection("Totals", [*_totals(comparison), Notes([note])]),
+            PageSection(sure.TITLE, _ranges(comparison) + inputs),
+            PageSection("Desalination", [*_water(comparison, ""), _water_chart(comparison)]),
+            PageSection("Costs", _costs(comparison, ())),
+            *rest,
+            PageSection("Yield and its differences", yield_blocks(comparison) if is_aligned else []),
+            PageSection("Hour by hour", hour_blocks(comparison) if is_aligned else []),
+            PageSection("The designs", _designs(comparison)),
+            run.weather_section(baseline_of(comparison)),
+        ]
+    answer = verdict.of_comparison(comparison, glossary_of(comparison))
+    return Page("Comparison", _title(comparison), _lead(comparison), sections, answer)
 
 
 def _tiles(comparison: Comparison) -> list[Tile]:
     """For two designs the second's change; for more, which gives most of each product."""
     glossary, table = glossary_of(comparison), _table(comparison)
+    if comparison.unequal:
+        return []
     names = [name.replace("electricity", "net_electricity") for name in glossary.outputs(table)]
     names = [name for name in names if name in table]
     if len(table) > 2:
@@ -222,12 +276,12 @@ def _tiles(comparison: Comparison) -> list[Tile]:
     return found
 
 
-def _designs(comparison: Comparison) -> list[Block]:
+def _designs(comparison: Comparison, diagrams: bool = True) -> list[Block]:
     results = comparison.results
     designs = {name: result.design for name, result in results.items()}
     about = {name: design.description or design.kind for name, design in designs.items()}
     blocks: list[Block] = [common.facts_table("", about), differing_keys(designs)]
-    if len(results) > MOST_DIAGRAMS:
+    if len(results) > MOST_DIAGRAMS or not diagrams:
         return blocks
     charts = []
     for number, (name, result) in enumerate(results.items(), 1):
@@ -235,10 +289,9 @@ def _designs(comparison: Comparison) -> list[Block]:
         flows = Chart(
             f"{name}: where the energy went, in kWh", partial(sankey, result), sankey_height(result)
         )
-        charts += [
-            plant._replace(diagram=True, stem=f"plant-{number}"),
-            flows._replace(diagram=True, stem=f"energy-{number}"),
-        ]
+        charts.append(plant._replace(diagram=True, stem=f"plant-{number}"))
+        if result.flows:
+            charts.append(flows._replace(diagram=True, stem=f"energy-{number}"))
     return [*blocks, Charts(charts)]
 
 
@@ -247,14 +300,26 @@ def export(comparison: Comparison) -> Export:
     totals = comparison.table.reset_index().assign(warnings=[r.summary["warnings"] for r in results.values()])
     sheets = [
         Worksheet("compare", totals, glossary),
-        Worksheet("differences", differences_of(comparison, "daily"), glossary),
     ]
+    if pairs := {
+        site: each for site, each in (comparison.sites or {"": comparison}).items() if share_their_hours(each)
+    }:
+        frames = [
+            differences_of(each, "daily").assign(**({"site": site} if site else {}))
+            for site, each in pairs.items()
+        ]
+        sheets.append(Worksheet("differences", pd.concat(frames), glossary))
     for table in ("daily", "hourly"):
         sheets.append(
             Worksheet(table, stacked({name: getattr(r, table) for name, r in results.items()}), glossary)
         )
     files: dict[str, str] = {}
+    weathers = list({id(result.weather): result.weather for result in results.values()})
     for number, result in enumerate(results.values(), 1):
-        design, weather = with_weather_saved(result.design, result.weather)
+        place = weathers.index(id(result.weather))
+        name = saved.FILE.replace(".json", f"-{place + 1}.json") if place else saved.FILE
+        design, weather = with_weather_saved(result.design, result.weather, name)
         files = weather | files | {f"design-{number}.toml": to_toml(design)}
+        if result.start:
+            files[f"start-{number}.json"] = result.start.model_dump_json() + "\n"
     return Export(sheets, files=files)

@@ -32,6 +32,12 @@ def baseline_of(comparison: Comparison) -> Result:
     return next(iter(comparison.results.values()))
 
 
+def share_their_hours(comparison: Comparison) -> bool:
+    """Stored results may be of other periods, or of other time zones."""
+    first, *others = (result.hourly.index for result in comparison.results.values())
+    return all(first.equals(each) for each in others)
+
+
 def _outputs(comparison: Comparison) -> list[str]:
     return glossary_of(comparison).outputs(comparison.table)
 

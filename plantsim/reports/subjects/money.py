@@ -27,7 +27,7 @@ def priced(result: Result) -> prices.Priced:
     return {result.design.name: (result.design, result.summary)}
 
 
-def _has_a_bill(design: Design) -> bool:
+def has_a_bill(design: Design) -> bool:
     return bool(design.grid.connected) and not design.uses_all("electricity")
 
 
@@ -36,7 +36,7 @@ def figures_table(result: Result) -> Table:
     apart = ("p50", "p90", *(["levelised"] if shares_its_cost(totals) else []))
     names = [name for name in ECONOMICS if name in totals and not name.startswith(apart)]
     names = [name for name in names if name != "replacement_cost" or totals[name]]
-    names = [name for name in names if "electricity_bill" not in name or _has_a_bill(result.design)]
+    names = [name for name in names if "electricity_bill" not in name or has_a_bill(result.design)]
     names = [name for name in names if name == "payback_years" or totals[name] is not None]
     return common.figures_table("Costs and carbon", Glossary(result.quantities, result.design), totals, names)
 

@@ -1,11 +1,9 @@
 """Which of a design's prices are the user's own, and which are still assumed."""
 
-import functools
 from collections.abc import Container, Mapping
 
-from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.labels import label_of
-from plantsim.designs.loading import design_keys, draft_of
+from plantsim.designs.shipped import is_shipped
 from plantsim.money.appraisal import PRODUCTS
 from plantsim.money.costs import Costs
 from plantsim.plants.design import Design
@@ -22,7 +20,7 @@ def assumed_prices(designs: Priced, varied: Container[str] = ()) -> list[str]:
     is_assumed = False
     for name, (design, results) in designs.items():
         keys = _keys(design, results, varied)
-        own = [key for key in keys if key in varied or not _is_shipped(design, key)]
+        own = [key for key in keys if key in varied or not is_shipped(design, key)]
         is_assumed = is_assumed or any(is_priced(design, key) for key in keys if key not in own)
         for key in own:
             if key in varied or is_priced(design, key):
@@ -56,17 +54,3 @@ def _keys(design: Design, results: Container[str], varied: Container[str]) -> li
             and (name in Costs.model_fields or not whole_price)
         )
     ]
-
-
-def _is_shipped(design: Design, key: str) -> bool:
-    """Whether the value came with the built-in design of this name or, for a copy, with any of its kind."""
-    value = getattr(design.costs, key.removeprefix("costs."))
-    if value == design_keys(design.kind)[key].field.default:
-        return True
-    is_built_in = design.name in built_in_designs() and _built_in(design.name).kind == design.kind
-    bases = map(_built_in, [design.name] if is_built_in else built_in_designs())
-    return any(base.kind == design.kind and base.values.get(key) == value for base in bases)
-
-
-# Each is read only when needed, since reading one imports the parts of its kind.
-_built_in = functools.cache(draft_of)

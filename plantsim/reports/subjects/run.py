@@ -27,7 +27,7 @@ from plantsim.reports.drawing.energy_flow import flows_of, sankey, sankey_height
 from plantsim.reports.drawing.maps import hour_map
 from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import answers, basis, common, money, prices, supply
+from plantsim.reports.subjects import answers, basis, common, money, prices, supply, sure
 from plantsim.reports.subjects.designs import design_blocks
 from plantsim.reports.wording import fixed, number
 from plantsim.studies.folder import STATE_FILE, RunFile, with_weather_saved
@@ -69,7 +69,7 @@ def brief_blocks(result: Result) -> list[Block]:
             result.design.evidence, money.priced(result)
         )
         blocks += [money.figures_table(result), Notes(notes), money.years_table(result)]
-    return blocks
+    return blocks + sure.blocks(result, inputs=False)
 
 
 def period_labels(index: pd.DatetimeIndex, period: str, typical: bool) -> list[str]:
@@ -102,6 +102,7 @@ def sections(result: Result, headline: str = "") -> list[PageSection]:
             headline,
             [_headline(result), Notes(totals["warnings"], "Warnings")],
         ),
+        PageSection(sure.TITLE, sure.blocks(result)),
         basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
         PageSection("The plant", [Charts([plan])]),
         PageSection("Supply and need", supply.supply_blocks(result)),

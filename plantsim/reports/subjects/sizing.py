@@ -27,11 +27,17 @@ from plantsim.reports.blocks import (
 from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.drawing.supply import stacked_bars
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import basis, common, money, run, supply
-from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, listed, rounded
+from plantsim.reports.subjects import basis, common, money, run, supply, sure
+from plantsim.reports.subjects.verdict import CLOSE
+from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, is_number, listed
 from plantsim.studies.folder import with_weather_saved
+from plantsim.studies.offer import NO_SUN
+from plantsim.studies.ranges import lead
 from plantsim.studies.result import Result
+from plantsim.studies.sized import Sized
 from plantsim.studies.sizing import BUYING, Sizing
+
+_BEGINS_WITH_A_VOWEL = re.compile(r"8|1[18](?!\d)")
 
 
 def summary(sizing: Sizing) -> Any:
@@ -86,32 +92,117 @@ def _verdict(sizing: Sizing) -> list[str]:
     """The answer, and then any caveat."""
     name, best = next(iter(sizing.sized.items()))
     if best.missed:
-        return ["No design meets the requirements. Relax them, or try other designs."]
-    totals, costs = best.result.summary, best.result.design.costs
-    gain = totals["net_present_value"]
-    found = [
-        f"The cheapest plant is {name}, at {rounded(totals['lifetime_cost'])} {costs.currency} over "
-        f"{costs.lifetime_years} years. That is {rounded(abs(gain))} {costs.currency} "
-        f"{'less' if gain > 0 else 'more'} than buying everything"
-        + ("." if gain > 0 else ", so at these prices no plant pays.")
-    ]
-    if not best.result.design.grid.connected:
+        more = " Add --with diesel to allow a generator." * (
+            not best.result.design.grid.connected and not best.result.design.generator.allowed
+        )
+        return [f"No design meets the requirements. Relax them, or try other designs.{more}"]
+    result, glossary = best.result, _glossary(sizing)
+    totals, design, costs = result.summary, result.design, result.design.costs
+
+    def money(amount: float) -> str:
+        return glossary.spoken("lifetime_cost", abs(amount))
+
+    gain, years, dark = totals["net_present_value"], totals["payback_years"], _without_sun(sizing)
+    parts = [f"{'an' if _BEGINS_WITH_A_VOWEL.match(title) else 'a'} {title}" for title in design.titles]
+    parts = [re.sub(r"^an? (.* kWp) PV$", r"\1 of PV", each) for each in parts]
+    build = f"{listed(parts)} ({name}), for {money(totals['capital_cost'])}"
+    over = f"over {costs.lifetime_years} years"
+    if not parts:
+        said = [
+            f"At these prices no plant pays. Buying everything costs {money(totals['lifetime_cost'])} {over}."
+        ]
+    elif not design.grid.connected and gain <= 0:
+        said = [
+            f"Build {build}.",
+            f"It costs {money(totals['lifetime_cost'])} {over}, with all that it still buys.",
+        ]
+    elif gain <= 0:
+        said = [
+            f"No plant pays: the cheapest costs {money(gain)} more {over} than buying everything.",
+            f"It has {build}.",
+        ]
+    else:
+        pays = f"pays back in {glossary.spoken('payback_years', years)}, and " if years else ""
+        said = [f"Build {build}.", f"It {pays}saves {money(gain)} {over} against buying everything."]
+    if dark and dark is not best and not dark.missed:
+        said.append(
+            "With no sun, the best plant costs "
+            f"{money(dark.result.summary['lifetime_cost'] - totals['lifetime_cost'])} more."
+        )
+    said += supply.not_met(result)
+    found = ["\n".join(filter(None, [" ".join(said), " ".join(_how_surely(sizing))]))]
+    if not design.grid.connected:
         found.append(
-            "The site has no grid, but buying everything and any unmet load are priced at "
-            f"{costs.electricity_per_kwh:g} {costs.currency}/kWh. That price (costs.electricity_per_kwh) "
-            "should be what a generator would cost."
+            "The site has no grid, but the row for buying everything prices its electricity at "
+            f"{costs.electricity_per_kwh:g} {costs.currency}/kWh (costs.electricity_per_kwh), and so do the "
+            "saving and the payback."
         )
     return found
 
 
+def _without_sun(sizing: Sizing) -> Sized | None:
+    return next((each for each in sizing.sized.values() if each.result.design.name == NO_SUN), None)
+
+
+def _how_surely(sizing: Sizing) -> list[str]:
+    (name, best), *others = [(name, each.result) for name, each in sizing.sized.items() if not each.missed]
+    if not best.drawn:
+        cost = best.summary["lifetime_cost"]
+        close = [other for other, each in others if each.summary["lifetime_cost"] - cost < CLOSE * abs(cost)]
+        return [f"It is too close to call against {listed(close)}."] * bool(close)
+    chances, glossary = sizing.chances[name], _glossary(sizing)
+    costs = sure.between(glossary, "lifetime_cost", best.summary["ranges"]["lifetime_cost"])
+    said = [f"In eight draws of ten, its {in_sentence(glossary.label('lifetime_cost'))} is {costs}."]
+    if others:
+        said.append(f"It is the cheapest in {100 * chances['chance_cheapest']:.0f} % of the draws.")
+        found = lead(best.drawn, others[0][1].drawn, "lifetime_cost")
+        if found and not found.is_clear:
+            decides = f", and {sure.input_name(found.drivers[0][0])} decides" if found.drivers else ""
+            said.append(f"Against {others[0][0]} it is too close to call{decides}.")
+    if sizing.requirements:
+        advice = " For a margin, add --confidence 0.9." * (
+            chances["chance_feasible"] < 0.85 and not sizing.confidence
+        )
+        said.append(
+            f"It meets the requirements in {100 * chances['chance_feasible']:.0f} % of the draws.{advice}"
+        )
+    return said
+
+
+def _earnings(sizing: Sizing) -> list[Block]:
+    parts, currency = sizing.earnings, _glossary(sizing).currency
+    columns = [
+        Column("Part", [each.part for each in parts], text=True),
+        Column("Adds to the capital", [fixed(each.capital, 0) for each in parts], currency),
+        Column("Saves over the life", [fixed(each.saves, 0) for each in parts], currency),
+    ]
+    if any(each.is_needed for each in parts):
+        columns.append(
+            Column("", ["needed for the requirements" * each.is_needed for each in parts], text=True)
+        )
+    note = "Each row is the plant against the same plant without that part, after all that the part costs."
+    return [Table("What each part earns", columns), Notes([note])] if parts else []
+
+
 def _ranking(sizing: Sizing, shares: bool = True) -> Table:
     glossary, names, first = _glossary(sizing), _ranked(sizing), _first(sizing)
-    buying = {"lifetime_cost": first.summary["baseline_cost"], "capital_cost": 0.0, "net_present_value": 0.0}
-    buying["water_cost_per_l"] = first.design.costs.water_per_l
+    buying: dict[str, Any] = {
+        "lifetime_cost": first.summary["baseline_cost"],
+        "capital_cost": 0.0,
+        "net_present_value": 0.0,
+    }
     rows = [buying if name == BUYING else sizing.results[name].summary for name in names]
     columns = [Column("Design", names, text=True)]
-    shown = ["lifetime_cost", "capital_cost", "net_present_value", "water_cost_per_l"]
-    for name in dict.fromkeys([*shown, *(need.name for need in sizing.requirements)]):
+    columns.append(
+        Column(
+            "It holds",
+            ["" if name == BUYING else sizing.results[name].design.title for name in names],
+            text=True,
+        )
+    )
+    shown = ["lifetime_cost", "capital_cost", "payback_years", *["internal_rate_of_return"] * shares]
+    buying["payback_years"] = ABSENT
+    for name in dict.fromkeys([*shown, *(need.name for need in sizing.requirements if shares)]):
         columns.append(
             Column(
                 glossary.label(name),
@@ -119,22 +210,34 @@ def _ranking(sizing: Sizing, shares: bool = True) -> Table:
                 glossary.unit(name),
             )
         )
-    for product in supply.needed(first) if shares else ():
-        met = [
-            0.0 if name == BUYING else 100 * supply.met_share(sizing.results[name], product) for name in names
-        ]
-        columns.append(Column(f"{product} from the plant", [fixed(each, 0) for each in met], "%"))
+    chances = {
+        "chance_cheapest": "Chance of being cheapest",
+        "chance_feasible": "Chance of meeting the requirements",
+    }
+    for key in list(chances)[: 1 + bool(sizing.requirements)] if sizing.chances and shares else ():
+        cells = ["" if name == BUYING else fixed(100 * sizing.chances[name][key], 0) for name in names]
+        columns.append(Column(chances[key], cells, "%"))
     missed = {
         at: each.missed for at, name in enumerate(names) if (each := sizing.sized.get(name)) and each.missed
     }
     if missed:
         cells = [
-            ", ".join(glossary.label(re.split("[<>]", text)[0]) for text in missed.get(at, ()))
+            ", ".join(
+                glossary.label(re.split("[<>]", text)[0]) if "=" in text else text
+                for text in missed.get(at, ())
+            )
             for at in range(len(names))
         ]
         columns.append(Column("Cannot meet", cells, text=True))
     tones: dict[int, Tone] = dict.fromkeys(missed, "bad")
     return Table("Ranking", columns, tones=tones)
+
+
+def _size(sized: Sized, key: str) -> str:
+    size = next(size for size in sized.sizes if size.key == key)
+    if size.needs is not None and not sized.best[size.needs]:
+        return ABSENT
+    return f"{value:,.7g}" if is_number(value := sized.values[key]) else as_given(value)
 
 
 def _sizes(sizing: Sizing) -> list[Block]:
@@ -144,12 +247,14 @@ def _sizes(sizing: Sizing) -> list[Block]:
     columns = [Column("Size", order, text=True), Column("Unit", [keys[key].unit for key in order], text=True)]
     for name, each in sizing.sized.items():
         marks = {key: {"lower": " ↓", "upper": " ↑"}[end] for key, end in each.at_bounds.items()}
-        cells = [
-            f"{each.values[key]:,.7g}{marks.get(key, '')}" if key in each.values else ABSENT for key in order
-        ]
+        cells = [f"{_size(each, key)}{marks.get(key, '')}" if key in each.values else ABSENT for key in order]
         design = each.result.design
-        columns.append(Column(name, [*cells, f"{design.aperture_m2:,.4g}", f"{design.rated_kw:,.3g}"]))
-    columns[0] = columns[0]._replace(cells=[*map(label_of, order), "Aperture", "Rated DC power"], names=order)
+        columns.append(
+            Column(name, [*cells, f"{each.result.summary['area_m2']:,.4g}", f"{design.rated_kw:,.3g}"])
+        )
+    columns[0] = columns[0]._replace(
+        cells=[*map(label_of, order), "Area of all collectors and PV", "Rated DC power"], names=order
+    )
     columns[1] = columns[1]._replace(cells=[*columns[1].cells, "m²", "kW"])
     note = (
         "↓ is at the lower bound of the search: the part is left out, or is as small as it can be. "
@@ -180,7 +285,7 @@ def _sensitivity(sizing: Sizing) -> list[Block]:
 
 def brief(sizing: Sizing) -> Page:
     answer, *caveats = _verdict(sizing)
-    blocks = [Notes(caveats), _ranking(sizing, shares=False), *_sizes(sizing)]
+    blocks = [Notes(caveats), _ranking(sizing, shares=False), *_earnings(sizing), *_sizes(sizing)]
     return Page("", "Sizing", _lead(sizing), [PageSection("", blocks)], answer)
 
 
@@ -223,7 +328,22 @@ def report(sizing: Sizing) -> Page:
         ),
         PageSection(
             "Which plant, and how large",
-            [_ranking(sizing), Notes([meaning]), Charts([_cost_chart(sizing)]), *_sizes(sizing)],
+            [
+                _ranking(sizing),
+                Notes([meaning]),
+                Charts([_cost_chart(sizing)]),
+                *_earnings(sizing),
+                *_sizes(sizing),
+            ],
+        ),
+        PageSection(
+            sure.TITLE,
+            [
+                *sure.side_by_side(
+                    sizing.results, glossary, ["lifetime_cost", "capital_cost", "payback_years"]
+                ),
+                sure.inputs_table(sizing.results.values()),
+            ],
         ),
         PageSection(
             "The designs",

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from plantsim.base.text import counted
 from plantsim.plants.design import Design
 from plantsim.reports.blocks import Block, Chart, Charts, Column, Notes, Panels, Table
 from plantsim.reports.drawing import series
@@ -41,6 +42,25 @@ def met_share(result: Result, product: str) -> float:
     total = sum(values.sum() for values in shares.values())
     own = sum(values.sum() for (label, _), values in shares.items() if label not in drawing.BOUGHT)
     return float(own / total) if total else 0.0
+
+
+def not_met(result: Result) -> list[str]:
+    """A sentence on the needs that nothing covers, if there are any."""
+    glossary, totals, said = Glossary(result.quantities, result.design), result.summary, []
+    if totals.get("unmet_kwh", 0) >= 0.5:
+        hours = (
+            f", in {glossary.spoken('unmet_hours', totals['unmet_hours'])}" if "unmet_hours" in totals else ""
+        )
+        said.append(
+            f"{glossary.spoken('unmet_kwh', totals['unmet_kwh'])} of electricity is not supplied{hours}"
+        )
+    if totals.get("water_short_l", 0) >= 0.5:
+        days = counted(round(totals["days_short_of_water"]), "day")
+        said.append(
+            f"{glossary.spoken('water_short_l', totals['water_short_l'])} of drinking water must be bought, "
+            f"on {days}"
+        )
+    return [f"{'; '.join(said)}."] if said else []
 
 
 def needs_table(result: Result) -> Table:

@@ -4,6 +4,7 @@ import functools
 import math
 from typing import ClassVar
 
+from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.item import Item, Use
 from plantsim.parts.quantities import Quantity, energy
@@ -65,11 +66,15 @@ class Osmosis(SupplyPart):
         }
 
     def sizes(self, needs: Needs) -> Bounds:
-        if not self.present or not self.unit.permeate.flow:
+        others = (
+            sort(self.design) for sort in self.design.part_types if sort.desalter and sort is not Osmosis
+        )
+        is_wanted = needs.is_offered and needs.water and not any(part.present for part in others)
+        if not (self.present or is_wanted) or not self.unit.permeate.flow:
             return {}
         most = math.ceil(needs.water / (LEAST_HOURS * self.unit.permeate.flow)) + 1
         own_flow = {} if self.design.ro.feed_l_h else {"ro.elements": (1, 6)}
-        return {"ro.units": (1, most), **own_flow}
+        return {"ro.units": (int(not needs.is_offered), most), **own_flow}
 
     def sketch(self) -> Sketch:
         keys, feed = self.design.ro, self.design.feed
@@ -81,6 +86,16 @@ class Osmosis(SupplyPart):
             Link(box.name, DRINKING_WATER.name, "water"),
         )
         return Sketch((box, source, AC_BUS, Loads(self.design).tap), links)
+
+    def doubts(self) -> list[Doubt]:
+        keys = self.design.ro
+        return [
+            *times("ro.pump_efficiency", keys.pump_efficiency, 0.8, 1.1),
+            *times("ro.energy_recovery", keys.energy_recovery, 0.85, 1.05),
+        ]
+
+    def title(self) -> str:
+        return f"{self.throughput.litres_h:,.0f} L/h reverse osmosis unit"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (ELEMENT, UNIT)
