@@ -1,9 +1,10 @@
-"""This checkout against an earlier release, in turns: a year, a warm command, and a first run.
+"""This checkout against an earlier release, in turns: a year, a warm command, a first run and a sizing.
 
     python benchmarks/against_release.py [COMMIT]
 
 The default is release 0.2.0. Exits 1 if a year takes over 1.03 times as long, which is about the noise of
-the measurement, a warm `plantsim run` over a second longer, or a first one over a fifth longer.
+the measurement, a warm `plantsim run` over a second longer, a first one over a fifth longer, or the
+default `size` for the guesthouse over twice as long.
 """
 
 import io
@@ -20,6 +21,7 @@ from timing import seconds
 
 ROOT = Path(__file__).resolve().parents[1]
 DESIGNS = ("lcpv-new", "solar-heater", "pv-ro")
+SIZE = ("size", "--with", "guesthouse", "--weather", "miami")
 YEARS = """
 import sys, time, plantsim
 weather = plantsim.read_weather("miami")
@@ -40,7 +42,7 @@ def place(folder: Path, cache: Path) -> dict:
 def command(where: dict, *words: str, cold: bool = False) -> float:
     if cold:
         shutil.rmtree(where["env"]["PLANTSIM_CACHE_DIR"], ignore_errors=True)
-    line = [sys.executable, "-m", "plantsim", "run", *words]
+    line = [sys.executable, "-m", "plantsim", *(words or ["run"])]
     return seconds(lambda: subprocess.run(line, check=True, capture_output=True, **where))
 
 
@@ -64,7 +66,7 @@ def main(scratch: Path) -> int:
     sides = [place(scratch / "release", scratch / "then"), place(ROOT, scratch / "now")]
     first, _ = in_turns("First run", lambda side: command(side, cold=True), sides, 3)
     _, warm = in_turns("Warm run", command, sides, 9)
-    in_turns("Warm run, a year in Miami", lambda side: command(side, "--weather", "miami"), sides, 9)
+    in_turns("Warm run, a year in Miami", lambda side: command(side, "run", "--weather", "miami"), sides, 9)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
     running = [subprocess.Popen([sys.executable, "-c", YEARS], **pipes, **side) for side in sides]
     years = [
@@ -72,7 +74,11 @@ def main(scratch: Path) -> int:
     ]
     for process in running:
         process.communicate()
-    return int(first > 1.2 or warm > 1 or max(ratio for ratio, _ in years) > 1.03)
+    for side in sides:
+        command(side, *SIZE, "--effort", "0.01")  # It compiles.
+    then, now = (command(side, *SIZE) for side in sides)
+    print(f"{'Sizing':28}{then:9.1f} s then{now:9.1f} s now   ratio {now / then:.2f}")
+    return int(now > 2 * then or first > 1.2 or warm > 1 or max(ratio for ratio, _ in years) > 1.03)
 
 
 if __name__ == "__main__":

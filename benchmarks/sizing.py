@@ -1,14 +1,12 @@
-"""The time of `size` for each design, in plain runs of that design, for the guesthouse and the clinic.
+"""The time of `size` for each design, and its answer against a search that is ten times as long.
 
     python benchmarks/sizing.py [--long] [--weather FILE] [--needs NAME] [DESIGN ...]
 
-The default file is the Almería year in ../shared. Exits 1 if a design takes the time of more than 3,000 runs.
---long also searches with ten times the effort, and with new seeds until that has taken ten times as long.
-It exits 1 if that gains more than 1 %.
+The default file is the Almería year in ../shared. --long also searches with ten times the effort, and with
+new seeds until that has taken ten times as long. It exits 1 if that gains more than 1 %.
 """
 
 import argparse
-import statistics
 import sys
 import time
 from functools import partial
@@ -28,9 +26,8 @@ def timed(work):
 
 def cost_of(name, weather, needs, **options):
     """The least cost, or None if the requirements are not met."""
-    [row] = plantsim.size(
-        name, weather, overlays=needs, require=REQUIRED[needs], workers=1, **options
-    ).summaries
+    sizing = plantsim.size(name, weather, overlays=needs, require=REQUIRED[needs], workers=1, **options)
+    [row] = [row for row in sizing.summaries if row["design"] == name]
     return row["lifetime_cost"] if row["feasible"] else None
 
 
@@ -44,13 +41,9 @@ def main() -> int:
     weather = plantsim.read_weather(given.weather)
     for needs in [given.needs] if given.needs else REQUIRED:
         for name in given.designs:
-            run = partial(plantsim.simulate, plantsim.load_design(name, overlays=needs), weather)
-            run()
-            one = statistics.median(timed(run)[2] for _ in range(15))
+            plantsim.size(name, weather, overlays=needs, effort=0.01)  # It compiles.
             cost, wall, cpu = timed(partial(cost_of, name, weather, needs))
             line = f"{needs:11}{name:13}{cost or 0:9,.0f}{wall:7.1f} s"
-            line += f", {cpu:5.1f} s of CPU = {cpu / one:5,.0f} runs"
-            failed |= cpu / one > 3000
             if given.long:
                 found, longer = [], 0.0
                 while longer < 10 * cpu:

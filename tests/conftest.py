@@ -1,6 +1,8 @@
+import json
 import os
 from collections import Counter
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -16,3 +18,20 @@ def pytest_terminal_summary(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", [])
     for reason, count in Counter(each.longrepr[2].removeprefix("Skipped: ") for each in skipped).items():
         terminalreporter.write_line(f"{count} skipped: {reason}")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder, and returns its output (parsed, with --json) and its errors."""
+    from plantsim.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *more, code=0):
+        with pytest.raises(SystemExit) as stop:
+            main([*command.split(), *map(str, more)])
+        out, err = capsys.readouterr()
+        assert stop.value.code == code, err
+        return json.loads(out, parse_constant=pytest.fail) if "--json" in command and code < 2 else out, err
+
+    return run

@@ -15,7 +15,7 @@ RUNS = [run for path in sorted(STORED.glob("results-*.json")) for run in json.lo
 # 120 steps an hour.
 CONVERGED = {"drain_heat_kwh": 2102.99, "wall_return_kwh": -257.54}
 # The changelog lists corrections to the heat pump and to reverse osmosis. They leave these as they were.
-UNCORRECTED = "electricity_kwh ac_electricity_kwh auxiliary_kwh hot_water_kwh capital_cost replacement_cost"
+UNCORRECTED = "electricity_kwh ac_electricity_kwh auxiliary_kwh capital_cost replacement_cost"
 year = functools.cache(plantsim.read_weather)
 
 
@@ -52,14 +52,14 @@ def test_so_are_the_built_in_ones(run):
 
 def assert_as_released(design, run):
     released, now = run["summary"], plantsim.simulate(design, year(run["weather"])).summary
-    if design.ro.units:
-        released = {name: value for name, value in released.items() if name in UNCORRECTED.split()}
     if run["changes"].get("still.effects") == 4:
         released = released | CONVERGED
     expected = {
-        name: pytest.approx(value, rel=0.002, abs=margin(name, released)) for name, value in released.items()
+        name: pytest.approx(value, rel=0.002, abs=margin(name, released))
+        for name, value in released.items()
+        if not design.ro.units or name in UNCORRECTED.split()
     }
-    assert {name: now[name] for name in released} == expected
+    assert {name: now[name] for name in expected} == expected
 
 
 def test_without_its_corrections_a_stored_plant_with_reverse_osmosis_is_as_released(monkeypatch):

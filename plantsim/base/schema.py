@@ -15,8 +15,11 @@ AUTO = "auto"  # TOML has no null, so this word stands for None.
 
 
 def setting(default: Any, unit: str, description: str, origin: Origin = "assumed", **limits: Any) -> Any:
-    """Declare a key. `limits` are pydantic's `ge`, `gt`, `le`, `lt` and `max_length`."""
-    extra: dict[str, Any] = {"unit": unit, "origin": origin}
+    """Declare a key. `limits` are pydantic's `ge`, `gt`, `le`, `lt` and `max_length`.
+
+    A key that may be a list gives `each`, the least and the most of a value, and checks that itself.
+    """
+    extra: dict[str, Any] = {"unit": unit, "origin": origin, "each": limits.pop("each", None)}
     return Field(default=default, description=description, json_schema_extra=extra, **limits)
 
 
@@ -74,6 +77,10 @@ class Key:
 
     @property
     def _limits(self) -> dict[str, float]:
+        if isinstance(extra := self.field.json_schema_extra, dict) and isinstance(
+            each := extra.get("each"), tuple
+        ):
+            return dict(zip(("ge", "le"), each, strict=True))
         rules = [(name, rule) for rule in self.field.metadata for name in ("ge", "gt", "le", "lt")]
         return {name: getattr(rule, name) for name, rule in rules if hasattr(rule, name)}
 

@@ -1,5 +1,6 @@
 """plantsim compare"""
 
+import sys
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -64,4 +65,8 @@ def compare(
         for warning in result.summary["warnings"]:
             whose.setdefault(warning, []).append(name)
     own = [f"{', '.join(names)}: {warning}" for warning, names in whose.items()]
-    deliver(compared, output, own + (compared.notes + compared.warnings if output.json else []))
+    deliver(
+        compared,
+        output,
+        own + compared.notes * output.json + compared.warnings * (output.json or not sys.stdout.isatty()),
+    )

@@ -46,7 +46,11 @@ def as_text(value: Any) -> str:
             return f"({len(value):,} values)"
         if all(isinstance(item, str) for item in value):
             return value[0] if len(value) == 1 else toml_value(value) if value else ""
-        return ", ".join(map(as_text, value))
+        return (
+            toml_value(value)
+            if len(value) == 1 or isinstance(value[0], tuple)
+            else ", ".join(map(as_text, value))
+        )
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return value if isinstance(value, str) else toml_value(value).strip('"')
@@ -60,12 +64,17 @@ def from_text(key: Key, text: str) -> Any:
     if not (is_list or key.takes(float) or key.takes(int)):
         return text
     text = text.strip()
+    is_list = is_list and not (key.takes(float) and "," not in text and not text.startswith("["))
     try:
         value = json.loads(f"[{text}]" if is_list and not text.startswith("[") else text, parse_constant=str)
     except (ValueError, RecursionError):
         return text
     items = value if is_list else [value]
-    return value if all(isinstance(item, int | float | str) for item in items) else text
+    return (
+        value
+        if all(isinstance(item, int | float | str) or key.name == "uncertainty.keys" for item in items)
+        else text
+    )
 
 
 class Span(NamedTuple):
@@ -85,7 +94,7 @@ def sliders_of(design: Design) -> dict[str, Span]:
     return {
         name: _span(keys[name], values[name], *ends)
         for name, ends in bounds.items()
-        if values[name] is not None
+        if isinstance(values.get(name), int | float)
     }
 
 

@@ -21,7 +21,6 @@ def utc_offset_key(of: str) -> Any:
         None,
         "h",
         f"""The clock of {of}, which a file with zones sets; "auto" is the site's""",
-        "",
         ge=-12,
         le=14,
     )

@@ -12,10 +12,10 @@ from plantsim.base.errors import InputError
 from plantsim.base.units import Array
 from plantsim.designs.loading import load_design
 from plantsim.plants.design import Design
-from plantsim.plants.runner import Runner
+from plantsim.plants.runner import Runner, early_tables
 from plantsim.site.clock import climate_of
 from plantsim.studies.inputs import NEED, SUN, Input, inputs_for, need_amounts
-from plantsim.studies.quick import Outcome, Quick
+from plantsim.studies.quick import Quick, QuickRun
 from plantsim.studies.requirement import Requirement
 from plantsim.studies.state import State
 from plantsim.studies.workers import Case, run_locally, run_on_cluster, worker_count
@@ -24,7 +24,8 @@ from plantsim.weather import Weather
 FEWEST, MOST = 10, 10_000
 BATCH = 10
 EXCESS = "excess"  # Among a draw's figures: by how much it misses its requirements.
-# With these steps in place of the default ones, a year's water moves by under 0.3 % in the built-in designs.
+# With these steps in place of the default ones, a year's water moves by under 0.3 % in the built-in designs,
+# and by up to 2 % where the desalter gets little heat.
 _DEFAULT_STEPS, _COARSE_STEPS = (2, 0.3), (1, 1.0)
 
 
@@ -82,6 +83,13 @@ class Drawable:
         weather._sun = self.weather._sun
         return weather
 
+    @functools.cached_property
+    def _shared(self) -> Runner | None:
+        """Where no input bears on light or heat, those run once."""
+        early = {SUN, NEED, *early_tables(type(self.design))}
+        is_early = any(each.doubt.key.partition(".")[0] in early for each in self.inputs)
+        return None if is_early else self.runner_for({}, 1)
+
     def runner_for(self, values: Mapping[str, float], keep: int = 0) -> Runner:
         stores = self.state.stores if self.state else None
         return Runner(self._prepared.brighter(values.get(SUN, 1.0)), stores, keep, self.quick.read)
@@ -94,15 +102,21 @@ class Drawable:
         if NEED in values:
             changes |= {key: values[NEED] * amount for key, amount in need_amounts(design).items()}
         solver = getattr(design, "solver", None)
-        if solver and (solver.substeps_per_hour, solver.tolerance_k) == _DEFAULT_STEPS and not self.required:
+        if (
+            solver
+            and (solver.substeps_per_hour, solver.tolerance_k) == _DEFAULT_STEPS
+            and not (self.required or self._shared)
+        ):
             changes |= dict(
                 zip(("solver.substeps_per_hour", "solver.tolerance_k"), _COARSE_STEPS, strict=True)
             )
         return design.with_values(changes)
 
-    def run(self, values: Mapping[str, float]) -> Outcome:
+    def run(self, values: Mapping[str, float]) -> QuickRun:
         is_continued = self.state is not None and not self.state.cold
-        return self.quick.run(self.changed(self.design, values), self.runner_for(values), is_continued)
+        return self.quick.run(
+            self.changed(self.design, values), self._shared or self.runner_for(values), is_continued
+        )
 
 
 def _is_price(key: str) -> bool:

@@ -96,7 +96,7 @@ def _input(design: Design, doubt: Doubt) -> Input:
     if doubt.key not in (SUN, NEED):
         key, now = design_keys(design.kind)[doubt.key], doubt.now or _value(design, doubt.key)
         (least, most), is_whole = key.range, key.takes(int)
-        least = max(least, 0.0) if doubt.low >= 0 and least == -np.inf else least
+        least = max(least, 0.0) if doubt.low >= 0 else least
         least = max(least, LEAST_FACTOR * doubt.low) if doubt.low > 0 else least
         if doubt.key.startswith("costs.array"):  # Each sort of collector has a market of its own.
             stream = f"{doubt.key} of {design.kind}"

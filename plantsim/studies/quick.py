@@ -24,7 +24,7 @@ class Worst(NamedTuple):
     when: str  # for a sentence, or ""
 
 
-class Outcome(NamedTuple):
+class QuickRun(NamedTuple):
     figures: dict[str, Any]
     money: Appraisal | None  # None under a year
     worst: list[Worst]  # of each requirement
@@ -63,7 +63,7 @@ class Quick:
         self._absent = {name for name, each in known.items() if each.combine == "sum"}
         self._quantities = {name: each for name, each in known.items() if name in summed}
 
-    def run(self, design: Design, runner: Runner, is_continued: bool = False) -> Outcome:
+    def run(self, design: Design, runner: Runner, is_continued: bool = False) -> QuickRun:
         parts = design.parts
         trace = runner.trace(design, parts)
         result = Result(design, runner.weather, trace, self._quantities, parts=parts)
@@ -79,7 +79,7 @@ class Quick:
             if need.name not in figures and need.name in self._absent:
                 figures[need.name] = 0.0
         years = list(self._years(result, money)) if self.required else []
-        return Outcome(figures, money, [_worst(need, figures, years) for need in self.required])
+        return QuickRun(figures, money, [_worst(need, figures, years) for need in self.required])
 
     def _years(self, result: Result, money: Appraisal | None) -> Iterator[tuple[str, Mapping[str, Any]]]:
         if money is None:

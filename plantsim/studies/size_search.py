@@ -172,17 +172,13 @@ class SizeSearch:
         for at, size in self._late.items():
             if size.low or size.needs is not None or self.spent >= limit:
                 continue
-            own = [other for other, each in self._late.items() if each.needs == at]
             others = (
                 range(len(size.choices))
                 if size.choices
                 else [0 if values[at] else size.at(0.5, 0) or size.grain]
             )
             for value in (each for each in others if each != values[at]):
-                changed = {at: value} | {
-                    other: values[other] if values[at] else self.sizes[other].at(0.6, 0) for other in own
-                }
-                trial = tuple(changed.get(place, each) for place, each in enumerate(values))
+                trial = (*values[:at], value, *values[at + 1 :])
                 values = self._best_of(
                     [values, self._fitted(trial, 1.1, held=at if size.choices or not value else None)]
                 )

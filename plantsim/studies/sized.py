@@ -15,7 +15,7 @@ from plantsim.plants.idle import idle_keys
 from plantsim.plants.runner import Runner
 from plantsim.studies.draws import EXCESS, Drawable, Drawing, drawn
 from plantsim.studies.offer import without_sun
-from plantsim.studies.quick import Outcome, Quick
+from plantsim.studies.quick import Quick, QuickRun
 from plantsim.studies.requirement import Requirement
 from plantsim.studies.result import Result
 from plantsim.studies.simulation import result_of
@@ -125,7 +125,7 @@ def earnings(sized: Sized, required: list[Requirement]) -> list[Earning]:
     """Each part in turn is left out, and the other sizes stay. A collector takes its tank and still along."""
     design, runner = sized.result.design, Runner(sized.result.weather)
 
-    def run(plant: Design) -> Outcome:
+    def run(plant: Design) -> QuickRun:
         return Quick(plant, (), required).run(plant, runner)
 
     whole, found = run(design), []

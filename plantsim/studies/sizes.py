@@ -106,8 +106,15 @@ def sizes_of(design: Design, fixed: Collection[str]) -> list[Size]:
 
 
 def without_idle(sizes: Sequence[Size], values: Values) -> Values:
+    """The other sizes of a part are 0 while it is left out, and middling when it has just been put in."""
     return tuple(
-        value if size.needs is None or values[size.needs] else 0.0
+        value
+        if size.needs is None
+        else 0.0
+        if not values[size.needs]
+        else size.at(0.6, 0)
+        if value < size.low
+        else value
         for size, value in zip(sizes, values, strict=True)
     )
 

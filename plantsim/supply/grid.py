@@ -1,16 +1,12 @@
 """The grid, where it is absent or takes only so much."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from plantsim.base.schema import Section, setting
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.part import PartDesign, Reads
 from plantsim.parts.trace import Trace
 from plantsim.supply.part import Bus, SupplyPart
-
-if TYPE_CHECKING:
-    from plantsim.supply.generator import GeneratorKeys
 
 
 class GridKeys(Section):
@@ -20,9 +16,16 @@ class GridKeys(Section):
     )
 
 
+class Allowance(Section):
+    """What the grid reads of `[generator]`."""
+
+    kw: float
+    allowed: bool
+
+
 class GridDesign(PartDesign):
     grid: GridKeys
-    generator: Reads["GeneratorKeys"]
+    generator: Reads[Allowance]
 
 
 class Grid(SupplyPart):

@@ -41,18 +41,28 @@ class Face(NamedTuple):
 
 class SidePvKeys(Section):
     kwp: ByFace = setting(
-        0.0, "kW", "Rated power of additional plain PV, or a list with one value a roof face"
+        0.0,
+        "kW",
+        "Rated power of additional plain PV, or a list with one value a roof face",
+        each=(0, _MOST["kwp"]),
     )
-    tilt_deg: ByFace | None = setting(None, "°", 'Its tilt, or a list; "auto" is the latitude')
+    tilt_deg: ByFace | None = setting(
+        None, "°", 'Its tilt, or a list; "auto" is the latitude', each=(0, _MOST["tilt_deg"])
+    )
     azimuth_deg: ByFace | None = setting(
-        None, "°", 'Its facing, or a list: 0 north, 90 east; "auto" faces the equator'
+        None,
+        "°",
+        'Its facing, or a list: 0 north, 90 east; "auto" faces the equator',
+        each=(0, _MOST["azimuth_deg"]),
     )
-    max_kwp: ByFace | None = setting(None, "kW", 'The most that a face holds, or a list; "auto" is no limit')
+    max_kwp: ByFace | None = setting(
+        None, "kW", 'The most that a face holds, or a list; "auto" is no limit', each=(0, _MOST["max_kwp"])
+    )
     profile: tuple[float, ...] | None = setting(
         None, "kW", "A file with a year of its AC, in place of the model and the inverter", ""
     )
     profile_column: str | None = setting(None, "", "The column of that file, as HEADER[:UNIT]", "")
-    profile_kwp: float = setting(1.0, "kW", "Rated power of the plant in that file", "", gt=0, le=1e7)
+    profile_kwp: float = setting(1.0, "kW", "Rated power of the plant in that file", gt=0, le=1e7)
     utc_offset: float | None = utc_offset_key("that year")
 
     @field_validator(*_MOST)

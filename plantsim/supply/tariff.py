@@ -19,6 +19,7 @@ from plantsim.supply.part import Billing, GridBill, Setting, SupplyPart
 Price = float | tuple[float, ...] | None
 PRICES = ("per_kwh", "weekend_per_kwh", "export_per_kwh")
 MOST_PRICE = 1e6
+_RANGE = (-MOST_PRICE, MOST_PRICE)
 MOST_PERIODS = 48  # With more prices than this, net metering takes each month as one period.
 TARIFF = Evidence(
     "Tariff",
@@ -33,12 +34,13 @@ class TariffKeys(Section):
         None,
         "money/kWh",
         'Price of imports: a number, 24 from 00:00, or a file of a year; "auto" is costs.electricity_per_kwh',
+        each=_RANGE,
     )
     weekend_per_kwh: Price = setting(
-        None, "money/kWh", 'The same on Saturdays and Sundays; "auto" is tariff.per_kwh'
+        None, "money/kWh", 'The same on Saturdays and Sundays; "auto" is tariff.per_kwh', each=_RANGE
     )
     export_per_kwh: Price = setting(
-        None, "money/kWh", 'Paid for exports, likewise; "auto" is costs.export_per_kwh'
+        None, "money/kWh", 'Paid for exports, likewise; "auto" is costs.export_per_kwh', each=_RANGE
     )
     demand_per_kw_month: float = setting(
         0.0, "money/kW", "Charge on each month's highest import", ge=0, le=1e9

@@ -123,7 +123,10 @@ def test_a_record_of_release_0_2_goes_on(cli):
     stored, new = (
         pd.read_csv(f"{folder}/daily.csv").drop(columns="warnings") for folder in ("stored", "new")
     )
-    pd.testing.assert_frame_equal(stored, new, rtol=1e-9, atol=1e-9)
+    added = [name for name in new if stored[name][:2].isna().all() and new[name].notna().any()]
+    assert "generator_kwh" in added and "distillate_l" not in added  # Their release did not give these.
+    stored.loc[:1, added] = new.loc[:1, added]
+    pd.testing.assert_frame_equal(stored, new, check_like=True, rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.slow

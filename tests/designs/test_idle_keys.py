@@ -67,10 +67,11 @@ def test_a_point_of_a_part_uses_its_keys_although_the_design_lacks_it():
 
 
 def test_size_does_not_warn_of_a_part_that_it_tried_and_left_out():
-    keys = {"battery.round_trip": 0.5, "costs.pv_per_kw": 1000}
-    [row] = plantsim.size("pv-ro", year(), overlays="guesthouse", overrides=keys, effort=0.05).summaries
+    keys = {"battery.round_trip": 0.5, "costs.fuel_per_l": 2}
+    sizing = plantsim.size("pv-ro", year(), overlays="guesthouse", overrides=keys, effort=0.05)
+    [row] = [row for row in sizing.summaries if row["design"] == "pv-ro"]
     assert row["battery.kwh"] == 0
-    assert [text.split()[0] for text in row["warnings"] if "no effect" in text] == ["costs.pv_per_kw"]
+    assert [text.split()[0] for text in row["warnings"] if "no effect" in text] == ["costs.fuel_per_l"]
 
 
 # A limit, or boiling, has an effect only in weather that reaches it. For a3 and a6, the only legal value that

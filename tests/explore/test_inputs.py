@@ -35,7 +35,14 @@ def test_a_design_is_the_same_after_its_form_and_after_its_upload(name):
 def test_the_sliders_are_the_parts_sizes():
     design = plantsim.load_design("pv-ro", overlays="guesthouse")
     sliders = keys.sliders_of(design)
-    assert [*sliders] == ["array.panels", "battery.kwh", "ro.units", "ro.elements", "cistern.volume_l"]
+    assert [*sliders] == [
+        "array.panels",
+        "heater.store_l",
+        "battery.kwh",
+        "ro.units",
+        "ro.elements",
+        "cistern.volume_l",
+    ]
     assert sliders["array.panels"] == (1, 80, 1)
     assert keys.label_of(design_keys("pv")["cistern.volume_l"], design) == "Cistern volume (L)"
 

@@ -69,7 +69,8 @@ def test_a_life_by_use_and_a_replacement_price_enter_the_cost_of_water(toy):
 def test_size_chooses_their_size_and_the_reports_price_them(toy, tmp_path, kind, keys, size, label):
     held = NEEDS | {"battery.kwh": 0, "costs.water_per_l": 0.2}
     sizing = plantsim.size(toy(kind, keys), year(), overrides=held, effort=0.1)
-    [row], [result] = sizing.summaries, sizing.results.values()
+    [row] = [row for row in sizing.summaries if row["design"] != "no-solar"]
+    result = sizing.results[row["design"]]
     assert row["water_used_l"] > 0.8 * 365 * 300
     assert row[size] != keys[size]
     assert row["lifetime_cost"] < row["baseline_cost"]

@@ -51,10 +51,9 @@ def test_a_run_says_what_it_gives_and_when_it_pays_back(made):
 def test_a_comparison_says_which_gives_more(made):
     old, new = made("comparison").table["distillate_l"]
     said = answer(made("comparison"))
-    assert before("% more distillate", said) == pytest.approx(100 * (new / old - 1), abs=0.051)
-    assert "% less distillate" in answer(plantsim.compare(["lcpv-new", "lcpv-old"]))
-    most = made("kinds").table["net_electricity_kwh"].idxmax()
-    assert f"{most} gives the most net electricity" in answer(made("kinds"))
+    assert before("% more drinking water", said) == pytest.approx(100 * (new / old - 1), abs=0.051)
+    assert "% less drinking water" in answer(plantsim.compare(["lcpv-new", "lcpv-old"]))
+    assert answer(made("kinds")).startswith("The designs are not on equal terms")
 
 
 def test_a_search_says_where_the_best_is(made):
@@ -104,7 +103,7 @@ def test_only_a_price_that_the_user_set_and_that_counts_is_their_own():
     assert sentence.startswith("Your own: tank price (costs.tank_per_l, in b). The other")
     borrowed = {"costs.array_per_m2": plantsim.load_design("solar-heater").costs.array_per_m2}
     for name, start in (("pvt-home", "Your own"), ("copy", "All prices")):
-        design = plantsim.load_design("pvt-home", borrowed | {"name": name})
+        design = plantsim.load_design("pvt-home", borrowed | {"name": name}).with_chosen(())  # as when stored
         assert assumed_prices({name: (design, PRODUCTS)})[0].startswith(start)
 
 

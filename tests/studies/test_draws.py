@@ -54,13 +54,16 @@ def test_two_inputs_share_the_variance_as_their_squares():
 
 @pytest.mark.parametrize("name", built_in_designs())
 def test_a_draw_with_nothing_changed_is_the_run(name):
+    """Within what its longer steps cost, and exactly where only prices are drawn."""
     design = plantsim.load_design(name, {"battery.kwh": 3, "battery.start_fill": 1}, overlays="guesthouse")
     whole = plantsim.simulate(design, year(), draws=10).summary
     quick = Drawable(design, year(), tuple(whole["ranges"])).run({}).figures
-    names = [name for name in whole["ranges"] if whole[name] is not None and not name.endswith("_max_c")]
-    scale = 1e-4 * whole["baseline_cost"]
-    assert {n: quick[n] for n in names} == pytest.approx(
-        {n: whole[n] for n in names}, rel=0.01, abs=scale * 0.1
+    names = [name for name in whole["ranges"] if name.endswith(("_kwh", "_l", "_cost")) and whole[name]]
+    assert {n: quick[n] for n in names} == pytest.approx({n: whole[n] for n in names}, rel=0.02)
+    prices = plantsim.load_design(design, {"uncertainty.defaults": False, f"uncertainty.{PRICE}": [0.1, 0.2]})
+    exact = Drawable(prices, year(), tuple(whole["ranges"])).run({PRICE: 0.15}).figures
+    assert {n: exact[n] for n in whole["ranges"]} == pytest.approx(
+        {n: whole[n] for n in whole["ranges"]}, rel=1e-9
     )
 
 

@@ -146,7 +146,7 @@ def test_faces_and_a_roof_limit_the_pv():
     roof = {"array.panels": 0, "pv.azimuth_deg": [0, 180], "pv.max_kwp": [3, 1.25], "costs.pv_per_kw": 1100}
     assert size("pv-ro", "guesthouse", overrides=roof | {"pv.tilt_deg": 70}).results[
         "pv-ro"
-    ].design.pv.kwp == (0, 1.2)
+    ].design.pv.kwp == (0, 1.25)
     found = size("pv-ro", "guesthouse", require=["area_m2<=12"]).results["pv-ro"].summary
     assert found["area_m2"] == 12
 

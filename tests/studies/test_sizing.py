@@ -10,7 +10,8 @@ import plantsim
 from plantsim.cli import main
 
 REQUIRED = ["days_short_of_water<=0", "unmet_kwh<=50"]
-HELD = {"ro.units": 1, "ro.elements": 1, "battery.kw": 3, "cistern.volume_l": 3000}
+HELD = {"ro.units": 1, "ro.elements": 1, "battery.kw": 3, "cistern.volume_l": 3000, "heater.kind": "fuel"}
+AGELESS = {"costs.degradation_fraction": 0, "battery.end_fraction": 1}
 year = functools.cache(lambda: plantsim.read_weather("miami"))
 
 
@@ -21,12 +22,12 @@ def command(*words, code=0):
 
 
 def test_no_point_of_a_fine_grid_of_plain_runs_beats_the_search():
-    sizing = plantsim.size("pv-ro", year(), overlays="clinic", overrides=HELD, require=REQUIRED)
-    [best] = sizing.summaries
+    sizing = plantsim.size("pv-ro", year(), overlays="clinic", overrides=HELD | AGELESS, require=REQUIRED)
+    best = sizing.summaries[0]
     assert best["feasible"] and HELD.keys().isdisjoint(best)
     costs = []
-    for panels, kwh in itertools.product(range(28, 60, 3), range(12, 30)):
-        changes = HELD | {"array.panels": panels, "battery.kwh": kwh}
+    for panels, kwh in itertools.product(range(22, 54, 3), range(8, 26)):
+        changes = HELD | AGELESS | {"array.panels": panels, "battery.kwh": kwh}
         found = plantsim.simulate(plantsim.load_design("pv-ro", changes, overlays="clinic"), year()).summary
         if found["days_short_of_water"] == 0 and found["unmet_kwh"] <= 50:
             costs.append(found["lifetime_cost"])
@@ -37,7 +38,7 @@ def test_the_search_sees_the_costs_of_a_plain_run_and_repeats_with_its_seed():
     options = {"overlays": "guesthouse", "overrides": {"costs.export_per_kwh": 0.05}, "effort": 0.03}
     first, again = (plantsim.size("lcpv-md", year(), workers=count, **options) for count in (1, 2))
     assert first.summaries == again.summaries
-    cost = first.summaries[0]["lifetime_cost"]
+    cost = first.results["lcpv-md"].summary["lifetime_cost"]
     # The cost is linear in a price, so the winner's own cost lies between those at half and at twice it.
     for price, costs in first.sensitivity["lcpv-md"].groupby("price"):
         assert costs[price, 0.5] <= cost <= costs[price, 2.0], price
@@ -49,20 +50,32 @@ def test_the_search_sees_the_costs_of_a_plain_run_and_repeats_with_its_seed():
 
 def test_the_command_ranks_and_writes_winners_that_a_run_repeats(tmp_path, capsys):
     required = [word for each in REQUIRED for word in ("--require", each)]
-    options = ["--with", "clinic", "--weather", "miami", "--effort", 0.05, "--json", "--out", tmp_path]
+    options = [
+        "--with",
+        "clinic",
+        "--weather",
+        "miami",
+        "--effort",
+        0.05,
+        "--draws",
+        10,
+        "--json",
+        "--out",
+        tmp_path,
+    ]
     command("solar-still", "pv-ro", *required, *options)
     out, err = capsys.readouterr()
-    best, other = json.loads(out)
+    best, *_, other = json.loads(out)
     assert (best["design"], best["feasible"], other["feasible"]) == ("pv-ro", True, False)
-    assert "Sizing: 200 of 200" in err and "solar-still cannot meet unmet_kwh<=50" in err
-    assert "ro.units" in best["at_bounds"]
+    assert "Sizing: 350 of 350" in err and "unmet_kwh<=50" in str(other["missed"])
+    assert 0 < best["chance_feasible"] < 1
     again = plantsim.simulate(tmp_path / "pv-ro.toml")
     assert again.summary["lifetime_cost"] == best["lifetime_cost"]
     assert again.design.battery.kwh == best["battery.kwh"]
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
     for words in ("Buy everything", "Cannot meet", "If prices differ", "worst week", "Capital by part"):
         assert words in page
-    assert f"The cheapest plant is pv-ro, at {round(best['lifetime_cost'], -2):,.0f} USD" in page
+    assert f"(pv-ro), for {round(best['capital_cost'], -2):,.0f} USD" in page
 
     command(tmp_path / "pv-ro.toml", *options, code=2)
     assert "would replace your file" in capsys.readouterr().err
@@ -75,7 +88,7 @@ def test_a_size_that_ends_on_its_upper_bound_is_flagged():
         overlays={"demand.electricity_kwh_day": 10, "costs.export_per_kwh": 5},
         effort=0.1,
     )
-    assert "array.panels at the upper bound" in " ".join(sizing.warnings)
+    assert "array.panels and pv.kwp at the upper bound" in " ".join(sizing.warnings)
     assert "demand.water_l_day is not given, so it is taken as 0." in sizing.warnings
 
 
@@ -129,6 +142,6 @@ def test_a_winner_that_leaves_a_site_with_no_grid_in_the_dark_is_warned_of():
 
 def test_a_desalter_that_no_need_calls_for_is_warned_of():
     options = {"overlays": {"demand.electricity_kwh_day": 30}, "effort": 0.01}
-    assert "pv-ro pays for a desalter" in " ".join(plantsim.size("pv-ro", year(), **options).warnings)
-    without = plantsim.size("pv-ro", year(), overrides={"ro.units": 0}, **options)
-    assert "desalter" not in " ".join(without.warnings)
+    sizing = plantsim.size(["solar-md", "pv-ro"], year(), **options)
+    assert "solar-md pays for a desalter" in " ".join(sizing.warnings)
+    assert sizing.results["pv-ro"].design.ro.units == 0 and "pv-ro pays" not in " ".join(sizing.warnings)
