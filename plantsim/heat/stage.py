@@ -132,7 +132,7 @@ def run_heat(
     for part in reversed(parts):
         part.close(plant)
     plant.start(state)
-    seconds = np.full(len(weather.data), float(weather.step_seconds))
+    seconds = np.broadcast_to(float(weather.step_seconds), len(weather.data))
     try:
         columns = plant.run(seconds, HOUR / design.solver.substeps_per_hour, design.solver.tolerance_k)
     except TooStiff as error:

@@ -78,7 +78,8 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     source, names = (
         (weather.data, own_sun) if has_sun else (weather.sun, ("apparent_zenith", "azimuth", "dni_extra"))
     )
-    zenith, bearing, extra = (source[name].to_numpy()[day] for name in names)
+    sun = source.to_numpy()
+    zenith, bearing, extra = (sun[:, source.columns.get_loc(name)][day] for name in names)
     albedo = column(weather, "albedo", DEFAULT_ALBEDO)[day] if array.albedo is None else array.albedo
     parts = np.zeros((4, len(dni)))
     dni, ghi, dhi = (np.maximum(values[day], 0.0) for values in (dni, ghi, dhi))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from plantsim.base.units import Array
 from plantsim.money.bill import Bill, Products
 from plantsim.money.costs import Costs
 
@@ -45,15 +46,25 @@ def output_left(costs: Costs, year: int) -> float:
     return float((1 - costs.degradation_fraction) ** (year - 1))
 
 
-@functools.lru_cache(maxsize=64)
 def _ageing(costs: Costs) -> tuple[float, ...]:
     """How far each year is on the way from the first year's output to the last's.
 
     Where only a battery fades, that is in step with the years.
     """
-    lost = [1 - output_left(costs, year) for year in range(1, costs.lifetime_years + 1)]
-    lost = lost if lost[-1] else list(map(float, range(costs.lifetime_years)))
+    return _shares_aged(output_left(costs, 2), costs.lifetime_years)
+
+
+@functools.lru_cache(maxsize=64)
+def _shares_aged(left_a_year: float, years: int) -> tuple[float, ...]:
+    lost = [1 - left_a_year**passed for passed in range(years)]
+    lost = lost if lost[-1] else list(map(float, range(years)))
     return tuple(each / (lost[-1] or 1.0) for each in lost)
+
+
+@functools.lru_cache(maxsize=16)
+def _discounts(when: tuple[float, ...]) -> tuple[Array, Array]:
+    times = np.array(when, float)
+    return times, np.exp(-np.outer(_FORCES, times))
 
 
 @dataclass(frozen=True)
@@ -154,14 +165,15 @@ class Account:
     def internal_rate(self) -> float | None:
         """The highest real rate at which the net present value falls through 0, from −50 to 1,000 %."""
         cash, renewed = self._payments()
-        times = np.array([*range(len(cash)), *(when for when, _ in renewed)], float)
+        times, discounts = _discounts((*range(len(cash)), *(when for when, _ in renewed)))
         amounts = np.array([*cash, *(-price for _, price in renewed)])
-        values = np.exp(-np.outer(_FORCES, times)) @ amounts
+        values = discounts @ amounts
+        moments = amounts * times
         for at in np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))[-1:]:
-            low, high = _FORCES[at : at + 2]
-            force = low + (high - low) * values[at] / (values[at] - values[at + 1])
-            for _ in range(4):  # Newton's steps
-                terms = amounts * np.exp(-force * times)
-                force = min(max(force + terms.sum() / (terms @ times), low), high)
+            low, high = _FORCES[at : at + 2].tolist()
+            force = low + (high - low) * float(values[at] / (values[at] - values[at + 1]))
+            for _ in range(3):  # Newton's steps
+                factors = np.exp(-force * times)
+                force = min(max(force + float(amounts @ factors) / float(moments @ factors), low), high)
             return math.expm1(force)
         return None

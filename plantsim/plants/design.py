@@ -75,6 +75,9 @@ class _Chosen:
     keys: frozenset[str] = field(default=frozenset(), compare=False)  # Designs with equal values are equal.
 
 
+_LAST: list[tuple[object, list[type[Part]]]] = [(None, [])]  # A run asks for one design's parts many times.
+
+
 class Design(Section):
     """A checked design. Make one with `load_design`, and read it as `design.tank.volume_l`."""
 
@@ -123,7 +126,12 @@ class Design(Section):
     @property
     def parts(self) -> list[Part]:
         """Those that this design has."""
-        return [part for sort in self.part_types if (part := sort(self)).present]
+        design, sorts = _LAST[0]
+        if design is self:
+            return [sort(self) for sort in sorts]
+        parts = [part for sort in self.part_types if (part := sort(self)).present]
+        _LAST[0] = self, [type(part) for part in parts]
+        return parts
 
     @property
     def collector(self) -> Collector:

@@ -294,6 +294,7 @@ def draw_of(demand: Demand, weather: "Weather", water: Water) -> Draw:
     )
 
 
+@functools.lru_cache(maxsize=16)
 def seasonal_mains(mean_air: float, monthly_range: float, southern: bool) -> Array:
     """Mains temperature in K on days 0 to 366 of the year, never below freezing.
 

@@ -87,8 +87,9 @@ class Result:
 
     def totals_of(self, columns: Mapping[str, Array]) -> dict[str, float]:
         """Of some of its columns, or of others by their names."""
-        whole = self._combine(columns, np.ufunc.reduce, len(next(iter(columns.values()))))
-        return {name: float(value) for name, value in whole.items()}
+        return self._combine(
+            columns, lambda how, values: float(how.reduce(values)), len(next(iter(columns.values())))
+        )
 
     def _combine(
         self, columns: Mapping[str, Array], reduce: Callable[[np.ufunc, Array], Any], rows: Any
@@ -108,7 +109,9 @@ class Result:
             elif quantity.combine == "ratio":
                 tops = [combined[part] for part in quantity.of if part in combined]
                 bottoms = [combined[part] for part in quantity.over if part in combined]
-                if tops and bottoms:
+                if tops and bottoms and isinstance(tops[0], float):
+                    ordered[name] = sum(tops) / bottom if (bottom := sum(bottoms)) > 0 else 0.0
+                elif tops and bottoms:
                     top, bottom = sum(tops), sum(bottoms)
                     ordered[name] = np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 0)
         return ordered

@@ -96,7 +96,11 @@ def shortfalls(bus: Bus) -> dict[str, Array]:
     """What follows from the imports and the unmet energy. The plant's own use is served first."""
     columns, zeros, hours = bus.columns, bus.setting.zeros, bus.setting.hours
     if bus.rules.connected:
-        return {"peak_import_kw": columns["import_kwh"] / hours, "unmet_hours": zeros, "own_unmet_kwh": zeros}
+        return {
+            "peak_import_kw": columns["import_kwh"] if hours == 1 else columns["import_kwh"] / hours,
+            "unmet_hours": zeros,
+            "own_unmet_kwh": zeros,
+        }
     own = np.minimum(
         _less(columns["unmet_kwh"], columns, SITE_USE, zeros), _total([columns[n] for n in OWN_USE], zeros)
     )

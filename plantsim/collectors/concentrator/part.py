@@ -278,7 +278,7 @@ class Concentrator(Collector, HeatPart):
             warnings.append(
                 "The sun never pays for the loop's pumps, so the array stays off sun. Lower loop.flow_l_h."
             )
-        if own["freeze_risk_hours"].any():
+        if own["freeze_risk_hours"].max() > 0:
             warnings.append(
                 freezing("The loop", own["freeze_risk_hours"], "A real one must drain when it stops")
             )

@@ -200,7 +200,7 @@ class BasinStill(HeatPart):
                 f"The still makes {100 * hot / made:.0f} % of its water above {DUNKLE_LIMIT - ZERO_C:g} "
                 f"°C, where the model may be off by a fifth or more. {self.cooler}"
             )
-        if own["freeze_risk_hours"].any():
+        if own["freeze_risk_hours"].max() > 0:
             warnings.append(
                 freezing("The still", own["freeze_risk_hours"], "A real one is drained for the winter")
             )
