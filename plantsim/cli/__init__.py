@@ -102,7 +102,7 @@ def _drop_output() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 on success, 1 if a validation fails, and 2 on bad input."""
+    """Exit with 0 on success, 1 if a validation fails, 2 on bad input, and 3 for an open event."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # A terminal that lacks ² or ° must not stop a run.

@@ -3,10 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 from plantsim.base.errors import InputError
-from plantsim.cli.options import Changes, DecimalMark, DesignName, KindOfReadings, Output, Reading, Start
+from plantsim.cli.options import (
+    Changes,
+    DecimalMark,
+    DesignName,
+    KindOfReadings,
+    MeterColumns,
+    MeterFile,
+    MeterTimeZone,
+    Output,
+    Reading,
+    Start,
+    given,
+)
 from plantsim.cli.output import check, deliver, tell
 from plantsim.cli.parsing import design_from, on_weather
 
@@ -20,27 +32,22 @@ def daily(
     weather: Annotated[
         list[str] | None,
         Option(
-            metavar="FILE|FOLDER", help="A file that grows, or a folder of files. Default: the design's own."
+            metavar="FILE|FOLDER",
+            help="A file that grows, a folder of files, or open-meteo. Default: the design's own.",
         ),
     ] = None,
-    measured: Annotated[
-        str | None, Option(metavar="FILE", help="The export of a meter or an inverter; see `meter`.")
-    ] = None,
-    meter: Annotated[
-        list[str] | None,
-        Option(
-            metavar="NAME=HEADER[:UNIT]", help="Which column of --measured holds which result. Repeatable."
-        ),
-    ] = None,
+    measured: MeterFile = None,
+    meter: MeterColumns = None,
     readings: KindOfReadings = None,
     decimal: DecimalMark = None,
-    meter_time_zone: Annotated[
-        str | None, Option(metavar="ZONE", help="Clock of the stamps of --measured. Default: the site's.")
-    ] = None,
+    meter_time_zone: MeterTimeZone = None,
     band: Annotated[
         float | None,
         Option(metavar="PERCENT", help="Flag a day beyond this, and a week beyond half. Default: 15."),
     ] = None,
+    fail_on_event: Annotated[
+        bool, Option("--fail-on-event", help="Exit with 3 while an event is open.")
+    ] = False,
     changes: Changes,
     begin: Start,
     as_json: Annotated[bool, Option("--json", help="Print the days that were added, as JSON.")] = False,
@@ -51,9 +58,11 @@ def daily(
     It is made for cron. --from and --warm-up count only when the record is begun.
     """
     from plantsim.reports.saving import save_record
-    from plantsim.studies.daily.extending import Meters, extended
+    from plantsim.studies.daily.extending import extended
+    from plantsim.studies.daily.metering import Meters
     from plantsim.studies.daily.record import locked, record_in
     from plantsim.studies.folder import end_state
+    from plantsim.tables.notes import quoted
     from plantsim.tables.readings import Choices
 
     if band is not None and not 1 <= band <= 100:
@@ -82,7 +91,30 @@ def daily(
             meters=Meters(Path(measured), meter, choices) if measured else None,
             band=band and band / 100,
         )
+        words = [
+            design,
+            *(word for each in weather or () for word in ("--weather", each)),
+            "--measured",
+            measured or "FILE",
+        ]
+        words += [word for each in meter or () for word in ("--meter", each)]
+        words += [word for each in changes.overlays or () for word in ("--with", each)]
+        words += [word for each in changes.settings or () for word in ("--set", each)]
+        for name, value in given(reading).items():
+            values = [] if name in ("start", "days") else value if isinstance(value, list) else [value]
+            words += [
+                word
+                for each in values
+                for word in (f"--{name.replace('_', '-')}", *[str(each)] * (each is not True))
+            ]
+        record.inputs = " ".join(map(quoted, words))
+        if fail_on_event and not stored.measured:
+            record.warnings.append(
+                "--fail-on-event has no effect, since the record has no meter. Add --measured FILE."
+            )
         written = save_record(record, out) if stored.days else []
     deliver(record, Output(json=as_json), record.warnings)
     if written:
         tell(f"Wrote {', '.join(written)} to {out}")
+    if fail_on_event and record.open_events:
+        raise Exit(3)

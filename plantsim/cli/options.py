@@ -84,8 +84,8 @@ WeatherFiles = Annotated[
     Option(
         "--weather",
         metavar="FILE",
-        help="A weather file, or thesis, miami, greensboro or sand-point. Repeat it for consecutive years "
-        "of one site. Default: the design's own.",
+        help="A weather file; thesis, miami, greensboro or sand-point; or, with --site and the network, "
+        "pvgis or open-meteo. Repeat it for consecutive years of one site. Default: the design's own.",
     ),
 ]
 
@@ -155,3 +155,13 @@ Draws = Annotated[
     int, Option(metavar="N", help="Runs with the doubtful inputs drawn anew, for ranges; 0 is none.")
 ]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+MeterFile = Annotated[
+    str | None, Option(metavar="FILE", help="The export of a meter or an inverter; see `meter`.")
+]
+MeterColumns = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=HEADER[:UNIT]", help="Which column of --measured holds which result. Repeatable."),
+]
+MeterTimeZone = Annotated[
+    str | None, Option(metavar="ZONE", help="Clock of the stamps of --measured. Default: the site's.")
+]

@@ -15,7 +15,7 @@ from plantsim.cli.options import Output
 
 _TABLES = (
     "hourly|daily|monthly|yearly|weather|series|segments|iv_curve|compare|differences|sizing|sensitivity|"
-    "sweep|history|fitted|validation"
+    "sweep|history|events|fitted|validation"
 )
 # What a later command may read from a folder of ours, and write there again.
 _REUSED = r"design(-\d+)?\.toml|weather-as-run(-\d+)?\.json|start-\d+\.json"

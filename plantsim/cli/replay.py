@@ -1,13 +1,26 @@
 """plantsim replay, and plantsim calibrate"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from typer import Argument, Option
 
-from plantsim.cli.options import Changes, DesignName, Output, given
+from plantsim.base.errors import InputError
+from plantsim.cli.options import (
+    Changes,
+    DecimalMark,
+    DesignName,
+    KindOfReadings,
+    MeterColumns,
+    MeterFile,
+    MeterTimeZone,
+    Output,
+    Reading,
+    WeatherFiles,
+    given,
+)
 from plantsim.cli.output import check, deliver
-from plantsim.cli.parsing import design_from
+from plantsim.cli.parsing import design_from, on_weather
 
 
 @dataclass
@@ -60,7 +73,9 @@ def replay(
 
 def calibrate(
     design: DesignName,
-    logs: Annotated[list[str], Argument(metavar="LOG...", help="The logs to fit to.")],
+    logs: Annotated[
+        list[str] | None, Argument(metavar="[LOG...]", help="The logs of a rig to fit to.")
+    ] = None,
     *,
     fit: Annotated[
         list[str], Option(metavar="KEY", help="A key to fit, such as datasheet.eta0. Repeatable.")
@@ -69,17 +84,48 @@ def calibrate(
         list[str] | None,
         Option(metavar="LOG", help="A log to score the fit on. Repeatable. Default: days that are held out."),
     ] = None,
+    weather: WeatherFiles = None,
+    measured: MeterFile = None,
+    meter: MeterColumns = None,
+    test_from: Annotated[
+        str | None, Option(metavar="DATE", help="Fit to the meters' days before this, and score from it on.")
+    ] = None,
+    start: Annotated[str | None, Option(metavar="DATE", help="First day of the weather to use.")] = None,
+    days: Annotated[int | None, Option(metavar="N", help="How many of its days to use.")] = None,
+    plane: Annotated[
+        str | None, Option(metavar="TILT,AZIMUTH", help="Of the weather's light sensor.")
+    ] = None,
+    temp_air: Annotated[
+        str | None, Option(metavar="°C|FILE", help="The air, where the weather has none.")
+    ] = None,
+    fill_gaps: Annotated[bool, Option("--fill-gaps", help="Fill the weather's long gaps.")] = False,
+    readings: KindOfReadings = None,
+    decimal: DecimalMark = None,
+    meter_time_zone: MeterTimeZone = None,
     changes: Changes,
     reading: LogReading,
     output: Output,
 ) -> None:
-    """Fit keys of a design to logs.
+    """Fit keys of a design to a rig's logs, or with --measured to a whole plant's meters.
 
     --out writes the fitted design as design.toml.
     """
     from plantsim.studies.calibration import calibrate
 
-    check(output, design, *logs, *test or ())
-    keys = [key for text in fit for key in text.split(",")]
-    found = calibrate(design_from(design, changes), logs, keys, test=test, **given(reading))
+    check(output, design, *logs or (), *test or (), *weather or (), measured, temp_air)
+    keys, chosen, options = (
+        [key for text in fit for key in text.split(",")],
+        design_from(design, changes),
+        given(reading),
+    )
+    own = Reading(start=start, days=days, plane=plane, temp_air=temp_air, fill_gaps=fill_gaps)
+    meters = {"readings": readings, "decimal": decimal, "meter_time_zone": meter_time_zone}
+    if measured is not None:
+        shared = {name: options.pop(name) for name in list(options) if hasattr(own, name)}
+        chosen, options = on_weather(chosen, weather, replace(own, **shared)), options | meters
+    elif weather or given(own) or any(meters.values()):
+        raise InputError("The options for weather and meters go with --measured.", "Add --measured FILE.")
+    found = calibrate(
+        chosen, logs or (), keys, test=test, measured=measured, meter=meter, test_from=test_from, **options
+    )
     deliver(found, output, found["warnings"])

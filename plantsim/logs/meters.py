@@ -24,6 +24,8 @@ from plantsim.tables.units import KILOWATT_HOURS, LITRES
 # Plain words for a meter, and the results that they stand for: the first that the design has.
 WORDS = {
     "electricity": ("electricity_kwh",),
+    "ac": ("ac_electricity_kwh",),
+    "dc": ("dc_after_losses_kwh",),
     "heat": ("heat_collected_kwh",),
     "heat_kwh": ("heat_collected_kwh",),
     "water": ("water_made_l", "distillate_l"),

@@ -43,7 +43,11 @@ def save_record(record: "DailyRecord", folder: Path) -> list[str]:
 
     with suppress(OSError):
         is_shown = record.stamp.encode() in (folder / "report.html").read_bytes()
-        if is_shown and (folder / "daily.csv").read_bytes() == to_csv(record.table).encode():
+        if (
+            is_shown
+            and (folder / "events.csv").is_file()
+            and (folder / "daily.csv").read_bytes() == to_csv(record.table).encode()
+        ):
             return []
     files = {RECORD_FILE: record.text, **_files(record, {}, False)}
     refuse_inputs(folder, files)

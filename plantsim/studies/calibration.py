@@ -1,9 +1,12 @@
 """Fit keys of a design to logs, and score the fit on data that it did not see."""
 
+import datetime
 import itertools
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,12 +20,16 @@ from plantsim.logs.rows import OUTPUTS, Measured, RigLog
 from plantsim.parts.quantities import figure
 from plantsim.parts.rig import Rig
 from plantsim.plants.design import Design
-from plantsim.studies.fitting import Fit, Unknown, fit_keys, unknowns_of
+from plantsim.studies.daily.metering import Meters
+from plantsim.studies.fitting import Fit, Unknown, doubts_of, fit_keys, marked, unknowns_of
+from plantsim.studies.meter_fit import fit_to_meters
 from plantsim.studies.replay import QUANTITIES, curves, log_for, mismatch, part_of, rig_of, scores
 from plantsim.studies.result import Figures
+from plantsim.studies.weather_choice import WeatherSource, weather_for
 from plantsim.tables.fields import LogSource
+from plantsim.tables.readings import Choices
+from plantsim.weather import Weather, read_weather
 
-ALIKE = 0.9  # Keys that correlate this much cannot be told apart.
 WORTH = 0.95  # A finer form of the model must bring the error below this share of the plain one's.
 STAGES = {
     "before": "Fitted data, before",
@@ -46,15 +53,19 @@ class KeptRows(NamedTuple):
 
 def calibrate(
     design: DesignSource,
-    logs: LogSource | Sequence[LogSource],
-    fit: str | Sequence[str],
+    logs: LogSource | Sequence[LogSource] = (),
+    fit: str | Sequence[str] = (),
     *,
     test: LogSource | Sequence[LogSource] | None = None,
     array: bool = False,
     part: str | None = None,
+    weather: WeatherSource | None = None,
+    measured: str | os.PathLike[str] | None = None,
+    meter: str | Sequence[str] | Mapping[str, str] | None = None,
+    test_from: str | datetime.date | None = None,
     **reading: Any,
-) -> Calibration:
-    """Fit keys of a design to measured logs by least squares.
+) -> Figures:
+    """Fit keys of a design to a rig's logs, or to a whole plant's meters, by least squares.
 
     design: a built-in name, a TOML file, a result folder or a `Design`.
     logs: one log or several, as for `replay`.
@@ -62,6 +73,10 @@ def calibrate(
     test: logs on which to score the fit. Without any, the `test_…` scores are those of a trial fit that
         leaves some days out, and the keys that are returned come from all the days.
     array, part, reading: as for `replay`, where `reading` stands for its other options.
+    weather, measured: in place of logs, the plant's weather and the file of its meters. `reading` then stands
+        for the options of `read_weather`, and for `readings`, `decimal` and `meter_time_zone`.
+    meter: which column holds which result, as "NAME=HEADER[:UNIT]".
+    test_from: the first day on which to score the fit to meters. The keys then come from the days before it.
 
     Returns a mapping of the fitted keys and the scores. Its `design` is the fitted design.
 
@@ -69,8 +84,36 @@ def calibrate(
     """
     design = load_design(design)
     unknowns = unknowns_of(design, [fit] if isinstance(fit, str) else list(fit))
-    if not _listed(logs):
-        raise InputError("There is no log to fit to.", "Name at least one.")
+    if measured is not None:
+        if _listed(logs) or _listed(test) or array or part:
+            raise InputError(
+                "--measured fits a whole plant, and a log, --test, --array and --part are for one collector "
+                "or still.",
+                "Leave those out. To score from a day on, give --test-from.",
+                key="--measured",
+            )
+        choices = Choices(
+            reading.pop("readings", None),
+            reading.pop("meter_time_zone", None),
+            decimal=reading.pop("decimal", None),
+        )
+        if reading and not isinstance(weather, Weather):
+            if weather is None:
+                design = load_design(design, {"weather": reading})
+            else:
+                weather = read_weather(weather, **reading)
+        year = weather_for(design, weather)
+        if year.recipe:
+            design = load_design(design, {"weather": year.recipe})
+        named: Any = meter
+        return fit_to_meters(design, year, Meters(Path(measured), named, choices), unknowns, test_from)
+    if weather is not None or meter or test_from or not _listed(logs):
+        raise InputError(
+            "There is nothing to fit to."
+            if not _listed(logs)
+            else "--weather, --meter and --test-from go with --measured.",
+            "Name a rig's log, or give a whole plant's meters with --measured FILE and --weather FILE.",
+        )
     part = part_of(design, _listed(logs)[0], part, reading)
     rig = partial(rig_of, part=part, whole=array)
     fitted, tested = (
@@ -79,7 +122,7 @@ def calibrate(
     )
     _check(rig(design), unknowns, fitted, tested)
     found = _best(design, unknowns, fitted, rig)
-    after = tried = _marked(design, found.values, fitted)
+    after = tried = marked(design, found.values, _names(fitted))
     held_out = f"{_names(tested)}, which the fit did not see"
     if not tested:
         kept, tested, held_out = _split(fitted)
@@ -232,30 +275,8 @@ def _split(parts: Sequence[KeptRows]) -> tuple[list[KeptRows], list[KeptRows], s
     return kept, left, f"{what}. A trial fit left these out; the keys come from all the data"
 
 
-def _marked(design: Design, values: Mapping[str, Any], parts: Sequence[KeptRows]) -> Design:
-    earlier = [mark for mark in design.fitted if mark.partition(" = ")[0] not in values]
-    marks = [f"{key} = {value!r} to {_names(parts)[:200]}" for key, value in values.items()]
-    return load_design(design, {**values, "fitted": [*earlier, *marks]})
-
-
 def _doubts(unknowns: list[Unknown], found: Fit, figures: Mapping[str, Any]) -> Iterator[str]:
-    for (row, one), (column, other) in itertools.combinations(enumerate(unknowns), 2):
-        if abs(alike := found.correlation[row, column]) > ALIKE:
-            yield (
-                f"{one.key} and {other.key} cannot be told apart in these logs (correlation {alike:.2f}). "
-                "Trust them only together. Fit one of them, or add logs of other conditions."
-            )
-    for each, error in zip(unknowns, found.errors, strict=True):
-        value = found.values[each.key]
-        if min(value - each.low, each.high - value) < 1e-3 * each.scale:
-            yield (
-                f"{each.key} ended on a bound of its range, at {value:g}. It may stand in for something that "
-                "the design lacks; check the log's units and the other keys."
-            )
-        elif error > max(abs(value), each.scale) / 2:
-            yield f"These logs say little about {each.key}: its standard error is {error:.2g}. Leave it out."
-    if not found.converged:
-        yield "The fit did not settle. Fit fewer keys, or start nearer with --set."
+    yield from doubts_of(unknowns, found)
     for output in OUTPUTS:
         before, after = (figures.get(f"{stage}_{output.error('rmse')}") for stage in ("test_before", "test"))
         if before is not None and after is not None and after > before / WORTH:

@@ -1,7 +1,8 @@
 """Least squares on some keys of a design, within their ranges."""
 
+import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from plantsim.designs.loading import find_key, load_design
 from plantsim.plants.design import Design
 
 MOST_KEYS = 12
+ALIKE = 0.9  # Keys that correlate this much cannot be told apart.
 NUDGE = 2e-3  # of a key's scale, for its slope: far above the stepper's noise
 DIGITS = 5
 
@@ -75,8 +77,8 @@ def fit_keys(
     first = errors(load_design(design, fixed))
     if len(first) < 5 * len(names):
         raise InputError(
-            f"The logs have {len(first)} measured value(s) to fit {len(names)} key(s) to.",
-            "Give longer logs.",
+            f"The data have {len(first)} measured value(s) to fit {len(names)} key(s) to.",
+            "Give more days.",
         )
 
     def residuals(x: Array) -> Array:
@@ -101,7 +103,7 @@ def fit_keys(
     for name, column in zip(names, slopes(x).T, strict=True):
         if not np.abs(column).max() > 1e-6:
             raise InputError(
-                f"{name} has no effect on what these logs measured, so it cannot be fitted.",
+                f"{name} has no effect on what was measured, so it cannot be fitted.",
                 remedy,
             )
     # The solver sizes its first step by the start's distance from 0, so that is put at 1.
@@ -125,3 +127,30 @@ def fit_keys(
         values = exact
     correlation = inverse / np.outer(spread, spread)
     return Fit(values | dict(fixed), rmse, rmse * spread / sizes * scale, correlation, solved.status > 0)
+
+
+def marked(design: Design, values: Mapping[str, Any], data: str) -> Design:
+    """With these values, each marked as fitted to those data."""
+    earlier = [mark for mark in design.fitted if mark.partition(" = ")[0] not in values]
+    marks = [f"{key} = {value!r} to {data[:200]}" for key, value in values.items()]
+    return load_design(design, {**values, "fitted": [*earlier, *marks]})
+
+
+def doubts_of(unknowns: Sequence[Unknown], found: Fit) -> Iterator[str]:
+    for (row, one), (column, other) in itertools.combinations(enumerate(unknowns), 2):
+        if abs(alike := found.correlation[row, column]) > ALIKE:
+            yield (
+                f"{one.key} and {other.key} cannot be told apart in these data (correlation {alike:.2f}). "
+                "Trust them only together. Fit one of them, or add data of other conditions."
+            )
+    for each, error in zip(unknowns, found.errors, strict=True):
+        value = found.values[each.key]
+        if min(value - each.low, each.high - value) < 1e-3 * each.scale:
+            yield (
+                f"{each.key} ended on a bound of its range, at {value:g}. It may stand in for something that "
+                "the design lacks; check the units and the other keys."
+            )
+        elif error > max(abs(value), each.scale) / 2:
+            yield f"These data say little about {each.key}: its standard error is {error:.2g}. Leave it out."
+    if not found.converged:
+        yield "The fit did not settle. Fit fewer keys, or start nearer with --set."

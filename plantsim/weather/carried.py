@@ -12,6 +12,7 @@ from plantsim.tables.cells import files_in, sheets_of
 from plantsim.tables.notes import Log
 from plantsim.weather.formats import first_with_weather
 from plantsim.weather.formats.providers import OWN
+from plantsim.weather.online import provider_of
 from plantsim.weather.read import reading_options
 from plantsim.weather.record import Options, WeatherRecord
 from plantsim.weather.saved import is_saved
@@ -33,6 +34,8 @@ _KEYS = (
 def carried_to(file: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the `keys` that are set and hold. Only the top of the file is parsed."""
     given = {name: keys[name] for name in _KEYS if keys[name] or (keys[name] == 0 and name == "temp_air")}
+    if provider_of(file):
+        return {name: value for name, value in given.items() if name == "site"}
     if not given or file.lower() in BUILT_IN or is_saved(file):
         return {}
     options = reading_options(column=keys["column"], plane=keys["plane"], date_order=keys["date_order"])

@@ -79,6 +79,9 @@ class Weather:
         self._block: pd.Index | None = None  # the columns, while they are known to be one block of floats
         self._whole: Weather | None = None
         self._sun: pd.DataFrame | None = None
+        self._doubted: frozenset[datetime.date] = (
+            frozenset()
+        )  # the days on which a sensor seems to have failed
         self._brighter = 1.0  # `site.clock.column` multiplies the sunlight by this
 
     @property

@@ -26,6 +26,7 @@ from plantsim.weather.gaps import along_the_sun, filled, without_empty_ends
 from plantsim.weather.guesses import settled
 from plantsim.weather.irradiance import derived, with_level_beam, without_false_zeros
 from plantsim.weather.model import Weather, naming_advice
+from plantsim.weather.online import days_asked, fetched, provider_of
 from plantsim.weather.period import chosen_period, first_day
 from plantsim.weather.plane_light import SensorPlane, as_facing
 from plantsim.weather.quantities import QUANTITIES, SUNLIGHT
@@ -57,6 +58,7 @@ def read_weather(
 
     source: a file, a name in `BUILT_IN`, a DataFrame, the (data, metadata) pair from a pvlib reader, or a
         list of these for one site: consecutive periods in any order, or a second file with missing columns.
+        "pvgis" (a typical year) and "open-meteo" (past days) send the `site` to that provider.
     site: a Site, (latitude, longitude, utc_offset) or "LAT,LON,UTC_OFFSET". It replaces the file's own.
     temp_air: the air temperature, as a constant in °C or a second file. It replaces the file's own.
     shift_minutes: added to every stamp, to correct a clock that disagrees with the sun.
@@ -77,6 +79,18 @@ def read_weather(
     options = reading_options(
         site, shift_minutes, fill_gaps, date_order, stamps, time_zone, solar_model, column, plane
     )
+    if provider := provider_of(source):
+        answer = fetched(
+            provider, options.site, *days_asked(provider, options.site, start, days, options.date_order)
+        )
+        weather = read_whole(answer.path, options, temp_air)[0]
+        weather.name, weather.notes = provider.label, [*weather.notes, provider.credit]
+        weather.warnings = [*weather.warnings, *[provider.credit] * provider.has_terms]
+        return (
+            weather.period(answer.first, (answer.last - answer.first).days + 1)
+            if provider.has_terms
+            else weather.period(start, days)
+        )
     if is_saved(source):
         weather = read_saved(source)  # type: ignore[arg-type]
         if options == Options() and temp_air is None:
@@ -305,6 +319,7 @@ def _finish(weather: Weather, grid: Timeline, read: Collection[str], wanted: Mas
                 log,
             )
         columns |= sensors.checked_light(weather._clock_shift)
+        weather._doubted = sensors.doubted_days
     if weather._typical and len(index) * grid.step > 31 * DAY and (grid.starts[-1] + grid.step) % DAY:
         log.warn(f"This typical year stops at {index[-1]:%d %B, %H:%M}. Check that the file is whole.")
     weather.data = pd.DataFrame(columns | given, index=index)

@@ -3,6 +3,7 @@
 The limits are assumed. They are set so that the public years that were tried raise no alarm.
 """
 
+import datetime
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,6 +19,7 @@ from plantsim.weather.sun import SunPath
 
 _BRIGHT = 50.0  # W/m²: more than twilight or a sensor's offset
 _DEAD_HOURS = 3
+_SPIKE = 15.0  # K; assumed
 _HIGH_SUN = np.sin(np.radians(15))
 _ODDS, _ODDS_WH = 0.2, 250.0  # a day's sums may differ by this share of its light, and these Wh/m² besides
 
@@ -32,8 +34,35 @@ class Sensors:
         self.light = {name: values for name, values in columns.items() if name in SUNLIGHT}
         self.day = starts // int(DAY) - starts[0] // int(DAY)
         self.stuck: dict[str, Mask] = {}  # of the sunlight
+        self._doubted = np.zeros(len(starts), bool)
+        if "temp_air" in columns:
+            self._check_spikes(columns["temp_air"])
         for name in (name for name in (*SUNLIGHT, "temp_air", "wind_speed") if name in columns):
             self._check_stuck(name, columns[name])
+
+    @property
+    def doubted_days(self) -> frozenset[datetime.date]:
+        return frozenset(np.unique(self.starts[self._doubted] // int(DAY)).astype("datetime64[D]").tolist())
+
+    def _check_spikes(self, air: Array) -> None:
+        """A row far above both of its neighbours, and above the rest of its day."""
+        rise = np.zeros(len(air))
+        rise[1:-1] = air[1:-1] - np.maximum(air[:-2], air[2:])
+        spikes = rise > _SPIKE
+        if not spikes.any():
+            return
+        highest = np.maximum.reduceat(
+            np.where(spikes, -np.inf, air), np.flatnonzero(np.diff(self.day, prepend=-1))
+        )
+        spikes &= air > highest[np.cumsum(np.diff(self.day, prepend=-1) > 0) - 1] + _SPIKE / 2
+        spikes &= air > np.percentile(air, 50)
+        self._doubted |= spikes
+        if (shown := spikes & self.wanted).any():
+            self.log.warn(
+                f"temp_air leaps to {air[shown].max():g} °C for one row, {self._days(shown)}. The value is "
+                "used "
+                "as it is. If the sensor failed, empty that cell."
+            )
 
     def sound_light(self) -> dict[str, Array]:
         """The sunlight without its stuck rows, which would mislead the check of the clock."""
@@ -53,6 +82,7 @@ class Sensors:
             night = (share == 0) & (path.sunlit(step)[1] == 0 if shift else True)
             light = {name: self._without_night(name, values, night) for name, values in light.items()}
         dead = self._check_dead(light, height)
+        self._doubted |= np.any([dead, *self.stuck.values()], axis=0)
         self._check_agreement(light, height, np.any([dead, *self.stuck.values()], axis=0))
         return light
 
@@ -135,6 +165,7 @@ class Sensors:
         if dhi is not None and dni is not None:
             odds += (ghi - (dhi + dni if height is None else least)).clip(min=0)
         wrong = self._daily(odds * ~known) > _ODDS * self._daily(np.maximum(ghi, least)) + _ODDS_WH
+        self._doubted |= wrong
         if (shown := wrong & (odds > _BRIGHT / 2) & ~known & self.wanted).any():
             self.log.warn(
                 f"{', '.join(name for name in light if name != 'poa_global')} are at odds with ghi = dhi + "

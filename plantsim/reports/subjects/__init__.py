@@ -13,6 +13,7 @@ _BY_CLASS = {
     "Optimum": "optimum",
     "DailyRecord": "record",
     "Calibration": "calibration",
+    "MeterFit": "calibration",
     "Figures": "point",
     "Weather": "weather",
     "Metered": "meter",

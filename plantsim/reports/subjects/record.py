@@ -1,5 +1,6 @@
-"""A running record: the last day, the month and the year so far."""
+"""A running record: its open events, the last day, and the month and the year so far."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,31 +17,36 @@ from plantsim.reports.blocks import (
     Notes,
     Page,
     PageSection,
-    Panels,
     Table,
     Tile,
     Tiles,
-    Tone,
     Worksheet,
 )
-from plantsim.reports.drawing.record import days
+from plantsim.reports.drawing import record as drawing
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import answers, basis, common
+from plantsim.reports.subjects import answers, basis, common, events
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import as_given, fixed
-from plantsim.studies.daily.checking import DRIFT_DAYS, USUAL_DAYS, allowed
+from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, listed
+from plantsim.studies.daily.checking import USUAL_DAYS
+from plantsim.studies.daily.diagnosis import product_of
+from plantsim.studies.daily.events import FAINT
 from plantsim.studies.daily.record import DailyRecord
 from plantsim.studies.folder import STATE_FILE, RunFile
 
-LISTED_DAYS, DRAWN_DAYS, MOST_NOTES = 31, 45, 30
+LISTED_MONTHS, DRAWN_DAYS, MOST_NOTES, MOST_OPEN = 24, 90, 30, 3
 
 
 def summary(record: DailyRecord) -> Any:
     if not record.added:
         return []
     rows = record.table.iloc[-record.added :]
+    events = record.diagnosis.events
     return [
-        {"time": time.isoformat(), **row}
+        {
+            "time": time.isoformat(),
+            **row,
+            "events": [f"{each.result} {each.kind}" for each in events if each.covers(time.date())],
+        }
         for time, row in zip(rows.index, rows.to_dict("records"), strict=True)
     ]
 
@@ -51,9 +57,11 @@ def _glossary(record: DailyRecord) -> Glossary:
 
 
 def _names(record: DailyRecord) -> list[str]:
-    """What is metered, then the plant's other outputs."""
+    """What is metered, then the plant's other outputs. Electricity is AC, where there is an inverter."""
     table = record.table
     outputs = [name for name in _glossary(record).outputs(table) if table[name].any()]
+    if "inverter" not in record.design.idle_tables:
+        outputs = ["ac_electricity_kwh" if name == "electricity_kwh" else name for name in outputs]
     return list(dict.fromkeys(name for name in (*record.stored.measured, *outputs) if name in table))
 
 
@@ -73,22 +81,60 @@ def _periods(record: DailyRecord) -> dict[str, pd.DataFrame]:
     }
 
 
-def _totals(record: DailyRecord, title: str, rows: pd.DataFrame) -> Table:
-    glossary, names = _glossary(record), ["incident_kwh", *_names(record)]
-    sums = rows.reindex(columns=[*names, *(f"measured_{name}" for name in names)]).sum(min_count=1)
-    cells = [glossary.cells(name, sums[[name, f"measured_{name}"]]) for name in names]
-    columns = [Column("", [glossary.titled(name) for name in names], text=True)]
-    columns.append(Column("Expected", [pair[0] for pair in cells]))
-    if record.stored.measured:
-        columns.append(Column("Measured", [pair[1] for pair in cells]))
-        columns.append(Column("Off", [fixed(_off(rows, name), 1, sign=True) for name in names], "%"))
-    run = int((rows["status"] != "no weather").sum())
-    count = counted(len(rows), "day") + (f", {len(rows) - run} with no weather" if run < len(rows) else "")
-    return Table(title if len(rows) == run == 1 else f"{title} ({count})", columns)
+def _performance_ratio(record: DailyRecord, rows: pd.DataFrame, name: str) -> float | None:
+    """In per cent: the electricity, measured if it is, over the rating times the collectors' light."""
+    design, own = record.design, f"measured_{name}" if name in record.stored.measured else name
+    if (
+        product_of(name, design) != "electricity"
+        or not design.aperture_m2
+        or design.rated_kw != design.collector.rated_kw
+    ):
+        return None
+    made, light = rows.reindex(columns=[own, "incident_kwh"]).dropna().sum()
+    return float(100 * made / (design.rated_kw * light / design.aperture_m2)) if light > 0 else None
 
 
-def _about_off(record: DailyRecord) -> Notes:
-    return Notes(['"Off" compares only the days that have both figures.'] if record.stored.measured else [])
+def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -> Table:
+    """A row for each period and yield."""
+    glossary, names, rows = _glossary(record), _names(record), []
+    for period, part in periods.items():
+        run = int((part["status"] != "no weather").sum())
+        count = counted(len(part), "day") + (
+            f", {len(part) - run} with no weather" if run < len(part) else ""
+        )
+        sums = part.reindex(columns=[*names, *(f"measured_{name}" for name in names)]).sum(min_count=1)
+        for at, name in enumerate(names):
+            label = "" if at else period if len(part) == run == 1 else f"{period} ({count})"
+            cells = glossary.cells(name, sums[[name, f"measured_{name}"]])
+            rows.append(
+                (
+                    label,
+                    glossary.titled(name),
+                    *cells,
+                    fixed(_off(part, name), 1, sign=True),
+                    fixed(_performance_ratio(record, part, name), 0),
+                )
+            )
+    headings = [
+        ("", ""),
+        ("", ""),
+        ("Expected", ""),
+        ("Measured", ""),
+        ("Off", "%"),
+        ("Performance ratio", "%"),
+    ]
+    columns = [
+        Column(label, [row[at] for row in rows], unit, text=at < 2)
+        for at, (label, unit) in enumerate(headings)
+    ]
+    return Table(
+        title, [each for at, each in enumerate(columns) if at < 3 or set(each.cells) != {ABSENT}], keys=2
+    )
+
+
+def _about(record: DailyRecord) -> list[str]:
+    notes = ['"Off" compares only the days that have both figures.'] if record.stored.measured else []
+    return [*notes, *filter(None, [record.stored.credit])]
 
 
 def _flag_words(record: DailyRecord, flags: list[str]) -> list[str]:
@@ -100,20 +146,31 @@ def _verdict(record: DailyRecord) -> str:
     last = record.table.iloc[-1]
     if last["status"] == "no weather":
         return "The last day had no usable weather, so nothing is expected of it."
-    if last["flags"]:
-        return f"Measured is out of its band: {'; '.join(_flag_words(record, last['flags'])).lower()}."
-    if last[[f"measured_{name}" for name in record.stored.measured]].notna().any():
-        return "The last day's readings are within their band."
-    return "The last day has no reading yet." if record.stored.measured else ""
+    if not last[[f"measured_{name}" for name in record.stored.measured]].notna().any():
+        return "The last day has no reading yet." if record.stored.measured else ""
+    if record.open_events:
+        return ""
+    flags = [
+        flag
+        for flag in last["flags"]
+        if "drifts" not in flag and flag.split()[0] not in record.diagnosis.offsets
+    ]
+    if flags:
+        words = listed([in_sentence(each) for each in _flag_words(record, flags)])
+        return f"No event is open, but the last day is out of its band: {words}."
+    return "No event is open."
 
 
 def _answer(record: DailyRecord) -> str:
     glossary, last, day = _glossary(record), record.table.iloc[-1], next(iter(_periods(record)))
-    names = [name.removeprefix("net_") for name in answers.products(glossary, _names(record))]
-    if last["status"] == "no weather" or not names:
-        return _verdict(record)
-    expected = f"On {day} the plant should have given {answers.amounts(glossary, last, names)}."
-    return f"{_verdict(record)} {expected}".strip()
+    lines = [events.sentence(record, glossary, each) for each in record.open_events[:MOST_OPEN]]
+    names = [
+        name for name in _names(record) if product_of(name, record.design) and name != "heat_collected_kwh"
+    ]
+    said = [_verdict(record)]
+    if last["status"] != "no weather" and names and not record.stored.measured:
+        said.append(f"On {day} the plant should have given {answers.amounts(glossary, last, names)}.")
+    return "\n".join(filter(None, [*lines, " ".join(said).strip(), *events.offsets(record, glossary)]))
 
 
 def brief(record: DailyRecord) -> Page:
@@ -121,14 +178,14 @@ def brief(record: DailyRecord) -> Page:
         return Page("", "The weather holds no whole day yet, so the record is not begun.", [], [])
     lead = [f"Added {counted(record.added, 'day')}." if record.added else "There is no new whole day."]
     lead[0] += f" The record runs to {record.table.index[-1]:%Y-%m-%d}."
-    tables = [_totals(record, title, rows) for title, rows in _periods(record).items()]
-    blocks: list[Block] = [*tables, _about_off(record)] if record.added else []
+    is_new = record.added or record.recomputed
+    blocks: list[Block] = [_totals(record, _periods(record), ""), Notes(_about(record))] if is_new else []
     return Page("", record.design.name, lead, [PageSection("", blocks)], _answer(record))
 
 
 def _tiles(record: DailyRecord) -> Tiles:
     glossary, last, tiles = _glossary(record), record.table.iloc[-1:], []
-    for name in [*_names(record)[:7], "incident_kwh"]:
+    for name in [*_names(record)[:7], *["incident_kwh"] * bool(record.design.aperture_m2)]:
         expected, measured = last.reindex(columns=[name, f"measured_{name}"]).iloc[0]
         value, remark = glossary.value(name, expected), "expected"
         if pd.notna(measured):
@@ -138,59 +195,69 @@ def _tiles(record: DailyRecord) -> Tiles:
     return Tiles(tiles)
 
 
-def _by(record: DailyRecord, title: str, groups: dict[str, pd.DataFrame]) -> Table:
-    """A row for each group of days, the latest first."""
-    glossary, groups = _glossary(record), dict(reversed(groups.items()))
-    columns = [Column(title.split()[0], list(groups), text=True)]
-    for name in _names(record):
-        sums = [rows[name].sum(min_count=1) for rows in groups.values()]
-        columns.append(Column(glossary.label(name), glossary.cells(name, sums), glossary.unit(name)))
-        if name in record.stored.measured:
-            real = [rows[f"measured_{name}"].sum(min_count=1) for rows in groups.values()]
-            decimals = glossary.decimals(name, sums)
-            cells = [glossary.cell(name, value, decimals) for value in real]
-            offs = [fixed(_off(rows, name), 1, sign=True) for rows in groups.values()]
-            columns += [
-                Column("Measured", cells, glossary.unit(name), tied=True),
-                Column("Off", offs, "%", tied=True),
-            ]
-    tones: dict[int, Tone] = {}
-    if title.startswith("Day"):
-        lasts = [rows.iloc[0] for rows in groups.values()]
-        words = [[*_flag_words(record, day["flags"]), *({day["status"]} - {"ok"})] for day in lasts]
-        tones = {at: "bad" for at, day in enumerate(lasts) if day["flags"]}
-        columns += [Column("Flags", ["; ".join(each) for each in words], text=True)] if any(words) else []
-    return Table(title, columns, tones=tones)
+def _chart(record: DailyRecord) -> Charts:
+    """One chart of all the meters or, with none, one for each expected yield."""
+    table, stored, glossary = record.table, record.stored, _glossary(record)
+    typical = bool(stored.state and stored.state.typical_year)
+    begun = min((each.start for each in record.open_events), default=table.index[-1].date())
+    count = min(max(DRAWN_DAYS, (table.index[-1].date() - begun).days + 30), 366)
+    percents = {}
+    for name in (name for name in stored.measured if name in table):
+        expected = table[name].where(
+            table[name] >= FAINT * table[name].rolling(USUAL_DAYS, min_periods=1).mean()
+        )
+        percents[glossary.label(name)] = (
+            100 * table[f"measured_{name}"] / expected.where(expected > 0)
+        ).iloc[-count:]
+    if percents:
+        draw = partial(drawing.ratios, percents, record.diagnosis.events, stored.wider_band, typical)
+        return Charts([Chart("Measured over expected, day by day", draw, 2.8)], wide=True)
+    charts = [
+        Chart(
+            glossary.label(name),
+            partial(drawing.days, table[name].iloc[-45:], f"{glossary.unit(name)} per day", typical),
+            2.5,
+        )
+        for name in _names(record)
+    ]
+    return Charts(charts)
+
+
+def _earlier_months(record: DailyRecord) -> Table:
+    table = record.table
+    months = 12 * table.index.year + table.index.month
+    recent = table[(months < months[-1]) & (months >= months[-1] - LISTED_MONTHS)]
+    periods = {
+        f"{rows.index[0]:%b %Y}": rows for _, rows in recent.groupby([recent.index.year, recent.index.month])
+    }
+    return replace(_totals(record, dict(reversed(periods.items())), "Earlier months"), folded=True)
 
 
 def report(record: DailyRecord) -> Page:
     table, stored, glossary, design = record.table, record.stored, _glossary(record), record.design
-    typical = bool(stored.state and stored.state.typical_year)
-    charts = []
-    for name in _names(record):
-        recent, room = table.iloc[-DRAWN_DAYS:], allowed(table[name], stored.band).iloc[-DRAWN_DAYS:]
-        label = f"{glossary.unit(name)} per day"
-        draw = partial(days, recent[name], recent.get(f"measured_{name}"), room, label, typical)
-        charts.append(Chart(glossary.label(name), draw, 2.5))
-    by_day = {f"{table.index[at]:%Y-%m-%d}": table.iloc[[at]] for at in range(len(table))[-LISTED_DAYS:]}
-    by_month = {f"{rows.index[0]:%b %Y}": rows for _, rows in table.groupby(table.index.strftime("%Y-%m"))}
-    band = (
-        f"A day is flagged when it is over {as_given(100 * stored.band)} % off. A dull day has the band "
-        f"of half the mean of {USUAL_DAYS} days. A drift is flagged when the last {DRIFT_DAYS} compared "
-        "days together are off by over half their bands."
-    )
     notes = [f"{day.time:%Y-%m-%d}: {note}" for day in reversed(stored.days) for note in day.notes]
     notes[MOST_NOTES:] = ["Earlier notes are in daily.csv."] * (len(notes) > MOST_NOTES)
-    periods = _periods(record)
-    totals = [_totals(record, title, rows) for title, rows in periods.items()]
+    day, *longer = _periods(record).items()
     facts = {"First day": f"{table.index[0]:%Y-%m-%d}", "Days": f"{len(table):,}", "Record": record.stamp}
+    found = record.diagnosis.events
+    others = [*record.open_events[MOST_OPEN:], *(each for each in reversed(found) if each.end)]
+    band = f"The band is {as_given(100 * stored.wider_band)} % either way. Very dull days are not drawn."
     sections = [
-        PageSection("", [_tiles(record), Notes(stored.days[-1].warnings, "Warnings of the last day")]),
-        PageSection("The day, the month and the year", [Panels(totals), _about_off(record)]),
-        PageSection("Recent days", [Charts(charts, wide=True), _by(record, "Day by day", by_day)]),
-        PageSection("", [Notes([band, *stored.meter_notes])] if stored.measured else []),
-        PageSection("The record", [_by(record, "Month by month", by_month), Notes(notes, "Notes")]),
-        PageSection("", [common.facts_table("", facts)]),
+        PageSection(day[0], [_tiles(record), Notes(stored.days[-1].warnings, "Warnings of that day")]),
+        PageSection(
+            "Recent days",
+            [_chart(record), Notes([band] * bool(stored.measured) + [events.SUGGESTED] * bool(found))],
+        ),
+        PageSection("The month and the year", [_totals(record, dict(longer), ""), Notes(_about(record))]),
+        PageSection("Earlier events", [events.table(record, glossary, "", others)]),
+        PageSection(
+            "The record",
+            [
+                _earlier_months(record),
+                Notes([*stored.meter_notes, *notes], "Notes"),
+                common.facts_table("", facts),
+            ],
+        ),
         basis.basis_section(design.evidence, {}),
         PageSection("Design", design_blocks(design, costs=False)),
     ]
@@ -200,4 +267,11 @@ def report(record: DailyRecord) -> Page:
 def export(record: DailyRecord) -> Export:
     state = record.stored.state
     files = {STATE_FILE: RunFile(version=record.stored.version, end=state).text()} if state else {}
-    return Export([Worksheet("daily", record.table, _glossary(record))], record.design, files=files)
+    return Export(
+        [
+            Worksheet("daily", record.table, _glossary(record)),
+            Worksheet("events", events.frame(record), Glossary({})),
+        ],
+        record.design,
+        files=files,
+    )

@@ -3,6 +3,7 @@
 import datetime
 import functools
 import hashlib
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -10,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from pydantic import AwareDatetime, BaseModel, ConfigDict
 
@@ -19,12 +21,15 @@ from plantsim.base.version import __version__
 from plantsim.designs.loading import Draft
 from plantsim.plants.design import Design
 from plantsim.studies.daily.checking import with_meters
+from plantsim.studies.daily.diagnosis import Diagnosis, Event, diagnosed
 from plantsim.studies.folder import read_json
 from plantsim.studies.state import State
 
 RECORD_FILE = "record.json"
 WAIT_SECONDS = 600.0
 DEFAULT_BAND = 0.15
+MODEL_WIDENING = 1.5  # assumed
+DESIGN_CHANGED = "The design changed"
 
 Status = Literal["ok", "estimated", "filled", "no weather"]
 
@@ -39,6 +44,7 @@ class RecordedDay(BaseModel):
     results: dict[str, float] = {}
     notes: list[str] = []
     warnings: list[str] = []
+    doubtful: bool = False  # A sensor seems to have failed.
 
 
 class Record(BaseModel):
@@ -54,6 +60,14 @@ class Record(BaseModel):
     measured: dict[str, dict[datetime.date, float]] = {}
     meter_notes: list[str] = []
     days: list[RecordedDay] = []
+    # So that days can be worked out again: how some began, and the keys from each change of design on.
+    states: dict[datetime.date, State | None] = {}
+    designs: dict[datetime.date, dict[str, Any]] = {}
+    credit: str = ""  # of weather that comes from a model
+
+    @property
+    def wider_band(self) -> float:
+        return self.band * (MODEL_WIDENING if self.credit else 1.0)
 
     @property
     def next_day(self) -> datetime.date | None:
@@ -67,6 +81,8 @@ class DailyRecord:
     stored: Record
     added: int = 0
     warnings: list[str] = field(default_factory=list)
+    inputs: str = "DESIGN --weather FILE --measured FILE"  # of this call, as `calibrate` would take them
+    recomputed: int = 0
 
     @functools.cached_property
     def text(self) -> str:
@@ -94,7 +110,35 @@ class DailyRecord:
         words = {
             name: [getattr(day, name) for day in days] for name in ("status", "design", "notes", "warnings")
         }
-        return with_meters(frame, measured, self.stored.band).assign(**words)
+        return with_meters(frame, measured, self.stored.wider_band).assign(**words)
+
+    @functools.cached_property
+    def diagnosis(self) -> Diagnosis:
+        """It is worked out anew from the days, and is not stored."""
+        days = self.stored.days
+        if not days:
+            return Diagnosis([], {})
+        doubtful = np.array([day.doubtful or day.status != "ok" for day in days])
+        renewed = np.array(
+            [
+                any(note.startswith(DESIGN_CHANGED) and _alters_yield(note) for note in day.notes)
+                for day in days
+            ]
+        )
+        widening = self.stored.wider_band / DEFAULT_BAND
+        return diagnosed(self.table, self.stored.measured, self.design, doubtful, renewed, widening)
+
+    @property
+    def open_events(self) -> list[Event]:
+        """The dearest first."""
+        return sorted(
+            (each for each in self.diagnosis.events if each.end is None), key=lambda each: -each.worth
+        )
+
+
+def _alters_yield(note: str) -> bool:
+    keys = re.findall(r"(?:: |, )([\w.]+) from ", note)
+    return any(not key.startswith(("costs.", "tariff.", "uncertainty.", "name")) for key in keys)
 
 
 def design_of(record: Record) -> Design:
