@@ -135,14 +135,15 @@ def test_fill_gaps_runs_such_a_day_and_says_so(call):
     assert [day["status"] for day in call(log, "--fill-gaps")[0]] == ["ok", "filled", "ok"]
 
 
-def test_weather_that_changes_later_is_noticed_once(call):
+def test_weather_that_changes_later_is_run_again_once(call):
     log = days(12)
     call(log)
-    before = recorded()
-    log.loc["2023-05-02 12:00", "dni"] += 1
-    assert "1 recorded day(s) has changed, from 2023-05-02" in call(log)[1]
-    assert list(recorded()["notes"].notna()) == [day == 1 for day in range(12)]
-    pd.testing.assert_series_equal(recorded()["distillate_l"], before["distillate_l"])
+    before = recorded()["distillate_l"]
+    log.loc["2023-05-02 12:00", "dni"] /= 2
+    assert "1 recorded day has changed, so the record is worked out again from 2023-05-02" in call(log)[1]
+    after = recorded()["distillate_l"]
+    assert after.iloc[0] == before.iloc[0] and after.iloc[1] < before.iloc[1]
+    np.testing.assert_allclose(after, continuous(log)["distillate_l"], rtol=1e-6)
     assert "changed" not in call(log)[1]
 
 
@@ -208,7 +209,7 @@ def test_meters_flag_a_bad_day_and_a_drift(call, form):
     flags = table["flags"].fillna("")
     assert list(flags.iloc[:12]) == [""] * 3 + ["electricity_kwh low"] + [""] * 8
     assert set(flags.iloc[16:]) == {"electricity_kwh drifts low"}
-    assert "Electricity drifts low" in Path("record/report.html").read_text(encoding="utf-8")
+    assert "electricity drifts low" in Path("record/report.html").read_text(encoding="utf-8")
 
 
 def test_late_readings_a_reset_and_a_band(call, cli):

@@ -107,7 +107,7 @@ def test_a_comparison_says_whose_prices_are_assumed_and_that_the_tariffs_differ(
         assert "tariffs differ" in text and "0.3 in inn, 0.15 in pv-module" in text
     # The module sells no heat, so that tariff does not matter.
     alike = cli("compare inn.toml pv-module --weather miami --set costs.electricity_per_kwh=0.2")[1]
-    assert "differ" not in alike
+    assert "tariffs differ" not in alike
 
 
 def test_a_comparison_says_that_exports_are_paid_differently(cli):

@@ -106,7 +106,7 @@ def test_the_manuals_crontab_line_keeps_the_designs_site_columns_and_clock(cli, 
     keys = f'site = "{SITE}"\ntime_zone = "UTC"\nstamps = "end"\ncolumn = ["ghi=Sensor 1", "albedo=Gone"]'
     Path("plant.toml").write_text(f'base = "pv-module"\n[weather]\n{keys}')
     line = re.search(
-        r"plantsim (daily plant\.toml .*?) >>", (ROOT / "docs" / "operation.md").read_text(encoding="utf-8")
+        r"plantsim (daily plant\.toml .*?) >", (ROOT / "docs" / "operation.md").read_text(encoding="utf-8")
     )
     days, _ = cli(line[1] + " --json")
     expected = plantsim.simulate("pv-module", plantsim.read_weather(log, site=SITE)).daily["electricity_kwh"]

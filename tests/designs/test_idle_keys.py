@@ -74,11 +74,12 @@ def test_size_does_not_warn_of_a_part_that_it_tried_and_left_out():
     assert [text.split()[0] for text in row["warnings"] if "no effect" in text] == ["costs.fuel_per_l"]
 
 
-# A limit, or boiling, has an effect only in weather that reaches it. For a3 and a6, the only legal value that
-# is tried here is the one that "auto" stands for.
+# A limit, or boiling, has an effect only where a run or a search reaches it. For a3 and a6, the only legal
+# value that is tried here is the one that "auto" stands for.
 MAY_BE_SILENT = {
     "receiver.subcooled_boiling",
     "ro.max_salt_mg_l",
+    "pv.max_kwp",
     "control.cell_max_temp_c",
     "tank.max_temp_c",
     "grid.connected",

@@ -31,9 +31,9 @@ def test_the_page_and_the_terminal_open_with_the_same_answer(made, saved, name, 
     said = answer(made(name))
     assert said.endswith(".") and not re.search(r"_|\bnan\b|None|  ", said)
     page = html.unescape((saved(name) / "report.html").read_text(encoding="utf-8"))
-    assert f'</h1>\n<p class="answer">{said}</p>' in page
+    assert "</h1>" + "".join(f'\n<p class="answer">{line}</p>' for line in said.splitlines()) in page
     show(made(name))
-    assert " ".join(capsys.readouterr().out.partition("\n")[2].split()).startswith(said)
+    assert " ".join(capsys.readouterr().out.partition("\n")[2].split()).startswith(" ".join(said.split()))
 
 
 def test_a_run_says_what_it_gives_and_when_it_pays_back(made):

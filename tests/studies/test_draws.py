@@ -62,9 +62,8 @@ def test_a_draw_with_nothing_changed_is_the_run(name):
     assert {n: quick[n] for n in names} == pytest.approx({n: whole[n] for n in names}, rel=0.02)
     prices = plantsim.load_design(design, {"uncertainty.defaults": False, f"uncertainty.{PRICE}": [0.1, 0.2]})
     exact = Drawable(prices, year(), tuple(whole["ranges"])).run({PRICE: 0.15}).figures
-    assert {n: exact[n] for n in whole["ranges"]} == pytest.approx(
-        {n: whole[n] for n in whole["ranges"]}, rel=1e-9
-    )
+    for name in whole["ranges"]:
+        assert exact[name] == (None if whole[name] is None else pytest.approx(whole[name], rel=1e-9)), name
 
 
 def test_a_drawn_plant_still_balances():

@@ -29,7 +29,7 @@ from plantsim.reports.subjects.designs import design_blocks
 from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, listed
 from plantsim.studies.daily.checking import USUAL_DAYS
 from plantsim.studies.daily.diagnosis import product_of
-from plantsim.studies.daily.events import FAINT
+from plantsim.studies.daily.events import FAINT, WINDOW
 from plantsim.studies.daily.record import DailyRecord
 from plantsim.studies.folder import STATE_FILE, RunFile
 
@@ -150,10 +150,11 @@ def _verdict(record: DailyRecord) -> str:
         return "The last day has no reading yet." if record.stored.measured else ""
     if record.open_events:
         return ""
+    is_young = len(record.table) < 3 * WINDOW  # Too few healthy days for a drift to be an event.
     flags = [
         flag
         for flag in last["flags"]
-        if "drifts" not in flag and flag.split()[0] not in record.diagnosis.offsets
+        if (is_young or "drifts" not in flag) and flag.split()[0] not in record.diagnosis.offsets
     ]
     if flags:
         words = listed([in_sentence(each) for each in _flag_words(record, flags)])

@@ -122,7 +122,8 @@ def _pair(
         what = f"makes {rounded(new / old, 2)} times as much {label} as {against}"
     else:
         percent = abs(100 * (new / old - 1))
-        change = f"{percent:.{0 if percent >= 10 else 1 if percent >= 0.1 else 2}f} %"
+        digits = 0 if percent >= 10 else 1 if percent >= 0.1 else 2
+        change = f"{percent:.{digits}f} %" if percent >= 0.01 else "under 0.01 %"
         what = f"makes {change} {'more' if new > old else 'less'} {label}{than}"
     ours, theirs = results[design].drawn, results[other].drawn
     if ours and theirs and (found := lead(ours, theirs, name)):

@@ -26,7 +26,7 @@ OFFSET, OFFSET_DAYS = 0.08, 7
 
 
 @dataclass
-class Run:
+class Spell:
     """`first` and `last` are places among the days. `level` is the healthy ratio."""
 
     kind: Kind
@@ -65,11 +65,11 @@ class Finder:
             self.ratio = days.measured / days.expected
             weight = np.clip(days.expected / days.usual, 0.0, 1.0)
         self.weight = np.where(np.isfinite(self.ratio) & (weight >= FAINT), weight, 0.0)
-        self.days, self.wide, self.runs = days, widening, list[Run]()
+        self.days, self.wide, self.runs = days, widening, list[Spell]()
         self.level: float | None = None
         self._healthy: list[int] = []
         self._seen: list[int] = []  # since the last event of a drop
-        self._open: dict[str, Run] = {}
+        self._open: dict[str, Spell] = {}
         self._noticed, self._least_wide = -1, widening
         self._long: tuple[int, float] = (0, 1.0)
         for day in range(len(weight)):
@@ -87,7 +87,7 @@ class Finder:
         return float(self.ratio[days] @ self.weight[days] / self.weight[days].sum())
 
     def _begin(self, kind: Kind, first: int, level: float) -> None:
-        self.runs.append(Run(kind, first, level))
+        self.runs.append(Spell(kind, first, level))
         self._open["drop" if kind in ("step", "drift") else kind] = self.runs[-1]
         if kind != "stopped":
             self._healthy = [day for day in self._healthy if day < first]
@@ -203,7 +203,7 @@ class Finder:
         (slope, begun), (step, dropped) = misses
         return ("step", dropped) if step < 0.7 * slope else ("drift", begun)
 
-    def lost(self) -> Iterator[tuple[Run, float]]:
+    def lost(self) -> Iterator[tuple[Spell, float]]:
         """Each event, and what the meter gave less than when healthy. A stop's days count for it alone."""
         days = self.days
         stopped = np.zeros(len(days.expected), bool)
