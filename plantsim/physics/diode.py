@@ -22,6 +22,17 @@ class Diode(NamedTuple):
 
 
 @hot_equation
+def _expm1(x: float) -> float:
+    """Away from zero the plain function is as exact, and twice as quick. So it is with `_log1p`."""
+    return math.exp(x) - 1.0 if x > 1.0 else math.expm1(x)
+
+
+@hot_equation
+def _log1p(x: float) -> float:
+    return math.log(1.0 + x) if x > 1.0 else math.log1p(x)
+
+
+@hot_equation
 def thermal_voltage(temp: float) -> float:
     return BOLTZMANN / CHARGE * temp
 
@@ -29,7 +40,7 @@ def thermal_voltage(temp: float) -> float:
 @hot_equation
 def saturation_current(photocurrent: float, open_voltage: float, thermal: float) -> float:
     """The I_0 that gives an ideal diode this open-circuit voltage. At none, it is a short circuit."""
-    return photocurrent / math.expm1(min(max(open_voltage / thermal, 1e-12), _LARGEST_EXPONENT))
+    return photocurrent / _expm1(min(max(open_voltage / thermal, 1e-12), _LARGEST_EXPONENT))
 
 
 @equation
@@ -58,7 +69,7 @@ def datasheet_saturation(photocurrent: float, full_current: float, full_voltage:
         )
         saturation -= second - second_by_voltage * voltage_step
         voltage -= voltage_step
-        if abs(voltage_step) < 1e-9 * a:
+        if abs(voltage_step) < 1e-6 * a:  # What is left after this step is of its square.
             break
     return saturation
 
@@ -66,14 +77,14 @@ def datasheet_saturation(photocurrent: float, full_current: float, full_voltage:
 @hot_equation
 def current_and_conductance(diode: Diode, inner_voltage: float) -> tuple[float, float]:
     """The current at the terminals for a diode voltage V_d, and −dI/dV_d."""
-    through = diode.saturation * math.expm1(inner_voltage / diode.thermal)
+    through = diode.saturation * _expm1(inner_voltage / diode.thermal)
     current = diode.photocurrent - through - inner_voltage * diode.shunt
     return current, (through + diode.saturation) / diode.thermal + diode.shunt
 
 
 @hot_equation
 def _ideal_open_voltage(diode: Diode) -> float:
-    return diode.thermal * math.log1p(diode.photocurrent / diode.saturation)
+    return diode.thermal * _log1p(diode.photocurrent / diode.saturation)
 
 
 @equation
@@ -114,7 +125,7 @@ def maximum_power_point(diode: Diode) -> tuple[float, float]:
         return 0.0, 0.0
     low, high = 0.0, _ideal_open_voltage(diode)
     ratio = high / diode.thermal
-    inner = diode.thermal * (ratio - math.log1p(ratio) * (ratio + 1.0) / (ratio + 2.0))  # nearly, if ideal
+    inner = diode.thermal * (ratio - _log1p(ratio) * (ratio + 1.0) / (ratio + 2.0))  # nearly, if ideal
     current = 0.0
     for _ in range(200):
         current, conductance = current_and_conductance(diode, inner)

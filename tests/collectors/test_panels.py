@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from pvlib import pvsystem
 
@@ -82,3 +83,12 @@ def test_an_uncooled_modules_power_is_that_of_its_temperature(light, conductance
     temp, power = uncooled(generator, MAXIMUM_POWER, light, 0.9 * light, conductance, 300.0)
     assert conductance * (temp - 300) + power == pytest.approx(0.9 * light)
     assert power == pytest.approx(module_power(generator, light, temp, MAXIMUM_POWER), rel=1e-5)
+
+
+def test_a_modules_glass_is_pvlibs():
+    from pvlib import iam
+
+    from plantsim.collectors.plain_pv.part import _slant_factor
+
+    angles = np.linspace(0, 90, 91)
+    assert _slant_factor(np.cos(np.radians(angles))) == pytest.approx(iam.physical(angles), abs=1e-10)

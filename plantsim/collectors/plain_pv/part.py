@@ -30,12 +30,14 @@ from plantsim.parts.part import Collector, PartDesign
 from plantsim.parts.quantities import EVERY_POINT, energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Steady, Trace, balance_error
+from plantsim.physics.optics import glass_sheet
 from plantsim.site.clock import column
 from plantsim.site.needs import Bounds, Needs
 
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
+GLASS_INDEX, GLASS_DEPTH = 1.526, 4.0 * 0.002  # published: De Soto and others (2006), 4 /m over 2 mm
 CHECKED_TEMPS_C = (-40.0, 120.0)
 MODULE = Evidence(
     "Solar module",
@@ -109,10 +111,10 @@ def _run_rows(
 
 
 def _slant_factor(cosine: Array) -> Array:
-    """What the front glass lets through, over what it does at normal incidence."""
-    from pvlib import iam
-
-    return iam.physical(np.degrees(np.arccos(cosine)))
+    """What the front glass lets through, over what it does at normal incidence: pvlib's `iam.physical`."""
+    pane = glass_sheet(np.append(cosine, 1.0), GLASS_INDEX, GLASS_DEPTH)
+    through: Array = (1 - (pane.reflectance_s + pane.reflectance_p) / 2) * pane.passing
+    return through[:-1] / float(through[-1])
 
 
 def run(design: ModuleDesign, weather: "Weather") -> Trace:
