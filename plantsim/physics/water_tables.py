@@ -31,11 +31,16 @@ _LIQUID_ROWS = 400  # from the triple point to boiling
 _SUPERCOOLED_ROWS = 303  # down to 200 K or below. Tables of one shape share their compiled code.
 LIQUID_ROWS = _SUPERCOOLED_ROWS + _LIQUID_ROWS
 _STEAM_ROWS = 300
+# What `_tabulate` gives at one atmosphere, so that most runs never wait for CoolProp to load.
+SHIPPED = Path(__file__).with_name("water_at_1_atm.npz")
 
 
 @functools.lru_cache(maxsize=64)
 def water_at(pressure: float = ATMOSPHERE) -> Water:
     """The tables of water at a pressure in Pa."""
+    if pressure == ATMOSPHERE:
+        with np.load(SHIPPED) as shipped:
+            return _tables(shipped["liquid"], shipped["steam"])
     liquid, steam = stored_arrays(_name(f"water-{float(pressure)!r}Pa"), 2, lambda: _tabulate(pressure))
     return _tables(liquid, steam)
 

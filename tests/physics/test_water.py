@@ -3,6 +3,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from plantsim.physics import water as w
+from plantsim.physics import water_tables
 from plantsim.physics.water_tables import water_at
 
 PRESSURES = [90e3, 101325.0, 333e3, 1e6]
@@ -49,3 +50,11 @@ def test_water_below_freezing_stays_liquid():
         assert w.liquid_temp(water, w.liquid_enthalpy(water, temp)) == pytest.approx(temp, abs=1e-3)
     # Over supercooled water at −20 °C: 125.5 Pa (Murphy and Koop 2005).
     assert w.vapour_pressure(water, 253.15)[0] == pytest.approx(125.5, rel=0.03)
+
+
+def test_the_shipped_tables_are_coolprops():
+    """To renew them: np.savez_compressed(SHIPPED, liquid=liquid, steam=steam)."""
+    liquid, steam = water_tables._tabulate(101325.0)
+    with np.load(water_tables.SHIPPED) as shipped:
+        np.testing.assert_allclose(shipped["liquid"], liquid, rtol=1e-6)
+        np.testing.assert_allclose(shipped["steam"], steam, rtol=1e-6)
