@@ -168,6 +168,15 @@ def test_a_pump_that_is_off_opens_the_report_and_fails_the_call(cli):
     cli(call)
 
 
+def test_the_week_after_an_outage_is_not_warned_of_as_a_drift(cli):
+    heater(20, 0)
+    meters = pd.read_csv("meters.csv", index_col="date")
+    meters.iloc[8:13] = 0
+    meters.to_csv("meters.csv")
+    assert "drifts" not in cli(f"daily solar-heater {FILES} --out r")[1]
+    assert "drifts low" in pd.read_csv("r/daily.csv")["flags"].iloc[14]
+
+
 def test_the_manuals_crontab_line_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     heater(12, 4)

@@ -8,7 +8,9 @@ from plantsim.base.version import __version__
 from plantsim.plants.design import Design
 from plantsim.plants.registry import kind_named
 from plantsim.studies.daily.adding import ONE_DAY, add_day
+from plantsim.studies.daily.checking import DRIFT_DAYS
 from plantsim.studies.daily.correcting import corrected
+from plantsim.studies.daily.diagnosis import Event
 from plantsim.studies.daily.feed import IncomingWeather, read_feed, weather_files
 from plantsim.studies.daily.metering import Meters, meters_beside
 from plantsim.studies.daily.record import DailyRecord, Record, RecordedDay
@@ -70,12 +72,12 @@ def extended(
 
 
 def _flagged(record: DailyRecord, before: int) -> list[str]:
-    """Of the new days that lie in no event."""
+    """Of the new days that lie in no event. A drift's flag also looks back, at the days of one."""
     events, known = record.diagnosis.events, kind_named(record.design.kind).quantities
     days = [
         (time, flags)
         for time, flags in record.table["flags"].iloc[before:].items()
-        if flags and not any(each.covers(time.date()) for each in events)
+        if flags and not any(_explains(each, time.date(), flags) for each in events)
     ]
     if not days:
         return []
@@ -85,6 +87,11 @@ def _flagged(record: DailyRecord, before: int) -> list[str]:
     )
     earlier = f" daily.csv flags {counted(len(days) - 1, 'earlier day')} too." * (len(days) > 1)
     return [f"{time:%Y-%m-%d}: Measured against expected: {words}.{earlier}"]
+
+
+def _explains(event: Event, day: datetime.date, flags: list[str]) -> bool:
+    reach = DRIFT_DAYS if all("drifts" in flag for flag in flags) else 1
+    return any(event.covers(day - back * ONE_DAY) for back in range(reach))
 
 
 def _files(record: Record, design: Design, meters: Meters | None) -> list[str]:
