@@ -196,6 +196,22 @@ def size_text(count: int) -> str:
     return f"{count} bytes"
 
 
+def rounded(value: float, digits: int = 3) -> str:
+    """For a sentence: 30,098 is 30,100."""
+    value = float(f"{value:.{digits}g}")
+    return f"{value:,.12g}" if 1e-4 <= abs(value) < 1e12 else f"{value:g}"
+
+
+def in_sentence(label: str) -> str:
+    """A label without its capital, unless that is part of an abbreviation."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
+def size_text(value: float) -> str:
+    """The size of a part: three digits, but every digit from a thousand up."""
+    return rounded(value) if value < 1000 else f"{value:,.0f}"
+
+
 def counted(count: float, noun: str) -> str:
     """As in: 1 row, 1,051,200 rows, 2.5 days."""
     number = f"{count:,.6g}" if abs(count) < 1e5 else f"{count:,.0f}"

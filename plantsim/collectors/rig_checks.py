@@ -21,5 +21,5 @@ def given_flow_warnings(pump: Duty) -> list[str]:
         return []
     return [
         "The flow is taken as given, but it is beyond the pump curve: "
-        f"pump_w is for {pump.flow / L_H:.0f} L/h."
+        f"the pumps' power is for {pump.flow / L_H:.0f} L/h."
     ]

@@ -54,6 +54,7 @@ _LABELS = {
     "costs.pair_each": "Price of a thermoelectric pair",
     "costs.ro_each": "Price of a reverse osmosis unit",
     "costs.ro_per_m2": "Price of reverse osmosis vessels",
+    "costs.upkeep_fraction": "O&M a year, over the capital",
     "costs.water_co2_kg_l": "CO₂ of water",
     "datasheet.eta0": "Peak efficiency η₀",
     "datasheet.kb": "Beam angle modifier",

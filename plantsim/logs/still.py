@@ -116,7 +116,7 @@ def _as_rate(rows: LogRows, form: str, values: Array) -> Array:
     rises = np.diff(ordered[known])
     if form == "distillate_l" and time[-1] - time[0] >= LONG_RISE and rises.any() and (rises >= 0).all():
         form = "distillate_total_l"
-        rows.notes.warn("distillate_l never falls, so it was read as a running total.")
+        rows.notes.warn("The distillate never falls, so it was read as a running total.")
     if form == "distillate_total_l":
         emptied = ordered[known][1:] < ordered[known][:-1] / 2
         total = np.concatenate(([0.0], np.cumsum(np.where(emptied, ordered[known][1:], rises))))

@@ -38,7 +38,7 @@ PRODUCTS = {
     "hot_water_kwh": Valued("heat", "kWh", "heat_per_kwh", "heat_co2_kg_kwh"),
     "distillate_l": Valued("water", "L", "water_per_l", "water_co2_kg_l"),
 }
-# What a lifetime cost pays for.
+# What a net present cost pays for.
 PURCHASES = ("Bought electricity", "Fuel", "Bought water")  # in the order of `Products`
 COLLECTORS, WATER, OTHER = "Collectors and PV", "Desalter and cistern", "Other equipment"
 BACKUP = "Generator and its fuel"
@@ -51,17 +51,17 @@ def spread_of(name: str, label: str, unit: str) -> dict[str, Quantity]:
 
 ECONOMICS = {
     "capital_cost": figure("Capital cost", "money"),
-    "annual_value": figure("Value of a year's products", "money/year"),
-    "annual_upkeep": figure("Upkeep and running costs", "money/year"),
+    "annual_value": figure("Saving on purchases, with exports", "money/year"),
+    "annual_upkeep": figure("O&M and running costs", "money/year"),
     "baseline_electricity_bill": figure("Electricity bill without the plant", "money/year"),
     "electricity_bill": figure("Electricity bill, less exports", "money/year"),
     "replacement_cost": figure("Replacements less salvage, present cost", "money"),
-    "lifetime_cost": figure("Lifetime cost", "money"),
-    "baseline_cost": figure("Lifetime cost of buying everything", "money"),
+    "lifetime_cost": figure("Net present cost", "money"),
+    "baseline_cost": figure("Net present cost of buying everything", "money"),
     "net_present_value": figure("Net present value", "money", main=True),
     "payback_years": figure("Simple payback", "years", main=True),
     "internal_rate_of_return": figure("Internal rate of return", ""),
-    "water_cost_per_l": figure("Cost of the water used", "money/L"),
+    "water_cost_per_l": figure("Levelised cost of the water used", "money/L"),
     **{
         f"levelised_{price}": figure(f"Levelised cost of {label}", f"money/{unit}")
         for label, unit, price, _ in PRODUCTS.values()

@@ -14,7 +14,9 @@ class Costs(Section):
         ge=0,
         le=1e12,
     )
-    upkeep_fraction: float = setting(0.015, "", "Upkeep a year, as a fraction of the capital", ge=0, le=1)
+    upkeep_fraction: float = setting(
+        0.015, "", "Operation and maintenance (O&M) a year, as a fraction of the capital", ge=0, le=1
+    )
     discount_rate: float = setting(0.05, "", "Real discount rate a year", ge=0, le=1)
     lifetime_years: int = setting(25, "years", "Life of the plant", ge=1, le=100)
     electricity_per_kwh: float = setting(

@@ -46,7 +46,7 @@ def figure(label: str, unit: str, main: bool = False) -> Quantity:
 
 EVERY_RUN = {
     "incident_kwh": energy("Incident sunlight", main=True),
-    "electricity_kwh": energy("Electricity", main=True),
+    "electricity_kwh": energy("DC electricity", main=True),
     "pump_kwh": energy("Pumps", main=True),
     "net_electricity_kwh": energy("Net electricity", main=True),
     "cell_efficiency": ratio("Cell efficiency", ("electricity_kwh",), ("cell_light_kwh",), main=True),

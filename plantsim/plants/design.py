@@ -85,6 +85,7 @@ class Design(Section):
     kind: str = setting("", "", "Kind of plant", "")
     name: str = setting("", "", "Name in tables and reports", "", max_length=200)
     description: str = setting("", "", "One line about the design", "", max_length=1000)
+    project: str = setting("", "", "Name of the project, as the title of its reports", "", max_length=200)
     fitted: tuple[str, ...] = setting(
         (), "", 'What calibrate fitted, each as "KEY = VALUE to LOGS"', "", max_length=200
     )
@@ -192,8 +193,11 @@ class Design(Section):
 
     @property
     def titles(self) -> list[str]:
-        parts = sorted(self.parts, key=lambda part: not isinstance(part, Collector))
-        return [title for part in parts if (title := part.title())]
+        return [title for part in self.main_parts_first if (title := part.title())]
+
+    @property
+    def main_parts_first(self) -> list[Part]:
+        return sorted(self.parts, key=lambda part: not isinstance(part, Collector))
 
     @property
     def weather_days(self) -> int | None:
@@ -207,6 +211,11 @@ class Design(Section):
     def uses_all(self, product: Product) -> bool:
         """Whether no need is given for it, so that all that is made counts as used."""
         return daily_amount(self.demand, DRINKING if product == "water" else ELECTRICITY) is None
+
+    @property
+    def gives_ac(self) -> bool:
+        """Whether its cells' DC passes an inverter, so that the two differ."""
+        return bool(self.rated_kw) and (bool(self.pv.profile) or "inverter" not in self.idle_tables)
 
     @property
     def idle_results(self) -> frozenset[str]:

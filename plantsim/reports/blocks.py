@@ -88,10 +88,14 @@ class Notes(NamedTuple):
 
 
 class Tile(NamedTuple):
+    """`name` says which figure it is, and `amount` is that figure unrounded, in the unit of the results."""
+
     label: str
     value: str
     unit: str = ""
     remark: str = ""
+    name: str = ""
+    amount: float | None = None
 
 
 class Tiles(NamedTuple):
@@ -124,22 +128,53 @@ class Charts(NamedTuple):
         return [(chart, self.wide or (odd and at == 0)) for at, chart in enumerate(self.charts)]
 
 
-Block = Table | Panels | Notes | Tiles | Charts
+class Beside(NamedTuple):
+    """Two columns of a page. A chart in one has half the page's width."""
+
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+
+
+Block = Table | Panels | Notes | Tiles | Charts | Beside
 
 
 class PageSection(NamedTuple):
     title: str
     blocks: Sequence[Block]
 
+    @property
+    def is_empty(self) -> bool:
+        return all(map(_is_empty, self.blocks))
+
+
+def _is_empty(block: Block) -> bool:
+    if isinstance(block, Beside):
+        return all(map(_is_empty, (*block.left, *block.right)))
+    return not (block.rows if isinstance(block, Table) else block[0])
+
 
 class Page(NamedTuple):
-    """`kind` says what sort of report this is, `lead` what it is of, and `answer` what it found."""
+    """`kind` says what sort of report this is, `lead` what it is of, and `answer` what it found.
+
+    The `sections` stand alone. The `appendix` begins on a new sheet, with a list of its contents.
+    """
 
     kind: str
     title: str
     lead: Sequence[str]
     sections: Sequence[PageSection]
     answer: str = ""
+    appendix: Sequence[PageSection] = ()
+
+    @property
+    def blocks(self) -> list[Block]:
+        """All of them, with none inside another."""
+        found = [block for section in (*self.sections, *self.appendix) for block in section.blocks]
+        return [
+            each
+            for block in found
+            for each in ([*block.left, *block.right] if isinstance(block, Beside) else [block])
+        ]
 
 
 class Worksheet(NamedTuple):

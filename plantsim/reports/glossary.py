@@ -5,9 +5,9 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError, suggestion
-from plantsim.base.text import counted
-from plantsim.parts.quantities import Quantity, figure, is_share
-from plantsim.reports.wording import as_given, decimals_for, fixed, in_sentence, is_number, rounded
+from plantsim.base.text import counted, in_sentence, rounded
+from plantsim.parts.quantities import Quantity, energy, figure, is_share
+from plantsim.reports.wording import as_given, decimals_for, fixed, is_number
 
 if TYPE_CHECKING:
     from plantsim.plants.design import Design
@@ -15,11 +15,21 @@ if TYPE_CHECKING:
 # Main totals that a plant takes in or that follow from others; the rest are what it gives.
 _NOT_OUTPUTS: tuple[str, ...] = ("incident_kwh", "pump_kwh", "net_electricity_kwh", "auxiliary_kwh")
 _NOT_OUTPUTS += ("import_kwh", "unmet_kwh", "water_used_l", "days_short_of_water")
+_NOT_PRODUCTS = ("heat_collected_kwh", "pv_kwh", "teg_kwh", "oxygen_kg")  # They end in another, or are spent.
 _ONE_DECIMAL = ("°C", "K", "years", "h")
+_AMOUNTS = ("kWh", "kW", "L", "kg", "h", "days")
+SMALLEST_PLANT = 0.1  # m². From there on, less than a thousandth of those units is noise.
+DC, AC, NET = "electricity_kwh", "ac_electricity_kwh", "net_electricity_kwh"
+SAVING, FROM_STORE = "yearly_saving", "heat_from_store_kwh"
+# Figures that reports work out from results.
+_DERIVED = {SAVING: figure("Yearly saving", "money/year"), FROM_STORE: energy("Heat taken from store")}
 
 
 class Glossary:
-    """Efficiencies and fractions are shown in per cent, and money in the design's currency."""
+    """Shares are shown in per cent, money in the design's currency, and the cost of water per m³.
+
+    A figure has one rounding, in sentences, tiles and tables. Electricity is AC where there is an inverter.
+    """
 
     def __init__(self, quantities: Mapping[str, Quantity], *designs: "Design") -> None:
         self.quantities, self._designs = quantities, designs
@@ -33,20 +43,45 @@ class Glossary:
         return frozenset.intersection(*each) if each else frozenset()
 
     def __getitem__(self, name: str) -> Quantity:
-        return self.quantities.get(name) or figure(name.replace("_", " ").capitalize(), "")
+        known = self.quantities.get(name) or _DERIVED.get(name)
+        return known or figure(name.replace("_", " ").capitalize(), "")
+
+    @functools.cached_property
+    def _gives_ac(self) -> set[bool]:
+        """Of the designs that have cells."""
+        return {design.gives_ac for design in self._designs if design.rated_kw}
+
+    @functools.cached_property
+    def _is_plant(self) -> bool:
+        """And no laboratory cell, whose thousandths count."""
+        areas = [design.aperture_m2 for design in self._designs]
+        return bool(areas) and not any(0 < area < SMALLEST_PLANT for area in areas)
+
+    @property
+    def electricity(self) -> str:
+        """The result that readers are given as the plant's electricity."""
+        return AC if any(self._gives_ac) else DC
 
     def label(self, name: str) -> str:
-        return self[name].label
+        label = self[name].label
+        if name.startswith(NET) and len(self._gives_ac) == 1:
+            return label.replace("Net", "Net AC" if any(self._gives_ac) else "Net DC")
+        return label
+
+    def noun(self, name: str) -> str:
+        """For a sentence, as in "90 L of drinking water"."""
+        return in_sentence(self.label(name)).removesuffix(" produced")
 
     def scale(self, name: str) -> int:
-        return 100 if is_share(name) and not self[name].unit else 1
+        unit = self[name].unit
+        return 100 if is_share(name) and not unit else 1000 if unit == "money/L" and "." not in name else 1
 
     def unit(self, name: str) -> str:
-        return "%" if self.scale(name) == 100 else self.priced(self[name].unit)
+        return {100: "%", 1000: self.priced("money/m³")}.get(self.scale(name)) or self.stored_unit(name)
 
     def stored_unit(self, name: str) -> str:
         """The unit of the number that files hold."""
-        return "0 to 1" if self.scale(name) == 100 else self.unit(name)
+        return "0 to 1" if self.scale(name) == 100 else self.priced(self[name].unit)
 
     def priced(self, unit: str) -> str:
         return unit.replace("money", self.currency)
@@ -56,11 +91,15 @@ class Glossary:
         return f"{self.label(name)} ({unit})" if unit else self.label(name)
 
     def decimals(self, name: str, values: Iterable[Any], digits: int = 4, apart: bool = False) -> int | None:
-        shown = [value * self.scale(name) for value in values if is_number(value)]
-        decimals = decimals_for(shown, digits, apart)
-        if self[name].unit in _ONE_DECIMAL and decimals and digits == 4 and not apart:
-            return 1
-        return decimals
+        shown, unit = [value * self.scale(name) for value in values if is_number(value)], self[name].unit
+        decimals, largest = decimals_for(shown, digits, apart), max(map(abs, shown), default=0.0)
+        if apart or "." in name or digits > 4:
+            return decimals
+        if unit in _AMOUNTS and self._is_plant and largest < 0.1:
+            return 3 if largest >= 5e-4 else 0
+        if unit in ("money", "money/year") and largest >= 10 and decimals:
+            return 0
+        return 1 if unit in _ONE_DECIMAL and decimals and digits == 4 else decimals
 
     def cells(self, name: str, values: Iterable[Any], digits: int = 4, apart: bool = False) -> list[str]:
         """Values in the unit of `unit`, all to the same decimals."""
@@ -78,11 +117,12 @@ class Glossary:
     def value(self, name: str, value: Any, digits: int = 4) -> str:
         return self.cells(name, [value], digits)[0]
 
-    def spoken(self, name: str, value: Any, digits: int = 3) -> str:
-        """For a sentence, with its unit."""
+    def spoken(self, name: str, value: Any, digits: int | None = None) -> str:
+        """For a sentence, with its unit. Unless `digits` are given, it is rounded as in a table."""
         if not is_number(value):
             return self.value(name, value) if name == "payback_years" else as_given(value)
-        return f"{rounded(value * self.scale(name), digits)} {self.unit(name)}".strip()
+        shown = rounded(value * self.scale(name), digits) if digits else self.value(name, value)
+        return f"{shown} {self.unit(name)}".strip()
 
     def setting(self, key: str, value: Any, digits: int = 7) -> str:
         """For a sentence: "4 panels", or "tank volume at 400 L"."""
@@ -93,19 +133,21 @@ class Glossary:
             return counted(value, label.removeprefix("Number of ").removesuffix("s"))
         return f"{in_sentence(label)} at {self.spoken(key, value, digits)}"
 
-    def keyed(self, name: str) -> str:
-        """For a sentence: the label, and the name to type."""
-        return f"{in_sentence(self.label(name))} ({name})"
-
     def main(self, present: Container[str]) -> list[str]:
-        names = [name for name, quantity in self.quantities.items() if quantity.main and name in present]
-        return [name for name in names if name.removesuffix("_per_m2") not in self.idle]
+        ends = ("", "_per_m2") if self.electricity == AC else ()
+        as_ac = {DC + end: AC + end for end in ends if AC + end in present}
+        names = [as_ac.get(name, name) for name, quantity in self.quantities.items() if quantity.main]
+        return [name for name in names if name in present and name.removesuffix("_per_m2") not in self.idle]
 
     def outputs(self, present: Container[str]) -> list[str]:
         """The main totals of what the plant gives: electricity, heat, water."""
         return [
             name for name in self.main(present) if self[name].combine == "sum" and name not in _NOT_OUTPUTS
         ]
+
+    def products(self, present: Container[str]) -> list[str]:
+        """What a client gets."""
+        return [name for name in self.outputs(present) if name not in _NOT_PRODUCTS]
 
     def by_unit(self, names: Iterable[str]) -> list[list[str]]:
         """Groups that can share an axis."""

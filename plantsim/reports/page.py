@@ -1,6 +1,7 @@
 """A report as one HTML file that needs no script and no network."""
 
 import base64
+import datetime
 import functools
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,9 @@ MOST_LETTERS = 146  # What a line of A4 or Letter holds; a wider table is split.
 
 
 def to_html(page: Page) -> str:
-    return _environment().get_template("report.html").render(page=page, version=__version__)
+    today = datetime.date.today()
+    date = f"{today.day} {today:%B %Y}"
+    return _environment().get_template("report.html").render(page=page, version=__version__, date=date)
 
 
 @functools.cache

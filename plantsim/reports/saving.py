@@ -72,7 +72,7 @@ def _files(thing: object, summary: dict[str, str], xlsx: bool) -> dict[str, str 
     files |= export.files
     files["report.html"] = to_html(page)
     files |= {name: to_png(page.title, charts) for name, charts in export.pictures.items() if charts.charts}
-    blocks = [block for section in page.sections for block in section.blocks if isinstance(block, Charts)]
+    blocks = [block for block in page.blocks if isinstance(block, Charts)]
     for chart in (chart for block in blocks for chart in block.charts if chart.stem):
         files |= {f"figure-{chart.stem}.{ending}": content for ending, content in for_paper(chart).items()}
     if xlsx:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
+from plantsim.base.text import rounded
+
 ABSENT = "–"
 
 
@@ -43,10 +45,22 @@ def number(value: Any, digits: int = 4, sign: bool = False) -> str:
     return fixed(value, decimals_for([value], digits), sign, max(digits - 1, 2))
 
 
-def rounded(value: float, digits: int = 3) -> str:
-    """For a sentence: 30,098 is 30,100."""
-    value = float(f"{value:.{digits}g}")
-    return f"{value:,.12g}" if 1e-4 <= abs(value) < 1e12 else f"{value:g}"
+def share(fraction: float) -> str:
+    """In per cent. Nearly all is not rounded up to all, nor a little down to none."""
+    if 1e-9 < fraction < 0.005 or 0.995 <= fraction < 1 - 1e-9:
+        return "over 99" if fraction > 0.5 else "under 1"
+    return fixed(100 * fraction, 0)
+
+
+def change(new: float, old: float) -> tuple[str, str]:
+    """Against a positive `old`, with its unit: in per cent or, from twice as much, as a factor."""
+    if new >= 2 * old:
+        return rounded(new / old, 2), "times"
+    percent = 100 * (new / old - 1)
+    decimals = 1 if abs(percent) >= 0.1 else 2
+    return fixed(percent, decimals, sign=True) if abs(
+        percent
+    ) >= 0.005 or not percent else f"{percent:+.3f}", "%"
 
 
 def as_given(value: Any) -> str:
@@ -60,11 +74,6 @@ def as_given(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(as_given, value))
     return "auto" if value is None else str(value)
-
-
-def in_sentence(label: str) -> str:
-    """A label without its capital, unless that is part of an abbreviation."""
-    return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
 def listed(items: Sequence[str], joint: str = "and") -> str:

@@ -49,11 +49,14 @@ class Comparison:
         self._per_area = [
             name
             for name, quantity in self.quantities.items()
-            if quantity.main and quantity.combine == "sum" and name not in _OF_THE_SITE
+            if (quantity.main and quantity.combine == "sum" and name not in _OF_THE_SITE)
+            or name == "ac_electricity_kwh"
         ]
         for name in self._per_area:
             total = self.quantities[name]
-            self.quantities[f"{name}_per_m2"] = figure(f"{total.label} per m²", f"{total.unit}/m²", main=True)
+            self.quantities[f"{name}_per_m2"] = figure(
+                f"{total.label} per m²", f"{total.unit}/m²", total.main
+            )
 
     @property
     def summaries(self) -> list[dict[str, Any]]:

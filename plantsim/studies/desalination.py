@@ -15,7 +15,7 @@ DESALINATION = {
     "recovery_fraction": figure("Recovery", ""),
     "brine_l_day": figure("Brine a day", "L/day"),
     "product_salt_mg_l": figure("Salt in the water", "mg/L"),
-    "water_cost_per_m3": figure("Cost of the water used", "money/m³"),
+    "water_cost_per_m3": figure("Levelised cost of the water used", "money/m³"),
 }
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from plantsim.money.appraisal import PRODUCTS, YEAR_HOURS, Appraisal, shares_its_cost
+from plantsim.money.appraisal import ECONOMICS, PRODUCTS, YEAR_HOURS, Appraisal, shares_its_cost
 from plantsim.studies.result import Result
 from plantsim.supply.part import Setting
 
@@ -36,8 +36,9 @@ def spread(result: Result, years: list[int]) -> dict[str, Any]:
 def ranking_warnings(names: Iterable[str], summary: Mapping[str, Any]) -> list[str]:
     """For a study that ranks designs by these results."""
     return [
-        f"{name} is a poor guide to a plant with several products: they share the cost by their tariffs, so "
-        "making less of one can make it look cheaper. Rank by lifetime_cost or water_cost_per_l."
+        f"The {ECONOMICS[name].label.lower()} is a poor guide to a plant with several products: they share "
+        "the cost by their tariffs, so making less of one can make it look cheaper. Rank by the net present "
+        "cost, as with --minimize lifetime_cost."
         for name in names
         if name.startswith("levelised_") and shares_its_cost(summary)
     ]

@@ -66,6 +66,7 @@ def without_sun(design: Design, sizes: dict[str, object]) -> Design:
     about = {
         "name": NO_SUN,
         "description": "No collector and no PV: the rest of the equipment alone",
+        "project": design.project,
         "array.panels": 0,
     }
     return load_design(_USUAL, keys | sizes | about).with_chosen(())

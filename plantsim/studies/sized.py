@@ -1,12 +1,14 @@
 """One design at its best sizes: the search for them, with or without draws, and what each part earns."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import in_sentence
 from plantsim.designs.loading import load_design
 from plantsim.money.appraisal import LINES
 from plantsim.parts.part import Collector
@@ -38,6 +40,21 @@ class Sized:
     best: Values
     missed: list[str]
     repriced: dict[tuple[str, float], float]  # the least cost of any try, with a line's price multiplied
+
+    @property
+    def limits(self) -> list[str]:
+        """The results whose requirements it misses."""
+        return [found[1] for text in self.missed if (found := re.match(r"(\w+)[<>]=", text))]
+
+    @property
+    def missed_in_words(self) -> list[str]:
+        def worded(found: re.Match[str]) -> str:
+            each = self.result.quantities[found[1]]
+            unit = each.unit.replace("money", self.result.design.costs.currency)
+            side = "most" if found[2] == "<" else "least"
+            return f"{in_sentence(each.label)} of at {side} {found[3]} {unit}".strip()
+
+        return [re.sub(r"^(\w+)([<>])=(\S+)", worded, text) for text in self.missed]
 
     @property
     def values(self) -> dict[str, Any]:

@@ -145,15 +145,15 @@ class Sizing:
             if NO_SOURCE in each.missed:
                 continue
             if each.missed:
-                found.append(f"{name} cannot meet {' and '.join(each.missed)} within its bounds.")
+                found.append(f"{name} cannot meet {' and '.join(each.missed_in_words)} within its bounds.")
             elif upper := [
                 key
                 for key, end in each.at_bounds.items()
                 if end == "upper" and not (key == "pv.kwp" and each.result.design.pv.max_kwp)
             ]:
                 found.append(
-                    f"{name} has {' and '.join(upper)} at the upper bound of the search, so a larger one may "
-                    "cost less. Try one with --set."
+                    f"{name} has a size at the upper bound of the search, so a larger one may cost less. "
+                    f"To try one, set {' and '.join(upper)}."
                 )
         name, best = next(iter(self.results.items()))
         unmet, limited = best.summary.get("unmet_kwh", 0.0), {need.name for need in self.requirements}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from plantsim.base.text import in_sentence
 from plantsim.designs.design_file import flatten
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import design_keys, load_design
@@ -86,8 +87,9 @@ def _sentence(what: str, differing: Mapping[str, Mapping[str, Any]], remedy: str
         for name, value in values.items():
             whose.setdefault(value, []).append(name)
         each = ", ".join(f"{_shown(value)} in {' and '.join(names)}" for value, names in whose.items())
-        said.append(f"{label_of(key)} ({key}) is {each}.")
-    more = f" Others: {', '.join(list(differing)[MOST_NAMED:])}." * (len(differing) > MOST_NAMED)
+        said.append(f"{label_of(key)} is {each}.")
+    others = [in_sentence(label_of(key)) for key in list(differing)[MOST_NAMED:]]
+    more = f" Others: {', '.join(others)}." * bool(others)
     return f"The designs' {what} differ{'s' * (what == FEED.name)}. {' '.join(said)}{more} {remedy}"
 
 
@@ -166,8 +168,8 @@ def _of_the_prices(designs: Mapping[str, Design]) -> Iterable[Unequal]:
         if len(set(values.values())) > 1:
             values = {name: value for name, value in values.items() if is_priced(designs[name], key)}
             differing |= {key: values} if len(set(values.values())) > 1 else {}
-    remedy = "Use --set to give all of them your own."
     if differing:
+        remedy = f"To give all of them your own, set {', '.join(differing)}."
         yield Unequal("prices", _sentence("prices", differing, remedy), (MONEY,))
     key, whose = "costs.array_per_m2", dict[bool, list[str]]()
     for name, own in shipped.items():
@@ -176,7 +178,8 @@ def _of_the_prices(designs: Mapping[str, Design]) -> Iterable[Unequal]:
     if len(whose) > 1:
         assumed, published = (" and ".join(whose[each]) for each in (True, False))
         sentence = (
-            f"The collector's price ({key}) is assumed in {assumed}, and published in {published}. {remedy}"
+            f"The collector's price is assumed in {assumed}, and published in {published}. To give all of "
+            f"them your own, set {key}."
         )
         yield Unequal("prices", sentence, (MONEY,))
 
@@ -207,7 +210,7 @@ def equalised(
         found.append(load_design(design, changes).with_chosen(design.chosen) if changes else design)
         idle = idle_keys(found[-1], changes)
         if told := [
-            f"{key} from {_shown(own[key])} to {_shown(value)}"
+            f"{in_sentence(label_of(key))} from {_shown(own[key])} to {_shown(value)}"
             for key, value in changes.items()
             if own[key] != value and key not in _OF_FILES and key not in idle
         ]:

@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from plantsim.base.schema import Section, setting
+from plantsim.base.text import size_text
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -28,7 +29,7 @@ LEAST_HOURS = 3.0  # in which the largest set of a search makes a day's electric
 GENERATOR = Evidence(
     "Generator",
     "another model",
-    "With load following and the same inputs, its fuel, hours and lifetime cost are within 0.2 % of "
+    "With load following and the same inputs, its fuel, hours and net present cost are within 0.2 % of "
     "Microgrids.py, with nothing fitted. Cycle charging is unchecked, and the default fuel use is typical.",
 )
 
@@ -126,7 +127,7 @@ class DieselGenerator(SupplyPart):
         return times("generator.fuel_l_kwh", self._fuel_line[1], 0.9, 1.25)
 
     def title(self) -> str:
-        return f"{self.design.generator.kw:,.4g} kW generator"
+        return f"{size_text(self.design.generator.kw)} kW generator"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (GENERATOR,)

@@ -42,7 +42,7 @@ class Loads(SupplyPart):
     design: LoadsDesign
     switches = ("demand.",)
     quantities: ClassVar = {
-        "collector_electricity_kwh": energy("Electricity of the collector"),
+        "collector_electricity_kwh": energy("DC electricity of the collector"),
         "dc_after_losses_kwh": energy("DC electricity after its losses"),
         "ac_electricity_kwh": energy("AC electricity"),
         "load_kwh": energy("Load"),
@@ -56,10 +56,10 @@ class Loads(SupplyPart):
         "backup_spare_kwh": energy("Generator's output that is stored or dumped"),
         "peak_import_kw": Quantity("Highest import", "kW", "max"),
         "distillate_l": DESALTED["distillate_l"],
-        "water_made_l": Quantity("Water made", "L"),
+        "water_made_l": Quantity("Drinking water produced", "L"),
         "water_need_l": Quantity("Drinking water needed", "L"),
-        "water_used_l": Quantity("Water used", "L"),
-        "water_short_l": Quantity("Water short", "L"),
+        "water_used_l": Quantity("Drinking water used", "L"),
+        "water_short_l": Quantity("Drinking water short", "L"),
         "water_spilled_l": Quantity("Water spilled", "L"),
         "days_short_of_water": Quantity("Days short of water", "days"),
         "rated_kw": figure("Rated DC power", "kW"),

@@ -135,7 +135,12 @@ def point(
         figures["incidence_modifier"] = float(modifier(np.array([cosine]))[0])
         lines, marker = {"Incidence angle modifier": modifier(cosines)}, (aoi, figures["incidence_modifier"])
     optics = Curve(
-        "The beam at a slant", "Angle of incidence (°)", "Share of the light", angles, lines, marker
+        "The beam by angle of incidence",
+        "Angle of incidence (°)",
+        "Share of the light",
+        angles,
+        lines,
+        marker,
     )
     warnings = [] if is_glazed(design) else design.datasheet.warnings()
     if outlet > water.boiling_temp:

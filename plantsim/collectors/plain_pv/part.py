@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from plantsim.base.schema import setting
+from plantsim.base.text import size_text
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.iv_curve import DIODE, diode_figures
 from plantsim.collectors.plain_pv.module import (
@@ -48,7 +49,7 @@ MODULE = Evidence(
 
 QUANTITIES = {
     **PLANE,
-    "glass_reflection_kwh": energy("Reflected at a slant"),
+    "glass_reflection_kwh": energy("Incidence-angle loss"),
     "cell_reflection_kwh": energy("Reflected by the cells"),
     "heat_loss_kwh": energy("Heat lost to the air"),
     **EVERY_POINT,
@@ -57,7 +58,7 @@ QUANTITIES = {
 FLOWS = (
     *FIELD_FLOWS,
     Flow("Sunlight", "Cells", "cell_light_kwh"),
-    Flow("Sunlight", "Reflected at a slant", "glass_reflection_kwh"),
+    Flow("Sunlight", "Incidence-angle loss", "glass_reflection_kwh"),
     Flow("Cells", "Electricity", "electricity_kwh"),
     Flow("Cells", "Heat to the air", "heat_loss_kwh"),
     Flow("Cells", "Reflected by the cells", "cell_reflection_kwh"),
@@ -223,7 +224,7 @@ class PlainPv(Collector):
         return self.design.costs.array_per_m2 is None and self.design.array.panels > 0
 
     def title(self) -> str:
-        return f"{self.rated_kw:,.3g} kWp PV" if self.design.array.panels else ""
+        return f"{size_text(self.rated_kw)} kWp PV" if self.design.array.panels else ""
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (SUNLIGHT, MODULE) if self.design.array.panels else ()

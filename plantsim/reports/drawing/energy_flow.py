@@ -1,5 +1,6 @@
 """Where the energy went: a Sankey diagram of a run's flows."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -16,11 +17,67 @@ if TYPE_CHECKING:
 
 BAR, GAP = 5.0, 5.0  # points
 _LOSS = "#9AA5B1"
+DC, AC, BOARD = "DC electricity", "AC electricity", "Switchboard"
+_USED = (
+    "ac_electricity_kwh",
+    "collector_electricity_kwh",
+    "pv_beside_kwh",
+    "load_kwh",
+    "heater_kwh",
+    "export_kwh",
+)
 
 
 def flows_of(result: "Result") -> list[Arrow]:
-    return [
-        Arrow(flow.source, flow.target, result.summary[flow.column], flow.column) for flow in result.flows
+    """The collector's and the heat stage's, and then on from the cells to the load and the exports."""
+    found = [
+        Arrow(
+            flow.source,
+            DC if flow.target == "Electricity" else flow.target,
+            result.summary[flow.column],
+            flow.column,
+        )
+        for flow in result.flows
+    ]
+    return found + [arrow for arrow in _electric(result) if arrow.size]
+
+
+def _electric(result: "Result") -> list[Arrow]:
+    design, totals = result.design, defaultdict(float, result.summary)
+    if "ac_electricity_kwh" not in totals:  # A folder of release 0.1
+        return []
+    profile, added = totals["pv_profile_kwh"], totals["pv_beside_kwh"]
+    arrows, last = [Arrow("Additional PV", DC, added - profile, "pv_beside_kwh")], DC
+    if design.gives_ac:
+        dc, ac, last = totals["electricity_kwh"] - profile, totals["ac_electricity_kwh"] - profile, AC
+        after = totals.get("dc_after_losses_kwh", dc)
+        arrows += [
+            Arrow(DC, AC, ac, "ac_electricity_kwh"),
+            Arrow(DC, "DC losses", dc - after, ""),
+            Arrow(DC, "Inverter loss", after - ac, ""),
+            Arrow("Additional PV", AC, profile, "pv_beside_kwh"),
+        ]
+    if design.uses_all("electricity"):
+        return arrows
+    sources = {"Grid": "import_kwh", "Unmet load": "unmet_kwh"}
+    sources |= {each.name.capitalize(): each.makes for each in design.backups}
+    if any(totals[name] for name in sources.values()):
+        arrows.append(Arrow(last, BOARD, totals["ac_electricity_kwh"], "ac_electricity_kwh"))
+        arrows += [Arrow(source, BOARD, totals[name], name) for source, name in sources.items()]
+        last = BOARD
+    ends = {"Load": ["load_kwh"], "Water heater": ["heater_kwh"]}
+    ends["Desalter"] = [each.electricity for each in design.desalters if not (each.heat or each.sun)]
+    ends |= {"Pumps and standby": ["pump_kwh", "tracker_kwh", "standby_kwh"], "Export": ["export_kwh"]}
+    ends["Curtailed"] = ["curtailed_kwh"]
+    arrows += [
+        Arrow(last, end, sum(totals[name] for name in names), names[0])
+        for end, names in ends.items()
+        if names
+    ]
+    return arrows + [
+        Arrow(last, f"Lost or left in the {each.name}", totals[each.charge] - totals[each.discharge], "")
+        for each in design.stores
+        if each.product == "electricity"
     ]
 
 
@@ -48,6 +105,10 @@ def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":
         ax.text(width / 2, height / 2, "No energy flowed.", ha="center", va="center", size=style.FONT)
         return ax
     products = {name for name, quantity in result.quantities.items() if quantity.main}
+    products |= {
+        *_USED,
+        *(each.electricity for each in result.design.desalters if not (each.heat or each.sun)),
+    }
     if desalted := result.quantities.get("gain_output_ratio"):
         products |= set(desalted.over)  # Heat that a desalter takes is put to use.
     stages, narrow = staged(arrows), width < 450
@@ -107,6 +168,9 @@ def _colour(ribbon: Ribbon, products: set[str], sun: str) -> str:
     end = ribbon.target
     while not end.name:
         end = end.after[0].target
+    is_electric = end.name in (DC, AC, BOARD) or ribbon.arrow.source in (DC, AC, BOARD)
+    if is_electric and (end.after or ribbon.arrow.column in products):
+        return style.BLUE
     if end.after:
         return style.AMBER if ribbon.arrow.source == sun else style.VERMILLION
     if ribbon.arrow.column not in products:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import in_sentence
 from plantsim.reports.drawing import style
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.wording import as_given, in_sentence
+from plantsim.reports.wording import as_given
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,14 +52,17 @@ def sense_of(table: pd.DataFrame, name: str) -> str:
     return _info(table).pareto.get(name) or natural_sense(name)
 
 
+_ELECTRIC = ("ac_electricity", "electricity", "net_electricity")
+
+
 def telling_results(table: pd.DataFrame) -> list[str]:
     """The Pareto pair, then the main results that the sweep changes (or all), products first."""
     glossary = glossary_of(table)
     main = [name for name in glossary.main(table) if table[name].notna().any()]
     changed = [name for name in main if table[name].std() > 1e-9 * table[name].abs().max()] or main
-    first = sorted(name for name in changed if name.startswith(("electricity", "net_electricity")))[-1:]
-    first += [name for name in glossary.outputs(changed)[::-1] if not name.startswith("electricity")]
-    changed.sort(key=lambda name: name.startswith(("incident", "electricity")))
+    first = sorted(name for name in changed if name.startswith(_ELECTRIC))[-1:]
+    first += [name for name in glossary.outputs(changed)[::-1] if not name.startswith(_ELECTRIC)]
+    changed.sort(key=lambda name: name.startswith(("incident", *_ELECTRIC[:2])))
     goals = [name for name in _info(table).pareto if name in table and name not in keys_of(table)]
     return list(dict.fromkeys([*goals, *first, *changed]))
 

@@ -132,7 +132,7 @@ def lines_of(
     thing: Any, names: str | Sequence[str], period: str, mean_day: bool = False, per_m2: bool = False
 ) -> Lines:
     results = _results(thing)
-    glossary = Glossary(thing.quantities)
+    glossary = Glossary(thing.quantities, *(result.design for result in results.values()))
     tables = {design: getattr(result, TABLES[period]) for design, result in results.items()}
     names = glossary.checked(names, dict.fromkeys(name for table in tables.values() for name in table))
     is_sum = glossary[names[0]].combine == "sum"
@@ -223,16 +223,12 @@ def finished(ax: "Axes", found: Lines, x_label: str) -> "Axes":
     return ax
 
 
-def cash_flow(result: "Result", ax: "Axes") -> "Axes":
-    """What the plant has saved so far, against buying everything. The last year has the salvage."""
-    from plantsim.money.appraisal import Appraisal
-
-    cash, costs = np.array(Appraisal(result).account.cash_flow()), result.design.costs
+def cash_flow(cash: Sequence[float], rate: float, currency: str, ax: "Axes") -> "Axes":
+    """Each year's cash against buying everything, and its sum so far. The last year has the salvage."""
     years = np.arange(len(cash))
     style.axes(ax).axhline(0, color=style.GREY, linewidth=0.8)
-    discounted = f"Discounted at {100 * costs.discount_rate:.3g} %"
-    for at, (label, rate) in enumerate({discounted: costs.discount_rate, "Not discounted": 0.0}.items()):
-        worth = np.cumsum(cash / (1 + rate) ** years)
-        ax.plot(years, worth, label=label, color=(style.BLUE, style.GREY)[at], linestyle=style.DASHES[at])
-    ax.set_xlim(0, costs.lifetime_years)
-    return finished(ax, Lines([], f"Cash so far ({costs.currency})", False, True), "Age of the plant (years)")
+    ax.bar(years, cash, 0.7, color=style.SKY, label="In that year")
+    ax.plot(years, np.cumsum(cash), label="Sum", color=style.GREY, linestyle=style.DASHES[1])
+    ax.plot(years, np.cumsum(cash / (1 + rate) ** years), label="Discounted sum", color=style.BLUE)
+    ax.set_xlim(-0.7, len(cash) - 0.3)
+    return finished(ax, Lines([], f"Cash ({currency})", False, True), "Age of the plant (years)")

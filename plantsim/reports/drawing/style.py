@@ -85,6 +85,7 @@ def colour_of(name: str) -> str | None:
     if name in _COLOURS:
         return _COLOURS[name]
     words = {"electricity": BLUE, "light": AMBER, "heat": VERMILLION, "distillate": GREEN}
+    words |= {"permeate": GREEN, "water_made": GREEN}
     return next((colour for word, colour in words.items() if word in name), None)
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from plantsim.base.text import rounded
 from plantsim.reports.drawing import series, style
-from plantsim.reports.wording import rounded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,7 +68,7 @@ def need_by_period(result: "Result", product: str, period: str, ax: "Axes") -> "
             ax.bar(places, values, 0.75, bottom, color=colour, label=label)
             bottom = bottom + values.to_numpy()
     if found.made is not None:
-        ax.plot(places, found.made, "o", color=style.INK, markersize=3.5, label="Made")
+        ax.plot(places, found.made, "o", color=style.INK, markersize=3.5, label="Production")
     form = {"day": "%d %b", "month": "%b", "year": "%Y"}[period]
     style.named_ticks(ax, list(table.index.strftime(form)))
     return _finished(ax, period.capitalize(), f"{product} ({found.unit} per {period})")
@@ -104,7 +104,7 @@ def need_in_week(result: "Result", product: str, ax: "Axes") -> "Axes":
             ax.fill_between(
                 edges, bottom, bottom := bottom + steps(values), step="post", fc=colour, label=label
             )
-    ax.step(edges, steps(found.made), where="post", color=style.INK, linewidth=0.9, label="Made")
+    ax.step(edges, steps(found.made), where="post", color=style.INK, linewidth=0.9, label="Production")
     x_label = style.date_axis(ax, start[0], end, result.weather.describe()["typical_year"])
     return _finished(ax, x_label, f"{product} ({found.unit} per hour)")
 

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable
 from typing import get_args
 
+from plantsim.base.text import in_sentence
 from plantsim.money.appraisal import PRODUCTS
 from plantsim.parts.evidence import Basis, Evidence
 from plantsim.plants.design import Design
@@ -50,17 +51,15 @@ def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Containe
 
 
 def basis_in_brief(evidence: Iterable[Evidence], designs: Priced) -> list[str]:
-    """For the terminal, under the costs."""
+    """For the terminal, and a report's first pages."""
     evidence = list(evidence)
     groups = {
-        words: [each.model[0].lower() + each.model[1:] for each in evidence if each.against == basis]
+        words: [in_sentence(each.model) for each in evidence if each.against == basis]
         for basis, words in _IN_BRIEF.items()
     }
-    return [
-        "The payback assumes constant prices, and leaves out replacements and ageing. "
-        + " ".join(dict.fromkeys(_counted(design) for design, _ in designs.values())),
-        " ".join(f"{words}: {', '.join(models)}." for words, models in groups.items() if models),
-    ]
+    checked = " ".join(f"{words}: {', '.join(models)}." for words, models in groups.items() if models)
+    simple = "The payback assumes constant prices, and leaves out tax, replacements and ageing."
+    return [checked, *[" ".join([*assumed_prices(designs), simple])] * bool(designs)]
 
 
 def _payback(designs: Priced, varied: Container[str] = ()) -> list[str]:
@@ -72,7 +71,7 @@ def _payback(designs: Priced, varied: Container[str] = ()) -> list[str]:
         "Every year has the weather that was simulated.",
         *(f"{listed(names)}: " * (len(names) < len(designs)) + text for text, names in terms.items()),
         "Prices stay constant, and tax and subsidies are left out. The simple payback is the capital over "
-        "the first year's savings. The lifetime cost and the net present value also count interest, "
+        "the first year's savings. The net present cost and the net present value also count interest, "
         "replacements, salvage and ageing.",
         *_own_losses(designs),
         *assumed_prices(designs, varied),
@@ -83,9 +82,12 @@ def _terms(design: Design, results: Container[str], varied: Container[str]) -> l
     costs = design.costs
 
     def amount(key: str, unit: str, scale: float = 1.0) -> str:
-        swept = f"costs.{key}" in varied
+        if key == "water_per_l":
+            unit, scale = f"{costs.currency}/m³", 1000
         return (
-            f"each row's value (costs.{key})" if swept else f"{as_given(scale * getattr(costs, key))} {unit}"
+            "each row's value"
+            if f"costs.{key}" in varied
+            else f"{as_given(scale * getattr(costs, key))} {unit}"
         )
 
     tariffs = [
@@ -106,7 +108,7 @@ def _terms(design: Design, results: Container[str], varied: Container[str]) -> l
     return [
         _counted(design),
         *[f"The payback values {listed(tariffs)}."] * bool(tariffs),
-        f"A year's upkeep is {upkeep} of the capital.",
+        f"A year's O&M is {upkeep} of the capital.",
         *[f"The cells lose {ageing} a year."] * bool(ages),
         *["There is no inverter, and no loss in the wiring."] * bool(lossless),
     ]
@@ -121,15 +123,15 @@ def _counted(design: Design) -> str:
     products = ["electricity"] * bool(design.rated_kw and design.uses_all("electricity"))
     products += ["water"] * (design.uses_all("water") and bool(design.desalters))
     if products:
-        return f"No need is given for {listed(products)}, so all that is made counts as used."
+        return f"The site is assumed to use all the {listed(products)} that the plant produces."
     return "Only what the site uses or exports has a value."
 
 
 def _own_losses(designs: Priced) -> list[str]:
     """A datasheet may carry an electrical loss that the other collectors do not."""
     return [
-        f"{name} has a loss of {100 * design.datasheet.pv_loss_fraction:g} % in its own electricity "
-        "(datasheet.pv_loss_fraction), which other collectors lack. So a comparison with it is uneven."
+        f"{name} has a loss of {100 * design.datasheet.pv_loss_fraction:g} % in its own electricity, "
+        "which other collectors lack. For a comparison on equal terms, set datasheet.pv_loss_fraction to 0."
         for name, (design, _) in designs.items()
         if design.kind == "pvt"
         and "datasheet" not in design.idle_tables

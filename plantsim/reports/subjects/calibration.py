@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.base.text import in_sentence, rounded
 from plantsim.logs.rows import OUTPUTS
 from plantsim.reports.blocks import (
     Block,
@@ -23,7 +24,7 @@ from plantsim.reports.drawing.points import curve
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import basis, common
 from plantsim.reports.subjects.designs import design_blocks, key_column
-from plantsim.reports.wording import as_given, fixed, in_sentence, listed, number, rounded
+from plantsim.reports.wording import as_given, fixed, listed, number
 from plantsim.studies import meter_fit
 from plantsim.studies.calibration import STAGES
 from plantsim.studies.meter_fit import MeterFit

@@ -1,20 +1,22 @@
 """Tables that several subjects share."""
 
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from plantsim.base.text import counted
-from plantsim.reports.blocks import Column, Table, Tile, Worksheet
+from plantsim.reports.blocks import Column, Notes, PageSection, Table, Tile, Worksheet
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.wording import as_given, number
 
 if TYPE_CHECKING:
     from plantsim.studies.requirement import Requirement
     from plantsim.weather import Weather
+
+FIRST_WARNINGS = 3
 
 
 def scalars(values: Mapping[str, Any]) -> list[str]:
@@ -48,9 +50,26 @@ def facts_table(title: str, facts: Mapping[str, str]) -> Table:
     return Table(title, [Column("", list(facts), text=True), Column("", list(facts.values()), text=True)], 2)
 
 
+def first_warnings(warnings: Sequence[str]) -> Notes:
+    """As many as a first page has room for."""
+    more = [f"The appendix has {counted(len(warnings) - FIRST_WARNINGS, 'more warning')}."]
+    return Notes([*warnings[:FIRST_WARNINGS], *more * (len(warnings) > FIRST_WARNINGS)], "Warnings")
+
+
+def later_warnings(warnings: Sequence[str]) -> PageSection:
+    return PageSection("More warnings", [Notes(warnings[FIRST_WARNINGS:])])
+
+
 def tiles(glossary: Glossary, values: Mapping[str, Any], names: Iterable[str]) -> list[Tile]:
     return [
-        Tile(glossary.label(name), glossary.value(name, value), "" if value is None else glossary.unit(name))
+        Tile(
+            glossary.label(name),
+            glossary.value(name, value),
+            glossary.unit(name) * (value is not None),
+            "",
+            name,
+            value,
+        )
         for name, value in ((name, values[name]) for name in names)
     ]
 
@@ -96,6 +115,11 @@ def period_text(described: Mapping[str, Any]) -> str:
     length = counted(round(days, 2), "day") if days >= 1 else counted(round(24 * days, 2), "hour")
     span = ends[1] if first.date() == last.date() else " to ".join(ends).replace(f" {last.year} to", " to")
     return f"{span}{' of a typical year' if described['typical_year'] else ''} ({length})"
+
+
+def day_text(day: date, typical: bool) -> str:
+    """A typical year has no number."""
+    return f"{day.day} {day:%b}" if typical else f"{day:%Y-%m-%d}"
 
 
 def weather_line(weather: "Weather") -> str:

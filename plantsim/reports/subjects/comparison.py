@@ -1,6 +1,7 @@
 """Designs side by side. The first is the baseline."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,8 +19,8 @@ from plantsim.reports.blocks import (
     Notes,
     Page,
     PageSection,
+    Panels,
     Table,
-    Tile,
     Tiles,
     Worksheet,
 )
@@ -27,7 +28,7 @@ from plantsim.reports.drawing.energy_flow import sankey, sankey_height
 from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.drawing.supply import bars_side_by_side
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import basis, common, money, prices, run, sure, verdict
+from plantsim.reports.subjects import basis, common, prices, run, sure, verdict
 from plantsim.reports.subjects.comparison_over_time import (
     baseline_of,
     differences_of,
@@ -38,7 +39,7 @@ from plantsim.reports.subjects.comparison_over_time import (
     yield_blocks,
 )
 from plantsim.reports.subjects.designs import differing_keys
-from plantsim.reports.wording import ABSENT, fixed, is_number
+from plantsim.reports.wording import ABSENT, change, is_number
 from plantsim.studies.comparison import Comparison
 from plantsim.studies.desalination import DESALINATION
 from plantsim.studies.folder import with_weather_saved
@@ -62,7 +63,9 @@ def _table(comparison: Comparison) -> pd.DataFrame:
 
 def _title(comparison: Comparison) -> str:
     first, *others = next(iter(comparison.sites.values()), comparison).results
-    return f"{', '.join(others) if len(others) <= 3 else f'{len(others)} designs'} against {first}"
+    project = baseline_of(comparison).design.project
+    which = ", ".join(others) if len(others) <= 3 else f"{len(others)} designs"
+    return f"{project}: " * bool(project) + f"{which} against {first}"
 
 
 def _lead(comparison: Comparison) -> list[str]:
@@ -112,7 +115,7 @@ def _totals(comparison: Comparison) -> list[Block]:
     per_area = [name for name in main if name.endswith("_per_m2")]
     names = [name for name in main if name not in per_area]
     if table["aperture_m2"].nunique() == 1:
-        return _side_by_side(comparison, "", names)
+        return [*_side_by_side(comparison, "", names)]
     return [
         *_side_by_side(comparison, "", ["aperture_m2", *names]),
         *_side_by_side(comparison, "Per m² of aperture", per_area, changes=len(table) == 2),
@@ -123,31 +126,31 @@ def _water(comparison: Comparison, title: str) -> list[Block]:
     is_much = comparison.table.get("water_made_l_day", pd.Series([0.0])).max() >= 1000
     names = [name for name in DESALINATION if name in comparison.table]
     names = [name for name in names if name != ("water_made_l_day" if is_much else "water_made_m3_day")]
-    return _side_by_side(comparison, title, names, changes=len(comparison.table) == 2) if names else []
+    return [*_side_by_side(comparison, title, names, changes=len(comparison.table) == 2)] if names else []
 
 
 def _costs(comparison: Comparison, remarks: Sequence[str]) -> list[Block]:
     names = [name for name in ECONOMICS if name in comparison.table and name != "water_cost_per_l"]
-    if not any(money.has_a_bill(result.design) for result in comparison.results.values()):
+    designs = [result.design for result in comparison.results.values()]
+    if not any(design.grid.connected and not design.uses_all("electricity") for design in designs):
         names = [name for name in names if "electricity_bill" not in name]
     if any(shares_its_cost(result.summary) for result in comparison.results.values()):
         names = [name for name in names if not name.startswith("levelised")]
     if not names:
         return []
-    designs = [result.design for result in comparison.results.values()]
     currencies = [f"{name} in {result.design.costs.currency}" for name, result in comparison.results.items()]
     mixed = len({design.costs.currency for design in designs}) > 1
     notes = [f"Money is not converted: {', '.join(currencies)}."] if mixed else []
     changes = len(designs) == 2 and not mixed
     return [
         *_side_by_side(comparison, "Costs and carbon", names, changes),
-        Notes([*notes, *prices.assumed_prices(_priced(comparison)), *remarks]),
+        Notes([*notes, *remarks]),
     ]
 
 
 def _side_by_side(
     comparison: Comparison, title: str, names: Sequence[str], changes: bool = True
-) -> list[Block]:
+) -> list[Table]:
     """A row a figure. Two designs have their difference beside them, and more have a table of their own."""
     glossary, table = glossary_of(comparison), _table(comparison)
     first, *others = table.index
@@ -162,7 +165,7 @@ def _side_by_side(
         for design in others:
             pairs = [_change(glossary, table[name], design) for name in names]
             yield Column("Difference" if len(others) == 1 else design, [pair[0] for pair in pairs])
-            yield Column("%", [pair[1] for pair in pairs], tied=True)
+            yield Column("Change", [pair[1] for pair in pairs], tied=True)
 
     rows = [glossary.cells(name, table[name]) for name in names]
     values = [Column(design, cells) for design, *cells in zip(table.index, *rows, strict=True)]
@@ -176,13 +179,13 @@ def _side_by_side(
 
 
 def _change(glossary: Glossary, values: pd.Series, design: str) -> tuple[str, str]:
-    """A design's difference from the baseline, and in per cent of it where that means something."""
+    """A design's difference from the baseline, and relative to it where that means something."""
     name, old, new = values.name, values.iloc[0], values[design]
     if not (is_number(old) and is_number(new)):
         return ABSENT, ""
     difference = glossary.cell(name, new - old, glossary.decimals(name, values), sign=True)
-    relative = old > 0 and glossary.unit(name) not in ("°C", "K") and abs(new) < 1e4 * old
-    return difference, fixed(100 * (new - old) / old, 1, sign=True) if relative else ""
+    relative = old > 0 and glossary.unit(name) not in ("°C", "K") and 0 <= new < 1e4 * old
+    return difference, " ".join(change(new, old)) if relative else ""
 
 
 def _own_warnings(comparison: Comparison) -> list[str]:
@@ -215,65 +218,65 @@ def _water_chart(comparison: Comparison) -> Charts:
     )
 
 
-def report(comparison: Comparison) -> Page:
-    results, one = comparison.results, next(iter(comparison.sites.values()), comparison)
-    note = "Differences of efficiencies and fractions are in percentage points; the % column is relative."
-    inputs = [sure.inputs_table(results.values())]
-    rest = [
-        PageSection("Warnings", [Notes(_own_warnings(comparison))]),
-        basis.basis_section(_evidence(comparison), _priced(comparison)),
-    ]
-    if comparison.sites:
-        sections = [PageSection("", _terms(comparison))]
-        sections += [
-            PageSection(site, _totals(each) + _ranges(each)[:1]) for site, each in comparison.sites.items()
-        ]
-        sections += [
-            PageSection(sure.TITLE, _ranges(comparison)[1:] + inputs),
-            PageSection("Desalination", [_water_chart(comparison)]),
-            *(PageSection(f"Costs at {site}", _costs(each, ())) for site, each in comparison.sites.items()),
-            *rest,
-            PageSection("The designs", _designs(one, diagrams=False)),
-        ]
-    else:
-        is_aligned = share_their_hours(comparison)
-        sections = [
-            PageSection("", [*_terms(comparison), Tiles(_tiles(comparison))]),
-            PageSection("Totals", [*_totals(comparison), Notes([note])]),
-            PageSection(sure.TITLE, _ranges(comparison) + inputs),
-            PageSection("Desalination", [*_water(comparison, ""), _water_chart(comparison)]),
-            PageSection("Costs", _costs(comparison, ())),
-            *rest,
-            PageSection("Yield and its differences", yield_blocks(comparison) if is_aligned else []),
-            PageSection("Hour by hour", hour_blocks(comparison) if is_aligned else []),
-            PageSection("The designs", _designs(comparison)),
-            run.weather_section(baseline_of(comparison)),
-        ]
-    answer = verdict.of_comparison(comparison, glossary_of(comparison))
-    return Page("Comparison", _title(comparison), _lead(comparison), sections, answer)
-
-
-def _tiles(comparison: Comparison) -> list[Tile]:
-    """For two designs the second's change; for more, which gives most of each product."""
+def _key_figures(comparison: Comparison, title: str) -> Table:
+    """What a client asks of each design. Money that is not of one currency stays in the appendix."""
     glossary, table = glossary_of(comparison), _table(comparison)
-    if comparison.unequal:
-        return []
-    names = [name.replace("electricity", "net_electricity") for name in glossary.outputs(table)]
-    names = [name for name in names if name in table]
-    if len(table) > 2:
-        return [
-            tile._replace(label=f"Most {tile.label.lower()}", remark=table[name].idxmax())
-            for name, tile in zip(names, common.tiles(glossary, table.max(), names), strict=True)
-        ]
-    names = list(dict.fromkeys([*names, "cell_efficiency", "cell_temp_max_c", "pump_kwh", "electricity_kwh"]))
-    names, found = [name for name in names if name in table and name not in glossary.idle], []
-    for name in names[: len(names) // 4 * 4 or None]:
-        difference, relative = _change(glossary, table[name], table.index[1])
-        unit = glossary.unit(name)
-        change = f"{difference} {'points' if unit == '%' else unit}" + (f", {relative} %" if relative else "")
-        remark = change if difference != ABSENT else "in one design only"
-        found.append(Tile(glossary.label(name), glossary.cells(name, table[name])[1], unit, remark))
-    return found
+    water = "water_made_l" if "water_made_l" in table else "distillate_l"
+    names = ["aperture_m2", glossary.electricity, "net_electricity_kwh", "hot_water_kwh", water]
+    if len({result.design.costs.currency for result in comparison.results.values()}) == 1:
+        names += ["capital_cost", "net_present_value", "payback_years", "water_cost_per_m3"]
+    names = [name for name in names if name in table and name not in glossary.idle and table[name].any()]
+    return _side_by_side(comparison, title, names, changes=False)[0]
+
+
+def report(comparison: Comparison) -> Page:
+    results, glossary = comparison.results, glossary_of(comparison)
+    sites, one = comparison.sites or {"": comparison}, next(iter(comparison.sites.values()), comparison)
+    holds = common.facts_table("", {name: each.design.title for name, each in one.results.items()})
+    key_figures = [_key_figures(each, site) for site, each in sites.items()]
+    drawn = [result for result in results.values() if result.drawn]
+    in_brief = basis.basis_in_brief(_evidence(comparison), _priced(comparison))
+    warnings = _own_warnings(comparison)
+    changed = ["Some designs were changed for equal terms. The appendix says how."] * bool(comparison.notes)
+    sections = [
+        PageSection("", [Tiles(verdict.tiles(comparison, glossary)), _terms(comparison)[0]]),
+        PageSection("The designs", [holds, Notes(changed)]),
+        PageSection(
+            "Yield and money",
+            [Panels(key_figures)] if len(sites) > 1 and len(one.results) < 3 else key_figures,
+        ),
+        PageSection(
+            sure.TITLE,
+            [
+                verdict.table(comparison, glossary),
+                Notes([*map(sure.caveat, drawn[:1]), *in_brief]),
+                common.first_warnings(warnings),
+            ],
+        ),
+    ]
+    note = "Differences of efficiencies and fractions are in percentage points. The change is relative."
+    is_aligned = not comparison.sites and share_their_hours(comparison)
+
+    def each_site(title: str, blocks: Callable[[Comparison], list[Block]]) -> list[PageSection]:
+        return [PageSection(title + f" at {site}" * bool(site), blocks(each)) for site, each in sites.items()]
+
+    appendix = [
+        common.later_warnings(warnings),
+        PageSection("Changes for equal terms", [Notes(comparison.notes)]),
+        *each_site("Totals", lambda each: [*_totals(each), Notes([note]), *_ranges(each)[:1]]),
+        PageSection(
+            "Desalination", [*([] if comparison.sites else _water(comparison, "")), _water_chart(comparison)]
+        ),
+        *each_site("Costs", lambda each: _costs(each, ())),
+        PageSection("Yield and its differences", yield_blocks(comparison) if is_aligned else []),
+        PageSection("Hour by hour", hour_blocks(comparison) if is_aligned else []),
+        PageSection("The designs in detail", _designs(one, diagrams=not comparison.sites)),
+        PageSection("The doubtful inputs", [replace(sure.inputs_table(drawn), title="")]),
+        basis.basis_section(_evidence(comparison), _priced(comparison)),
+        *[run.weather_section(baseline_of(comparison))] * (not comparison.sites),
+    ]
+    answer = verdict.of_comparison(comparison, glossary)
+    return Page("Comparison", _title(comparison), _lead(comparison), sections, answer, appendix)
 
 
 def _designs(comparison: Comparison, diagrams: bool = True) -> list[Block]:

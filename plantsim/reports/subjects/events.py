@@ -4,10 +4,10 @@ import datetime
 
 import pandas as pd
 
-from plantsim.base.text import counted
+from plantsim.base.text import counted, in_sentence
 from plantsim.reports.blocks import Column, Table, Tone
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.wording import fixed, in_sentence, rounded
+from plantsim.reports.wording import fixed
 from plantsim.studies.daily.diagnosis import Event, product_of
 from plantsim.studies.daily.record import DailyRecord
 
@@ -26,6 +26,10 @@ def _day(record: DailyRecord, day: datetime.date) -> str:
     return f"{day.day} {day:%B}" + f" {day.year}" * (day.year != record.table.index[-1].year)
 
 
+def _worth(event: Event) -> str:
+    return fixed(event.worth, 0 if event.worth >= 10 else 2)
+
+
 def sentence(record: DailyRecord, glossary: Glossary, event: Event) -> str:
     what = _NAMES.get(event.result) or in_sentence(glossary.label(event.result))
     since = f"since {_day(record, event.start)} ({counted(event.days, 'day')})"
@@ -35,8 +39,7 @@ def sentence(record: DailyRecord, glossary: Glossary, event: Event) -> str:
         "drift": f"Slowly less {what} {since}",
         "high": f"More {what} than the sun allows {since}",
     }[event.kind]
-    worth = f"{rounded(event.worth, 3 if event.worth >= 100 else 2)} {glossary.currency}"
-    lost = f": {glossary.spoken(event.result, event.lost)} lost, worth {worth}"
+    lost = f": {glossary.spoken(event.result, event.lost)} lost, worth {_worth(event)} {glossary.currency}"
     return f"{opening}{lost * (event.kind != 'high')}. Check {event.check}."
 
 
@@ -67,17 +70,15 @@ def table(record: DailyRecord, glossary: Glossary, title: str, events: list[Even
     events = events[:MOST_LISTED]
     lost = [f"{glossary.spoken(each.result, each.lost)}" if each.kind != "high" else "" for each in events]
     columns = [
-        Column("From", [str(each.start) for each in events], text=True),
-        Column("To", [str(each.end or "still on") for each in events], text=True),
+        Column("From", [_day(record, each.start) for each in events], text=True),
+        Column("To", [_day(record, each.end) if each.end else "still on" for each in events], text=True),
+        Column("Days", [f"{each.days:,}" for each in events]),
         Column("Meter", [glossary.label(each.result) for each in events], text=True),
         Column("What", [_KINDS[each.kind] for each in events], text=True),
         Column("Lost", lost),
         Column(
             "Worth",
-            [
-                fixed(each.worth, 0 if each.worth >= 10 else 2) if each.kind != "high" else ""
-                for each in events
-            ],
+            [_worth(each) if each.kind != "high" else "" for each in events],
             glossary.currency,
         ),
         Column("Check", [each.check for each in events], text=True),

@@ -2,43 +2,68 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from plantsim.money.appraisal import ECONOMICS, PRODUCTS, Appraisal, shares_its_cost
-from plantsim.plants.design import Design
+from plantsim.base.text import counted
+from plantsim.money.appraisal import Appraisal, shares_its_cost
 from plantsim.reports.blocks import (
+    Beside,
     Block,
     Chart,
     Charts,
     Column,
     Notes,
-    Panels,
+    PageSection,
     Table,
 )
 from plantsim.reports.drawing import series
-from plantsim.reports.drawing import supply as drawing
-from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import common, prices
+from plantsim.reports.glossary import SAVING, Glossary
+from plantsim.reports.subjects import bills, common, prices
+from plantsim.reports.wording import fixed
 from plantsim.studies.result import Result
+
+MAIN = (
+    "capital_cost",
+    "payback_years",
+    "internal_rate_of_return",
+    "lifetime_cost",
+    "baseline_cost",
+    "net_present_value",
+)
+MEANING = (
+    "The net present cost is that of all the site's needs: capital, O&M, replacements and what is still "
+    "bought, less exports and salvage. The net present value is what that saves against buying everything."
+)
 
 
 def priced(result: Result) -> prices.Priced:
     return {result.design.name: (result.design, result.summary)}
 
 
-def has_a_bill(design: Design) -> bool:
-    return bool(design.grid.connected) and not design.uses_all("electricity")
+def figures(result: Result) -> dict[str, Any]:
+    """The summary, with the first year's saving."""
+    totals = result.summary
+    return totals | {SAVING: totals["annual_value"] - totals["annual_upkeep"]}
+
+
+def loss(result: Result) -> str:
+    glossary, life = Glossary(result.quantities, result.design), result.design.costs.lifetime_years
+    more = glossary.spoken("net_present_value", -result.summary["net_present_value"])
+    return f"over {counted(life, 'year')} it costs {more} more than buying everything"
 
 
 def figures_table(result: Result) -> Table:
-    totals = result.summary
-    apart = ("p50", "p90", *(["levelised"] if shares_its_cost(totals) else []))
-    names = [name for name in ECONOMICS if name in totals and not name.startswith(apart)]
-    names = [name for name in names if name != "replacement_cost" or totals[name]]
-    names = [name for name in names if "electricity_bill" not in name or has_a_bill(result.design)]
-    names = [name for name in names if name == "payback_years" or totals[name] is not None]
-    return common.figures_table("Costs and carbon", Glossary(result.quantities, result.design), totals, names)
+    totals, costs = figures(result), result.design.costs
+    levelised = [name for name in totals if name.startswith("levelised")] * (not shares_its_cost(totals))
+    names = [*MAIN, *levelised, "water_cost_per_l", "co2_avoided_kg_year"]
+    if totals.get("water_cost_per_l") is not None:
+        names = [name for name in names if name != "levelised_water_per_l"]
+    names = [name for name in names if name == "payback_years" or totals.get(name) is not None]
+    title = f"Over {counted(costs.lifetime_years, 'year')}, discounted at {100 * costs.discount_rate:.3g} %"
+    return common.figures_table(title, Glossary(result.quantities, result.design), totals, names)
 
 
 def years_table(result: Result) -> Table:
@@ -58,25 +83,31 @@ def years_table(result: Result) -> Table:
     return Table("Yield of each whole year", columns, tones={len(years): "total", len(years) + 1: "total"})
 
 
-def blocks(result: Result) -> list[Block]:
+def section(result: Result) -> PageSection:
     if "capital_cost" not in result.summary:
-        return [Notes(["Costs and carbon are worked out only for a year of weather or more."])]
-    costs = result.design.costs
-    notes = [
-        f"Over {costs.lifetime_years} years at a real discount rate of {100 * costs.discount_rate:.3g} %. "
-        "The lifetime cost is the net present cost of the site's needs with the plant, and the net present "
-        "value is what that saves against buying everything.",
-        *prices.assumed_prices(priced(result)),
-    ]
-    if "years" in result.summary:
-        notes.append("P50 and P90 are the yields that half and nine tenths of the years exceed.")
+        return PageSection(
+            "Money", [Notes(["Costs and carbon are worked out only for a year of weather or more."])]
+        )
+    costs, cash = result.design.costs, Appraisal(result).account.cash_flow()
+    chart = Chart(
+        "Cash flow by year", partial(series.cash_flow, cash, costs.discount_rate, costs.currency), 2.2
+    )
+    return PageSection(
+        "Money", [*bills.blocks(result), Beside([figures_table(result)], [Charts([chart])]), Notes([MEANING])]
+    )
+
+
+def details(result: Result) -> list[Block]:
+    if "capital_cost" not in result.summary:
+        return []
+    notes = ["P50 and P90 are the yields that half and nine tenths of the years exceed."] * (
+        "years" in result.summary
+    )
     return [
-        Panels(common.halves(figures_table(result))),
-        charts(result),
-        Charts([Chart("Cash flow", partial(series.cash_flow, result), 2.6)]),
+        Beside([_items(result)], [_cash_flow(result)]),
+        *_levelised(result),
         years_table(result),
         Notes(notes),
-        *_levelised(result),
     ]
 
 
@@ -84,7 +115,7 @@ def _levelised(result: Result) -> list[Block]:
     if not shares_its_cost(result.summary):
         return []
     names = [name for name in result.summary if name.startswith("levelised")]
-    title = "Levelised costs, which only share out the cost in proportion to the tariffs"
+    title = "Levelised costs, with the whole cost shared in proportion to the value of each product"
     return [
         replace(
             common.figures_table(title, Glossary(result.quantities, result.design), result.summary, names),
@@ -93,33 +124,30 @@ def _levelised(result: Result) -> list[Block]:
     ]
 
 
-def charts(result: Result) -> Charts:
-    account, costs = Appraisal(result).account, result.design.costs
-    items = dict(
-        sorted(
-            ((name, item.price) for name, item in account.items.items() if item.price), key=lambda x: -x[1]
-        )
-    )
-    values = dict(
-        zip(
-            (label.capitalize() for label, *_ in PRODUCTS.values()),
-            account.first.worth,
-            strict=True,
-        )
-    )
-    values = {name: value for name, value in (values | {"Exports": account.first.earned}).items() if value}
-    height = max(0.34 * len(items) + 0.7, 1.9)
-    return Charts(
-        [
-            Chart(
-                title,
-                partial(drawing.stacked_bars, {name: {"": x} for name, x in rows.items()}, label),
-                height,
-            )
-            for title, rows, label in (
-                ("Capital by part", items, f"Installed cost ({costs.currency})"),
-                ("Value by product", values, f"Saved in the first year ({costs.currency})"),
-            )
-            if rows
-        ]
-    )
+def _items(result: Result) -> Table:
+    account, glossary = Appraisal(result).account, Glossary(result.quantities, result.design)
+    items = {label: item for label, item in account.items.items() if item.price}
+    decimals = glossary.decimals("capital_cost", [account.capital])
+    lives = [fixed(item.lifetime if item.lifetime < 100 else None, 1) for item in items.values()]
+    renewals = [fixed(account.renewal_costs.get(label), decimals) for label in items]
+    columns = [
+        Column("Item", list(items), text=True),
+        Column("Capital", [fixed(item.price, decimals) for item in items.values()], glossary.currency),
+        Column("Life", lives, "years"),
+        Column("Replacements less salvage", renewals, f"present {glossary.currency}"),
+    ]
+    return Table("Capital by part", columns)
+
+
+def _cash_flow(result: Result) -> Table:
+    glossary, rate = Glossary(result.quantities, result.design), result.design.costs.discount_rate
+    cash = np.array(Appraisal(result).account.cash_flow())
+    sums = {
+        "In that year": cash,
+        "Sum": cash.cumsum(),
+        "Discounted sum": (cash / (1 + rate) ** np.arange(len(cash))).cumsum(),
+    }
+    columns = [
+        Column(label, glossary.cells("capital_cost", each), glossary.currency) for label, each in sums.items()
+    ]
+    return Table("Cash flow by year", [Column("Year", list(map(str, range(len(cash)))), text=True), *columns])

@@ -5,7 +5,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
-from plantsim.base.text import counted
+from plantsim.base.text import counted, in_sentence
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -22,7 +22,7 @@ from plantsim.reports.blocks import (
 from plantsim.reports.drawing.search import convergence
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common, point, run
-from plantsim.reports.wording import as_given, in_sentence, listed
+from plantsim.reports.wording import as_given, listed
 from plantsim.studies.optimization import Optimum
 from plantsim.studies.result import Result
 
@@ -46,7 +46,7 @@ def _answer(optimum: Optimum) -> str:
     return (
         f"The {'highest' if optimum.sense == 'max' else 'lowest'} {in_sentence(glossary.label(name))} found"
         f"{' within the requirements' * bool(optimum.requirements)} is "
-        f"{glossary.spoken(name, optimum.summary[name], 4)}, with {listed(where)}."
+        f"{glossary.spoken(name, optimum.summary[name])}, with {listed(where)}."
     ) + f" The search ended on a bound of {listed(bounded)}, so a wider range may do better." * bool(bounded)
 
 
@@ -64,7 +64,7 @@ def _lead(optimum: Optimum) -> list[str]:
         else "One steady operating point"
     )
     verb = "Maximised" if optimum.sense == "max" else "Minimised"
-    return [where, f"{verb} {_glossary(optimum).keyed(optimum.objective)}: {tried}"]
+    return [where, f"{verb} the {in_sentence(_glossary(optimum).label(optimum.objective))}: {tried}"]
 
 
 def _at_bound(optimum: Optimum, key: str) -> str:
@@ -87,7 +87,6 @@ def _search(optimum: Optimum) -> list[Block]:
             "Requirement",
             [common.requirement_text(glossary, need) for need in needs],
             text=True,
-            names=[need.name for need in needs],
         ),
         Column("Best", [glossary.spoken(need.name, optimum.summary[need.name], 5) for need in needs]),
     ]
@@ -119,7 +118,9 @@ def report(optimum: Optimum) -> Page:
         PageSection("The search", [*_search(optimum), Charts(charts)]),
         *_winner(optimum).sections(optimum.result, "The best design"),
     ]
-    return Page("Optimisation", optimum.design.name, _lead(optimum), sections, _answer(optimum))
+    appendix = run.appendix(optimum.result) if isinstance(optimum.result, Result) else []
+    title = optimum.design.project or optimum.design.name
+    return Page("Optimisation", title, _lead(optimum), sections, _answer(optimum), appendix)
 
 
 def export(optimum: Optimum) -> Export:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from plantsim.base.text import in_sentence
 from plantsim.designs.labels import title_of
 from plantsim.logs.rows import OUTPUTS, Measured
 from plantsim.reports.blocks import (
@@ -26,7 +27,7 @@ from plantsim.reports.drawing.points import curve
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import basis, common
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import in_sentence, listed
+from plantsim.reports.wording import listed
 from plantsim.studies.replay import SAME
 from plantsim.studies.result import Figures
 

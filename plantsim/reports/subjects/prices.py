@@ -2,13 +2,14 @@
 
 from collections.abc import Container, Mapping
 
+from plantsim.base.text import in_sentence
 from plantsim.designs.labels import label_of
 from plantsim.designs.shipped import is_shipped
 from plantsim.money.appraisal import PRODUCTS
 from plantsim.money.costs import Costs
 from plantsim.plants.design import Design
 from plantsim.plants.idle import is_priced
-from plantsim.reports.wording import in_sentence, listed
+from plantsim.reports.wording import listed
 
 # Designs that have costs, by name, each with the names of its results.
 Priced = Mapping[str, tuple[Design, Container[str]]]
@@ -30,10 +31,10 @@ def assumed_prices(designs: Priced, varied: Container[str] = ()) -> list[str]:
     if not whose:
         return ["All prices and rates are assumed defaults. Set your own under [costs] in the design."]
     yours = [
-        f"{in_sentence(label_of(key))} ({key}{f', in {listed(names)}' * (len(names) < len(designs))})"
+        in_sentence(label_of(key)) + f" (in {listed(names)})" * (len(names) < len(designs))
         for key, names in whose.items()
     ]
-    return [f"Your own: {listed(yours)}. The other prices and rates under [costs] are assumed defaults."]
+    return [f"Your own: {listed(yours)}. The other prices and rates are assumed defaults."]
 
 
 def _keys(design: Design, results: Container[str], varied: Container[str]) -> list[str]:

@@ -1,12 +1,15 @@
 """A running record: its open events, the last day, and the month and the year so far."""
 
+import datetime
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from plantsim.base.text import counted
+from plantsim.base.text import counted, in_sentence
+from plantsim.designs.labels import label_of
 from plantsim.plants.registry import kind_named
 from plantsim.reports.blocks import (
     Block,
@@ -23,10 +26,10 @@ from plantsim.reports.blocks import (
     Worksheet,
 )
 from plantsim.reports.drawing import record as drawing
-from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import answers, basis, common, events
+from plantsim.reports.glossary import FROM_STORE, Glossary
+from plantsim.reports.subjects import answers, basis, common, events, headline, supply
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, listed
+from plantsim.reports.wording import ABSENT, as_given, fixed, listed
 from plantsim.studies.daily.checking import USUAL_DAYS
 from plantsim.studies.daily.diagnosis import product_of
 from plantsim.studies.daily.events import FAINT, WINDOW
@@ -57,11 +60,9 @@ def _glossary(record: DailyRecord) -> Glossary:
 
 
 def _names(record: DailyRecord) -> list[str]:
-    """What is metered, then the plant's other outputs. Electricity is AC, where there is an inverter."""
+    """What is metered, then the plant's other outputs."""
     table = record.table
     outputs = [name for name in _glossary(record).outputs(table) if table[name].any()]
-    if "inverter" not in record.design.idle_tables:
-        outputs = ["ac_electricity_kwh" if name == "electricity_kwh" else name for name in outputs]
     return list(dict.fromkeys(name for name in (*record.stored.measured, *outputs) if name in table))
 
 
@@ -75,23 +76,37 @@ def _periods(record: DailyRecord) -> dict[str, pd.DataFrame]:
     table, last = record.table, record.table.index[-1]
     year = table[table.index.year == last.year]
     return {
-        f"{last.day} {last:%B %Y}": table.iloc[-1:],
+        f"{last.day} {last:%B}" + f" {last.year}" * (not _is_typical(record)): table.iloc[-1:],
         f"{last:%B} so far": year[year.index.month == last.month],
-        f"{last.year} so far": year,
+        f"{'The year' if _is_typical(record) else last.year} so far": year,
     }
+
+
+def _is_typical(record: DailyRecord) -> bool:
+    return bool(record.stored.state and record.stored.state.typical_year)
+
+
+def _day(record: DailyRecord, day: datetime.date) -> str:
+    return common.day_text(day, _is_typical(record))
+
+
+def _from_store(rows: pd.DataFrame, names: list[str]) -> float | None:
+    """The heat that the tank gave up, where the hot water is more than what was collected."""
+    if not {"hot_water_kwh", "heat_collected_kwh"} <= set(names) or not supply.draws_on_its_store(
+        rows.sum(numeric_only=True).to_frame().T
+    ):
+        return None
+    return -float(rows["tank_stored_kwh"].sum())
 
 
 def _performance_ratio(record: DailyRecord, rows: pd.DataFrame, name: str) -> float | None:
     """In per cent: the electricity, measured if it is, over the rating times the collectors' light."""
     design, own = record.design, f"measured_{name}" if name in record.stored.measured else name
-    if (
-        product_of(name, design) != "electricity"
-        or not design.aperture_m2
-        or design.rated_kw != design.collector.rated_kw
-    ):
-        return None
     made, light = rows.reindex(columns=[own, "incident_kwh"]).dropna().sum()
-    return float(100 * made / (design.rated_kw * light / design.aperture_m2)) if light > 0 else None
+    ratio = (
+        headline.performance_ratio(design, made, light) if product_of(name, design) == "electricity" else None
+    )
+    return None if ratio is None else 100 * ratio
 
 
 def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -> Table:
@@ -115,12 +130,14 @@ def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -
                     fixed(_performance_ratio(record, part, name), 0),
                 )
             )
+        if taken := _from_store(part, names):
+            rows.append(("", glossary.titled(FROM_STORE), glossary.value(FROM_STORE, taken), *[ABSENT] * 3))
     headings = [
         ("", ""),
         ("", ""),
         ("Expected", ""),
         ("Measured", ""),
-        ("Off", "%"),
+        ("Deviation", "%"),
         ("Performance ratio", "%"),
     ]
     columns = [
@@ -133,7 +150,7 @@ def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -
 
 
 def _about(record: DailyRecord) -> list[str]:
-    notes = ['"Off" compares only the days that have both figures.'] if record.stored.measured else []
+    notes = ["The deviation covers only the days that have both figures."] if record.stored.measured else []
     return [*notes, *filter(None, [record.stored.credit])]
 
 
@@ -158,7 +175,7 @@ def _verdict(record: DailyRecord) -> str:
     ]
     if flags:
         words = listed([in_sentence(each) for each in _flag_words(record, flags)])
-        return f"No event is open, but the last day is out of its band: {words}."
+        return f"No event is open, but the last day differs from what is expected: {words}."
     return "No event is open."
 
 
@@ -178,28 +195,32 @@ def brief(record: DailyRecord) -> Page:
     if not record.stored.days:
         return Page("", "The weather holds no whole day yet, so the record is not begun.", [], [])
     lead = [f"Added {counted(record.added, 'day')}." if record.added else "There is no new whole day."]
-    lead[0] += f" The record runs to {record.table.index[-1]:%Y-%m-%d}."
+    lead[0] += f" The record runs to {_day(record, record.table.index[-1])}."
     is_new = record.added or record.recomputed
     blocks: list[Block] = [_totals(record, _periods(record), ""), Notes(_about(record))] if is_new else []
-    return Page("", record.design.name, lead, [PageSection("", blocks)], _answer(record))
+    return Page(
+        "", record.design.project or record.design.name, lead, [PageSection("", blocks)], _answer(record)
+    )
 
 
 def _tiles(record: DailyRecord) -> Tiles:
     glossary, last, tiles = _glossary(record), record.table.iloc[-1:], []
-    for name in [*_names(record)[:7], *["incident_kwh"] * bool(record.design.aperture_m2)]:
+    for name in [*_names(record)[:6], *["incident_kwh"] * bool(record.design.aperture_m2)]:
         expected, measured = last.reindex(columns=[name, f"measured_{name}"]).iloc[0]
         value, remark = glossary.value(name, expected), "expected"
         if pd.notna(measured):
             off = "" if (share := _off(last, name)) is None else f" ({share:+.0f} %)"
             value, remark = glossary.value(name, measured), f"measured, against {value} expected{off}"
         tiles.append(Tile(glossary.label(name), value, glossary.unit(name), remark))
+    if taken := _from_store(last, _names(record)):
+        tiles.append(Tile(glossary.label(FROM_STORE), glossary.value(FROM_STORE, taken), "kWh", "expected"))
     return Tiles(tiles)
 
 
 def _chart(record: DailyRecord) -> Charts:
     """One chart of all the meters or, with none, one for each expected yield."""
     table, stored, glossary = record.table, record.stored, _glossary(record)
-    typical = bool(stored.state and stored.state.typical_year)
+    typical = _is_typical(record)
     begun = min((each.start for each in record.open_events), default=table.index[-1].date())
     count = min(max(DRAWN_DAYS, (table.index[-1].date() - begun).days + 30), 366)
     percents = {}
@@ -229,20 +250,28 @@ def _earlier_months(record: DailyRecord) -> Table:
     months = 12 * table.index.year + table.index.month
     recent = table[(months < months[-1]) & (months >= months[-1] - LISTED_MONTHS)]
     periods = {
-        f"{rows.index[0]:%b %Y}": rows for _, rows in recent.groupby([recent.index.year, recent.index.month])
+        f"{rows.index[0]:%b}" + f" {rows.index[0].year}" * (not _is_typical(record) or len(table) > 366): rows
+        for _, rows in recent.groupby([recent.index.year, recent.index.month])
     }
     return replace(_totals(record, dict(reversed(periods.items())), "Earlier months"), folded=True)
 
 
+def _in_labels(note: str) -> str:
+    """A record stores the keys of a change of design."""
+    return re.sub(r"\b[a-z]+\.\w+(?= from )", lambda key: in_sentence(label_of(key[0])), note)
+
+
 def report(record: DailyRecord) -> Page:
     table, stored, glossary, design = record.table, record.stored, _glossary(record), record.design
-    notes = [f"{day.time:%Y-%m-%d}: {note}" for day in reversed(stored.days) for note in day.notes]
+    notes = [
+        f"{_day(record, day.time)}: {_in_labels(note)}" for day in reversed(stored.days) for note in day.notes
+    ]
     notes[MOST_NOTES:] = ["Earlier notes are in daily.csv."] * (len(notes) > MOST_NOTES)
     day, *longer = _periods(record).items()
-    facts = {"First day": f"{table.index[0]:%Y-%m-%d}", "Days": f"{len(table):,}", "Record": record.stamp}
+    facts = {"First day": _day(record, table.index[0]), "Days": f"{len(table):,}", "Record": record.stamp}
     found = record.diagnosis.events
-    others = [*record.open_events[MOST_OPEN:], *(each for each in reversed(found) if each.end)]
-    band = f"The band is {as_given(100 * stored.wider_band)} % either way. Very dull days are not drawn."
+    listed_events = [*record.open_events, *(each for each in reversed(found) if each.end)]
+    band = f"A deviation of up to {as_given(100 * stored.wider_band)} % is normal. Dull days are not drawn."
     sections = [
         PageSection(day[0], [_tiles(record), Notes(stored.days[-1].warnings, "Warnings of that day")]),
         PageSection(
@@ -250,7 +279,9 @@ def report(record: DailyRecord) -> Page:
             [_chart(record), Notes([band] * bool(stored.measured) + [events.SUGGESTED] * bool(found))],
         ),
         PageSection("The month and the year", [_totals(record, dict(longer), ""), Notes(_about(record))]),
-        PageSection("Earlier events", [events.table(record, glossary, "", others)]),
+        PageSection("Events", [events.table(record, glossary, "", listed_events)]),
+    ]
+    appendix = [
         PageSection(
             "The record",
             [
@@ -262,7 +293,14 @@ def report(record: DailyRecord) -> Page:
         basis.basis_section(design.evidence, {}),
         PageSection("Design", design_blocks(design, costs=False)),
     ]
-    return Page("Daily report", design.name, [design.description], sections, _answer(record))
+    return Page(
+        "Daily report",
+        design.project or design.name,
+        [design.description],
+        sections,
+        _answer(record),
+        appendix,
+    )
 
 
 def export(record: DailyRecord) -> Export:

@@ -1,5 +1,6 @@
 """A simulated period."""
 
+import re
 from collections.abc import Container
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from plantsim.money.appraisal import ECONOMICS
+from plantsim.plants.design import Design
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -26,10 +28,10 @@ from plantsim.reports.drawing import series
 from plantsim.reports.drawing.energy_flow import flows_of, sankey, sankey_height
 from plantsim.reports.drawing.maps import hour_map
 from plantsim.reports.drawing.plant import sketch, sketch_height
-from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import answers, basis, common, money, prices, supply, sure
+from plantsim.reports.glossary import AC, FROM_STORE, Glossary
+from plantsim.reports.subjects import answers, basis, bills, common, headline, money, overview, supply, sure
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import fixed, number
+from plantsim.reports.wording import fixed
 from plantsim.studies.folder import STATE_FILE, RunFile, with_weather_saved
 from plantsim.studies.result import Result
 
@@ -48,8 +50,8 @@ def _glossary(result: Result) -> Glossary:
 
 
 def brief(result: Result) -> Page:
-    lead = [common.weather_line(result.weather)]
-    return Page("", result.design.name, lead, [PageSection("", brief_blocks(result))], answers.of_run(result))
+    lead, title = [common.weather_line(result.weather)], result.design.project or result.design.name
+    return Page("", title, lead, [PageSection("", brief_blocks(result))], answers.of_run(result))
 
 
 def brief_blocks(result: Result) -> list[Block]:
@@ -59,61 +61,86 @@ def brief_blocks(result: Result) -> list[Block]:
     listed = [*(name for name in main if name in sums), *(n for n in main if glossary[n].combine != "sum")]
     listed = listed[: max(TERMINAL_COLUMNS, len(sums))]
     others = [name for name in main if name not in listed] + ["balance_error_kwh"]
-    blocks: list[Block] = [
+    blocks: list[Block] = [supply.needs_table(result), supply.notes(result)]
+    if is_priced := "capital_cost" in totals:
+        blocks += [*bills.blocks(result), money.figures_table(result), money.years_table(result)]
+    blocks += [
         replace(period_table(result, "day" if len(result.daily) <= 31 else "month", listed), title=""),
         common.figures_table("", glossary, totals, others),
-        supply.needs_table(result),
     ]
-    if "capital_cost" in totals:
-        notes = prices.assumed_prices(money.priced(result)) + basis.basis_in_brief(
-            result.design.evidence, money.priced(result)
-        )
-        blocks += [money.figures_table(result), Notes(notes), money.years_table(result)]
-    return blocks + sure.blocks(result, inputs=False)
+    return blocks + sure.in_short(result) * (is_priced or "ranges" in totals)
 
 
 def period_labels(index: pd.DatetimeIndex, period: str, typical: bool) -> list[str]:
-    forms = {"hour": "%Y-%m-%d %H:%M", "day": "%Y-%m-%d", "month": "%b" if typical else "%b %Y", "year": "%Y"}
-    return list(index.strftime(forms[period]))
+    if period == "day":
+        return [common.day_text(day, typical) for day in index]
+    return list(index.strftime("%Y" if period == "year" else "%b" if typical else "%b %Y"))
 
 
 def period_table(result: Result, period: str, names: list[str], folded: bool = False) -> Table:
     """The last row is the whole run: sums, peaks, and ratios of sums."""
-    glossary, frame = _glossary(result), getattr(result, series.TABLES[period])
+    glossary, frame, totals = _glossary(result), getattr(result, series.TABLES[period]), result.summary
     labels = period_labels(frame.index, period, result.weather.describe()["typical_year"])
+    if {"hot_water_kwh", "heat_collected_kwh"} <= set(names) and supply.draws_on_its_store(frame):
+        frame, totals = (
+            frame.assign(**{FROM_STORE: -frame["tank_stored_kwh"]}),
+            totals | {FROM_STORE: -totals["tank_stored_kwh"]},
+        )
+        at = names.index("hot_water_kwh")
+        names = [*names[:at], FROM_STORE, *names[at:]]
     columns = [Column(period.capitalize(), [*labels, "Total"], text=True)]
     for name in names:
-        decimals = glossary.decimals(name, frame[name])
-        cells = [glossary.cell(name, value, decimals) for value in (*frame[name], result.summary[name])]
-        columns.append(Column(glossary.label(name), cells, glossary.unit(name)))
+        # The rows take the total's decimals, if that leaves them three digits.
+        whole, own = glossary.decimals(name, [totals[name]]), glossary.decimals(name, frame[name])
+        decimals = whole if whole is not None and own is not None and whole == own - 1 else own
+        cells = [glossary.cell(name, value, decimals) for value in frame[name]]
+        columns.append(
+            Column(glossary.label(name), [*cells, glossary.value(name, totals[name])], glossary.unit(name))
+        )
     return Table(PERIOD_TITLES[period], columns, tones={len(frame): "total"}, folded=folded)
 
 
 def report(result: Result) -> Page:
-    lead = [result.design.description, common.weather_line(result.weather)]
-    return Page("Simulation report", result.design.name, lead, sections(result), answers.of_run(result))
+    design = result.design
+    lead = [f"Design: {design.name}" + f". {design.description}" * bool(design.description)]
+    answer = answers.of_run(result)
+    return Page("Simulation report", overview.title(result), lead, sections(result), answer, appendix(result))
 
 
-def sections(result: Result, headline: str = "") -> list[PageSection]:
-    design, totals = result.design, result.summary
-    plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
+def sections(result: Result, title: str = "") -> list[PageSection]:
+    """The two pages that stand alone."""
     return [
         PageSection(
-            headline,
-            [_headline(result), Notes(totals["warnings"], "Warnings")],
+            title, [Tiles(headline.tiles(result)), common.first_warnings(result.summary["warnings"])]
         ),
-        PageSection(sure.TITLE, sure.blocks(result)),
-        basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
-        PageSection("The plant", [Charts([plan])]),
-        PageSection("Supply and need", supply.supply_blocks(result)),
-        PageSection("Where the energy went", _energy(result)),
+        overview.section(result),
+        PageSection("Supply", [supply.needs_table(result), supply.notes(result), supply.by_period(result)]),
+        money.section(result),
+        sure.section(result),
+    ]
+
+
+def appendix(result: Result) -> list[PageSection]:
+    design, totals = result.design, result.summary
+    return [
+        common.later_warnings(totals["warnings"]),
+        sketch_section(design),
+        PageSection("Supply and need", supply.details(result)),
+        PageSection("Where the energy went", energy(result)),
         PageSection("Yield", _yield(result)),
         PageSection("Hour by hour", _hours(result)),
-        PageSection("Costs", money.blocks(result)),
+        PageSection("Costs and cash flow", money.details(result)),
+        PageSection("Ranges", sure.details(result)),
+        basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
         PageSection("All totals", [_all_totals(result)]),
         weather_section(result),
         PageSection("Design", design_blocks(design)),
     ]
+
+
+def sketch_section(design: Design) -> PageSection:
+    plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
+    return PageSection("The plant's parts", [Charts([plan])])
 
 
 def _main(result: Result, present: Container[str]) -> list[str]:
@@ -122,24 +149,13 @@ def _main(result: Result, present: Container[str]) -> list[str]:
     return [name for name in _glossary(result).main(present) if name not in idle]
 
 
-def _headline(result: Result) -> Tiles:
-    """Tiles come in rows of four; figures that follow from others make way for whole rows."""
-    names = _main(result, result.summary)
-    spare = ["auxiliary_kwh", "electricity_kwh", "pump_kwh"] if "net_electricity_kwh" in names else []
-    spare, extra = [name for name in spare if name in names], len(names) % 4
-    if extra <= len(spare):
-        names = [name for name in names if name not in spare[:extra]]
-    remark = "at assumed prices" if prices.assumed_prices(money.priced(result)) else ""
-    tiles = zip(names, common.tiles(_glossary(result), result.summary, names), strict=True)
-    return Tiles([tile._replace(remark=remark) if name in ECONOMICS else tile for name, tile in tiles])
-
-
 def _all_totals(result: Result) -> Panels:
     labelled = {
         name: replace(quantity, label=f"{quantity.label}, mean") if quantity.combine == "mean" else quantity
         for name, quantity in result.quantities.items()
     }
-    apart = {*ECONOMICS, *result.design.idle_results}
+    apart = {*ECONOMICS, *result.design.idle_results, *(each.salt for each in result.design.desalters)}
+    apart |= set() if result.design.gives_ac else {"dc_after_losses_kwh", AC}
     names = [
         name
         for name in common.scalars(result.summary)
@@ -151,23 +167,29 @@ def _all_totals(result: Result) -> Panels:
 
 
 def weather_section(result: Result) -> PageSection:
-    notes = [note for note in result.weather.notes if note not in result.summary["warnings"]]
-    return PageSection(
-        "Weather", [common.facts_table("", common.weather_facts(result.weather)), Notes(notes)]
-    )
+    """How the file's columns were read is left to the weather's own report."""
+    notes = [
+        re.sub(r"; it is labelled \d+", "", note)
+        for note in result.weather.notes
+        if note not in result.summary["warnings"] and " was converted from " not in note
+    ]
+    facts = {
+        label: text for label, text in common.weather_facts(result.weather).items() if label != "Columns"
+    }
+    return PageSection("Weather", [common.facts_table("", facts), Notes(notes)])
 
 
-def _energy(result: Result) -> list[Block]:
-    if not result.design.aperture_m2:
+def energy(result: Result) -> list[Block]:
+    flows, totals, glossary = flows_of(result), result.summary, _glossary(result)
+    if not any(flow.size for flow in flows) and not result.design.aperture_m2:
         return []
-    flows, totals = flows_of(result), result.summary
-    light, error = totals["incident_kwh"], number(totals["balance_error_kwh"], 3)
+    light, error = totals["incident_kwh"], glossary.value("balance_error_kwh", totals["balance_error_kwh"])
     table = Table(
         "Every flow",
         [
             Column("From", [flow.source for flow in flows], text=True),
             Column("To", [flow.target for flow in flows], text=True),
-            Column("Energy", [number(flow.size) for flow in flows], "kWh"),
+            Column("Energy", [glossary.value("incident_kwh", flow.size) for flow in flows], "kWh"),
             Column(
                 "Of the sunlight", [fixed(100 * f.size / light if light else None, 2) for f in flows], "%"
             ),
@@ -179,12 +201,8 @@ def _energy(result: Result) -> list[Block]:
         f"Energy in, less every outflow and the change in storage, is {error} kWh. "
         "Flows under 0.05 % of the largest are not drawn, and a negative one is turned round."
     )
-    if added := totals.get("pv_beside_kwh"):
-        note += (
-            " The diagram, the sunlight and the efficiencies cover the collector alone. The additional PV "
-            "gives "
-            f"another {number(added)} kWh."
-        )
+    if totals.get("pv_beside_kwh"):
+        note += " The sunlight and the efficiencies cover the collector alone, without the additional PV."
     chart = Chart("Energy over the whole run, in kWh", partial(sankey, result), sankey_height(result), True)
     return [Charts([chart]), Notes([note]), table]
 

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from plantsim.base.text import counted, in_sentence, size_text
 from plantsim.designs.design_file import to_toml
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import find_key
@@ -19,22 +21,31 @@ from plantsim.reports.blocks import (
     Page,
     PageSection,
     Table,
-    Tile,
     Tiles,
-    Tone,
     Worksheet,
 )
-from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.drawing.supply import stacked_bars
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import basis, common, money, run, supply, sure
+from plantsim.reports.subjects import (
+    answers,
+    basis,
+    bills,
+    common,
+    headline,
+    money,
+    overview,
+    prices,
+    run,
+    supply,
+    sure,
+)
 from plantsim.reports.subjects.verdict import CLOSE
-from plantsim.reports.wording import ABSENT, as_given, fixed, in_sentence, is_number, listed
+from plantsim.reports.wording import ABSENT, as_given, fixed, is_number, listed, share
 from plantsim.studies.folder import with_weather_saved
 from plantsim.studies.offer import NO_SUN
 from plantsim.studies.ranges import lead
 from plantsim.studies.result import Result
-from plantsim.studies.sized import Sized
+from plantsim.studies.sized import NO_SOURCE, Sized
 from plantsim.studies.sizing import BUYING, Sizing
 
 _BEGINS_WITH_A_VOWEL = re.compile(r"8|1[18](?!\d)")
@@ -74,70 +85,48 @@ def _ranked(sizing: Sizing) -> list[str]:
     return [*names[:cheaper], BUYING, *names[cheaper:]]
 
 
-def _lead(sizing: Sizing) -> list[str]:
-    result = _first(sizing)
-    totals, demand, days = result.summary, result.design.demand, result.summary["hours"] / 24
-    needs = [
-        f"{totals['load_kwh'] / days:,.4g} kWh of electricity",
-        f"{demand.hot_water_l_day:,.0f} L of hot water at {demand.set_temp_c:.3g} °C",
-        f"{totals['water_need_l'] / days:,.0f} L of drinking water",
-    ]
-    grid = "on the grid" if result.design.grid.connected else "with no grid"
+def _required(sizing: Sizing) -> list[str]:
     limits = [in_sentence(common.requirement_text(_glossary(sizing), need)) for need in sizing.requirements]
-    required = [f"Required: {listed(limits)}"] * bool(limits)
-    return [f"Needs a day: {listed(needs)}, {grid}", *required, common.weather_line(result.weather)]
+    return [f"Required: {listed(limits)}"] * bool(limits)
 
 
-def _verdict(sizing: Sizing) -> list[str]:
-    """The answer, and then any caveat."""
+def _answer(sizing: Sizing) -> str:
+    """What to build, what that costs and saves, and what is not met. Then how sure that is."""
     name, best = next(iter(sizing.sized.items()))
+    result, glossary, dark = best.result, _glossary(sizing), _without_sun(sizing)
+    totals, design = result.summary, result.design
     if best.missed:
-        more = " Add --with diesel to allow a generator." * (
-            not best.result.design.grid.connected and not best.result.design.generator.allowed
-        )
-        return [f"No design meets the requirements. Relax them, or try other designs.{more}"]
-    result, glossary = best.result, _glossary(sizing)
-    totals, design, costs = result.summary, result.design, result.design.costs
+        can_burn = not design.grid.connected and not design.generator.allowed
+        more = " Add --with diesel to allow a generator." * can_burn
+        return f"No design meets the requirements. Relax them, or try other designs.{more}"
 
-    def money(amount: float) -> str:
-        return glossary.spoken("lifetime_cost", abs(amount))
+    def spoken(amount: float) -> str:
+        return glossary.spoken("lifetime_cost", amount)
 
-    gain, years, dark = totals["net_present_value"], totals["payback_years"], _without_sun(sizing)
     parts = [f"{'an' if _BEGINS_WITH_A_VOWEL.match(title) else 'a'} {title}" for title in design.titles]
     parts = [re.sub(r"^an? (.* kWp) PV$", r"\1 of PV", each) for each in parts]
-    build = f"{listed(parts)} ({name}), for {money(totals['capital_cost'])}"
-    over = f"over {costs.lifetime_years} years"
+    build = f"{listed(parts)} ({name}), for {spoken(totals['capital_cost'])}"
+    over, gain = f"over {counted(design.costs.lifetime_years, 'year')}", totals["net_present_value"]
     if not parts:
-        said = [
-            f"At these prices no plant pays. Buying everything costs {money(totals['lifetime_cost'])} {over}."
-        ]
-    elif not design.grid.connected and gain <= 0:
+        cost = spoken(totals["lifetime_cost"])
+        said = [f"At these prices no plant pays. Buying everything costs {cost} {over}."]
+    elif gain > 0:
         said = [
             f"Build {build}.",
-            f"It costs {money(totals['lifetime_cost'])} {over}, with all that it still buys.",
-        ]
-    elif gain <= 0:
-        said = [
-            f"No plant pays: the cheapest costs {money(gain)} more {over} than buying everything.",
-            f"It has {build}.",
+            f"It {answers.pays(result)}, and saves {spoken(gain)} {over} against buying everything.",
         ]
     else:
-        pays = f"pays back in {glossary.spoken('payback_years', years)}, and " if years else ""
-        said = [f"Build {build}.", f"It {pays}saves {money(gain)} {over} against buying everything."]
-    if dark and dark is not best and not dark.missed:
+        said = [f"Even the cheapest plant loses money: {money.loss(result)}."]
         said.append(
-            "With no sun, the best plant costs "
-            f"{money(dark.result.summary['lifetime_cost'] - totals['lifetime_cost'])} more."
+            f"It has {build}."
+            if design.grid.connected
+            else f"But the site has no grid to buy from, so build {build}."
         )
-    said += supply.not_met(result)
-    found = ["\n".join(filter(None, [" ".join(said), " ".join(_how_surely(sizing))]))]
-    if not design.grid.connected:
-        found.append(
-            "The site has no grid, but the row for buying everything prices its electricity at "
-            f"{costs.electricity_per_kwh:g} {costs.currency}/kWh (costs.electricity_per_kwh), and so do the "
-            "saving and the payback."
-        )
-    return found
+    if dark and dark is not best and not dark.missed:
+        more = spoken(dark.result.summary["lifetime_cost"] - totals["lifetime_cost"])
+        said.append(f"With no sun, the best plant costs {more} more.")
+    said += [*supply.fuel_burnt(result), *supply.not_met(result)]
+    return "\n".join(filter(None, [" ".join(said), " ".join(_how_surely(sizing))]))
 
 
 def _without_sun(sizing: Sizing) -> Sized | None:
@@ -154,7 +143,7 @@ def _how_surely(sizing: Sizing) -> list[str]:
     costs = sure.between(glossary, "lifetime_cost", best.summary["ranges"]["lifetime_cost"])
     said = [f"In eight draws of ten, its {in_sentence(glossary.label('lifetime_cost'))} is {costs}."]
     if others:
-        said.append(f"It is the cheapest in {100 * chances['chance_cheapest']:.0f} % of the draws.")
+        said.append(f"It is the cheapest in {share(chances['chance_cheapest'])} % of the draws.")
         found = lead(best.drawn, others[0][1].drawn, "lifetime_cost")
         if found and not found.is_clear:
             decides = f", and {sure.input_name(found.drivers[0][0])} decides" if found.drivers else ""
@@ -164,7 +153,7 @@ def _how_surely(sizing: Sizing) -> list[str]:
             chances["chance_feasible"] < 0.85 and not sizing.confidence
         )
         said.append(
-            f"It meets the requirements in {100 * chances['chance_feasible']:.0f} % of the draws.{advice}"
+            f"It meets the requirements in {share(chances['chance_feasible'])} % of the draws.{advice}"
         )
     return said
 
@@ -184,53 +173,47 @@ def _earnings(sizing: Sizing) -> list[Block]:
     return [Table("What each part earns", columns), Notes([note])] if parts else []
 
 
-def _ranking(sizing: Sizing, shares: bool = True) -> Table:
+def _ranking(sizing: Sizing, is_whole: bool = False) -> Table:
+    """With what each row holds or, if it `is_whole`, with the results that are required."""
     glossary, names, first = _glossary(sizing), _ranked(sizing), _first(sizing)
-    buying: dict[str, Any] = {
-        "lifetime_cost": first.summary["baseline_cost"],
-        "capital_cost": 0.0,
-        "net_present_value": 0.0,
-    }
+    buying = {"lifetime_cost": first.summary["baseline_cost"], "capital_cost": 0.0, "payback_years": ABSENT}
     rows = [buying if name == BUYING else sizing.results[name].summary for name in names]
+    missed = {at: each for at, name in enumerate(names) if (each := sizing.sized.get(name)) and each.missed}
     columns = [Column("Design", names, text=True)]
-    columns.append(
-        Column(
-            "It holds",
-            ["" if name == BUYING else sizing.results[name].design.title for name in names],
-            text=True,
-        )
-    )
-    shown = ["lifetime_cost", "capital_cost", "payback_years", *["internal_rate_of_return"] * shares]
-    buying["payback_years"] = ABSENT
-    for name in dict.fromkeys([*shown, *(need.name for need in sizing.requirements if shares)]):
-        columns.append(
+
+    def result(name: str) -> Column:
+        cells = glossary.cells(name, [row.get(name) for row in rows])
+        return Column(glossary.label(name), cells, glossary.unit(name))
+
+    def chance(key: str, label: str) -> list[Column]:
+        cells = [share(sizing.chances[name][key]) if name in sizing.chances else "" for name in names]
+        return [Column(label, cells, "% of draws")] * bool(sizing.chances)
+
+    if is_whole:
+        shown = ["lifetime_cost", "net_present_value", "internal_rate_of_return"]
+        columns += map(result, dict.fromkeys([*shown, *(need.name for need in sizing.requirements)]))
+    else:
+        holds = ["" if name == BUYING else sizing.results[name].design.title for name in names]
+        for at, each in missed.items():
+            holds[at] += (
+                f". It cannot meet the limit on {listed([glossary.noun(name) for name in each.limits])}"
+                * bool(each.limits)
+            )
+            holds[at] += f". It lacks {NO_SOURCE}" * (NO_SOURCE in each.missed)
+        extra = [row["lifetime_cost"] - first.summary["lifetime_cost"] for row in rows]
+        columns += [
+            Column("It holds", holds, text=True),
+            result("lifetime_cost"),
             Column(
-                glossary.label(name),
-                glossary.cells(name, [row.get(name) for row in rows]),
-                glossary.unit(name),
-            )
-        )
-    chances = {
-        "chance_cheapest": "Chance of being cheapest",
-        "chance_feasible": "Chance of meeting the requirements",
-    }
-    for key in list(chances)[: 1 + bool(sizing.requirements)] if sizing.chances and shares else ():
-        cells = ["" if name == BUYING else fixed(100 * sizing.chances[name][key], 0) for name in names]
-        columns.append(Column(chances[key], cells, "%"))
-    missed = {
-        at: each.missed for at, name in enumerate(names) if (each := sizing.sized.get(name)) and each.missed
-    }
-    if missed:
-        cells = [
-            ", ".join(
-                glossary.label(re.split("[<>]", text)[0]) if "=" in text else text
-                for text in missed.get(at, ())
-            )
-            for at in range(len(names))
+                "Above the best plant",
+                [glossary.value("lifetime_cost", each) for each in extra],
+                glossary.currency,
+            ),
+            *map(result, ("capital_cost", "payback_years")),
+            *chance("chance_cheapest", "Cheapest"),
+            *chance("chance_feasible", "Meets the limits") * bool(sizing.requirements),
         ]
-        columns.append(Column("Cannot meet", cells, text=True))
-    tones: dict[int, Tone] = dict.fromkeys(missed, "bad")
-    return Table("Ranking", columns, tones=tones)
+    return Table("" if is_whole else "Ranking", columns, tones=dict.fromkeys(missed, "bad"))
 
 
 def _size(sized: Sized, key: str) -> str:
@@ -250,7 +233,7 @@ def _sizes(sizing: Sizing) -> list[Block]:
         cells = [f"{_size(each, key)}{marks.get(key, '')}" if key in each.values else ABSENT for key in order]
         design = each.result.design
         columns.append(
-            Column(name, [*cells, f"{each.result.summary['area_m2']:,.4g}", f"{design.rated_kw:,.3g}"])
+            Column(name, [*cells, size_text(each.result.summary["area_m2"]), size_text(design.rated_kw)])
         )
     columns[0] = columns[0]._replace(
         cells=[*map(label_of, order), "Area of all collectors and PV", "Rated DC power"], names=order
@@ -277,16 +260,26 @@ def _sensitivity(sizing: Sizing) -> list[Block]:
     columns.append(Column("Pays", pays, text=True))
     columns += [Column(name, [fixed(cost, 0) for cost in frame[name]], currency) for name in frame]
     note = (
-        "Each row is the lifetime cost with one price halved or doubled. It takes the best of the sizes "
+        "Each row is the net present cost with one price halved or doubled. It takes the best of the sizes "
         "that the search tried, so a new search at that price may find a lower cost."
     )
     return [Table("", columns), Notes([note])]
 
 
 def brief(sizing: Sizing) -> Page:
-    answer, *caveats = _verdict(sizing)
-    blocks = [Notes(caveats), _ranking(sizing, shares=False), *_earnings(sizing), *_sizes(sizing)]
-    return Page("", "Sizing", _lead(sizing), [PageSection("", blocks)], answer)
+    best = next(iter(sizing.sized.values()))
+    result, blocks = best.result, list[Block]([_ranking(sizing)])
+    if not best.missed:
+        blocks += [supply.needs_table(result), *bills.blocks(result), *_earnings(sizing)]
+    needs = [f"{label.lower()} {amount}" for label, amount in overview.needs_a_day(result).items()]
+    grid = "on the grid" if result.design.grid.connected else "with no grid"
+    lead = [f"Needs: {listed(needs)}, {grid}", *_required(sizing), common.weather_line(result.weather)]
+    blocks += [*_sizes(sizing), Notes(prices.assumed_prices(_priced(sizing)))]
+    return Page("", result.design.project or "Sizing", lead, [PageSection("", blocks)], _answer(sizing))
+
+
+def _priced(sizing: Sizing) -> prices.Priced:
+    return {name: (each.design, each.summary) for name, each in sizing.results.items()}
 
 
 def _cost_chart(sizing: Sizing) -> Chart:
@@ -294,71 +287,55 @@ def _cost_chart(sizing: Sizing) -> Chart:
     rows[BUYING] = dict(zip(LINES, Appraisal(_first(sizing)).account.baseline, strict=False))
     met = {name: rows[name] for name in _ranked(sizing) if name == BUYING or not sizing.sized[name].missed}
     draw = partial(stacked_bars, met, f"Present cost ({_glossary(sizing).currency})")
-    return Chart("What the lifetime cost pays for", draw, 0.42 * len(met) + 1.5)
+    return Chart("What the net present cost pays for", draw, 0.42 * len(met) + 1.5)
 
 
 def report(sizing: Sizing) -> Page:
-    glossary, (name, best) = _glossary(sizing), next(iter(sizing.sized.items()))
-    result, design = best.result, best.result.design
-    tiles = common.tiles(glossary, result.summary, ["lifetime_cost", "baseline_cost", "capital_cost"])
-    priced = {name: (each.design, each.summary) for name, each in sizing.results.items()}
-    shared = result.weather.warnings
-    own = [
-        f"{name}: {text}"
-        for name, each in sizing.results.items()
-        for text in each.summary["warnings"]
-        if text not in shared
-    ]
-    plan = Chart("Parts and what passes between them", partial(sketch, design), sketch_height(design), True)
-    meaning = (
-        "The lifetime cost is the net present cost of the site's needs: the plant's capital, upkeep and "
-        "replacements, and all that is still bought, less exports and salvage."
-    )
+    glossary, results = _glossary(sizing), sizing.results
+    name, best = next(iter(sizing.sized.items()))
+    result, shared = best.result, best.result.weather.warnings
+    own = {
+        each: [f"{each}: {text}" for text in one.summary["warnings"] if text not in shared]
+        for each, one in results.items()
+    }
+    first = [*shared, *(text for text in sizing.warnings if text.startswith(f"{name} ")), *own.pop(name)]
+    others = [text for text in sizing.warnings if text not in first]
+    ranking = PageSection("Which plant, and how large", [replace(_ranking(sizing), title="")])
+    if best.missed:
+        sections = [ranking, PageSection("", [Notes([*first, *others], "Warnings")])]
+    else:
+        sections = [
+            PageSection("", [Tiles(headline.tiles(result)), common.first_warnings(first)]),
+            overview.section(result),
+            ranking,
+            PageSection("Supply", [supply.needs_table(result), supply.notes(result)]),
+            money.section(result),
+            sure.section(result),
+        ]
+    later = [] if best.missed else [*first[common.FIRST_WARNINGS :], *others]
     winner = [
-        Notes([design.description]),
-        Charts([plan]),
-        *supply.supply_blocks(result),
-        money.charts(result),
+        run.sketch_section(result.design),
+        PageSection("Supply and need", [supply.by_period(result), *supply.details(result)]),
+        PageSection("Where the energy went", run.energy(result)),
+        PageSection("Costs and cash flow", [*_earnings(sizing), *money.details(result)]),
     ]
-    answer, *caveats = _verdict(sizing)
-    sections = [
+    ranges = sure.side_by_side(results, glossary, ["lifetime_cost", "capital_cost", "payback_years"])
+    about = common.facts_table("", {each: one.design.description for each, one in results.items()})
+    appendix = [
         PageSection(
-            "",
-            [Tiles([] if best.missed else [Tile("Cheapest plant", name), *tiles]), Notes(caveats)],
+            "Notes and warnings of the search", [Notes([*later, *(t for each in own.values() for t in each)])]
         ),
         PageSection(
-            "Which plant, and how large",
-            [
-                _ranking(sizing),
-                Notes([meaning]),
-                Charts([_cost_chart(sizing)]),
-                *_earnings(sizing),
-                *_sizes(sizing),
-            ],
-        ),
-        PageSection(
-            sure.TITLE,
-            [
-                *sure.side_by_side(
-                    sizing.results, glossary, ["lifetime_cost", "capital_cost", "payback_years"]
-                ),
-                sure.inputs_table(sizing.results.values()),
-            ],
-        ),
-        PageSection(
-            "The designs",
-            [common.facts_table("", {n: each.design.description for n, each in sizing.results.items()})],
+            "All the designs", [about, _ranking(sizing, True), Charts([_cost_chart(sizing)]), *_sizes(sizing)]
         ),
         PageSection("If prices differ", _sensitivity(sizing)),
-        PageSection(f"The cheapest plant: {name}", [] if best.missed else winner),
-        PageSection(
-            "Warnings",
-            [Notes([*sizing.warnings, *shared, *own], "Of the search, and of each design at its sizes")],
-        ),
-        basis.basis_section(basis.evidence_of(*(each.design for each in sizing.results.values())), priced),
+        *winner * (not best.missed),
+        PageSection("Ranges", [*ranges, sure.inputs_table(results.values())]),
+        basis.basis_section(basis.evidence_of(*(each.design for each in results.values())), _priced(sizing)),
         run.weather_section(result),
     ]
-    return Page("Sizing report", "Which plant for this site?", _lead(sizing), sections, answer)
+    title = overview.title(result, is_named=False)
+    return Page("Sizing report", title, _required(sizing), sections, _answer(sizing), appendix)
 
 
 def export(sizing: Sizing) -> Export:

@@ -1,17 +1,26 @@
 """What a report says of a site's needs."""
 
 from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
 
 from plantsim.base.text import counted
+from plantsim.parts.roles import Product
 from plantsim.plants.design import Design
 from plantsim.reports.blocks import Block, Chart, Charts, Column, Notes, Panels, Table
 from plantsim.reports.drawing import series
 from plantsim.reports.drawing import supply as drawing
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common
-from plantsim.reports.wording import fixed, listed, number
+from plantsim.reports.wording import ABSENT, listed, share
 from plantsim.studies.result import Result
 
+_HEATERS = {
+    "fuel": "from fuel",
+    "electric": "from the electric heater",
+    "heat-pump": "from the heat pump",
+}
 _WATER = [
     "water_need_l",
     "water_made_l",
@@ -36,58 +45,171 @@ def needed(result: Result) -> list[str]:
     ]
 
 
-def met_share(result: Result, product: str) -> float:
-    """Of the need, by the plant. What it gives to a heater counts as electricity, and not as heat."""
-    shares = drawing.balance_of(result.design, product, result.yearly).shares
-    total = sum(values.sum() for values in shares.values())
-    own = sum(values.sum() for (label, _), values in shares.items() if label not in drawing.BOUGHT)
-    return float(own / total) if total else 0.0
+class Supplied(NamedTuple):
+    """A product that the plant gives or the site needs. `made` is the result that holds its production."""
+
+    product: str
+    made: str
+    need: float | None
+    share: float | None  # of the need, from the plant
+    rest: str  # what becomes of the rest of the need
+
+    @property
+    def name(self) -> str:
+        return f"{self.product.lower().replace(' ', '_')}_met_fraction"
+
+
+def supplied(result: Result) -> list[Supplied]:
+    design, totals, stated = result.design, result.summary, needed(result)
+    glossary, rows = Glossary(result.quantities, design), []
+    names = {
+        "Electricity": glossary.electricity,
+        "Hot water": "hot_water_kwh",
+        "Drinking water": "water_made_l" if "water_made_l" in totals else "distillate_l",
+    }
+    for product, name in names.items():
+        if product in stated or (product == "Hot water" and totals.get(name) and totals.get("hot_water_l")):
+            shares = drawing.balance_of(design, product, result.yearly).shares
+            need = float(sum(values.sum() for values in shares.values()))
+            own = float(
+                sum(values.sum() for (label, _), values in shares.items() if label not in drawing.BOUGHT)
+            )
+            is_electric = product == "Hot water" and not own and design.heater.kind != "fuel"
+            met = None if is_electric or not need else own / need
+            rows.append(Supplied(product, name, need, met, _rest(result, glossary, product)))
+        elif totals.get(name):
+            rows.append(Supplied(product, name, None, None, ""))
+    return rows
+
+
+def _is_some(result: Result, name: str) -> bool:
+    return bool(result.summary.get(name, 0.0) >= 5e-4)
+
+
+def _unmet(result: Result, glossary: Glossary) -> str:
+    hours = result.summary.get("unmet_hours")
+    return f", in {glossary.spoken('unmet_hours', hours)}" if hours else ""
+
+
+def _short(result: Result) -> str:
+    return f", on {counted(round(result.summary['days_short_of_water']), 'day')}"
+
+
+def _rest(result: Result, glossary: Glossary, product: str) -> str:
+    def amount(name: str, words: str) -> str:
+        return f"{glossary.spoken(name, result.summary[name])} {words}" if _is_some(result, name) else ""
+
+    if product == "Drinking water":
+        return amount("water_short_l", f"bought{_short(result)}")
+    if product == "Hot water":
+        return amount("auxiliary_kwh", _HEATERS[result.design.heater.kind])
+    parts = [
+        amount("import_kwh", "from the grid"),
+        amount("unmet_kwh", f"not supplied{_unmet(result, glossary)}"),
+    ]
+    return "; ".join(filter(None, [*parts, amount("own_unmet_kwh", "of that for the plant's own pumps")]))
 
 
 def not_met(result: Result) -> list[str]:
     """A sentence on the needs that nothing covers, if there are any."""
     glossary, totals, said = Glossary(result.quantities, result.design), result.summary, []
-    if totals.get("unmet_kwh", 0) >= 0.5:
-        hours = (
-            f", in {glossary.spoken('unmet_hours', totals['unmet_hours'])}" if "unmet_hours" in totals else ""
-        )
-        said.append(
-            f"{glossary.spoken('unmet_kwh', totals['unmet_kwh'])} of electricity is not supplied{hours}"
-        )
-    if totals.get("water_short_l", 0) >= 0.5:
-        days = counted(round(totals["days_short_of_water"]), "day")
-        said.append(
-            f"{glossary.spoken('water_short_l', totals['water_short_l'])} of drinking water must be bought, "
-            f"on {days}"
-        )
+    if _is_some(result, "unmet_kwh"):
+        unmet = glossary.spoken("unmet_kwh", totals["unmet_kwh"])
+        said.append(f"{unmet} of electricity is not supplied{_unmet(result, glossary)}")
+    if _is_some(result, "water_short_l"):
+        short = glossary.spoken("water_short_l", totals["water_short_l"])
+        said.append(f"{short} of drinking water must be bought{_short(result)}")
     return [f"{'; '.join(said)}."] if said else []
 
 
+def fuel_burnt(result: Result) -> list[str]:
+    glossary, totals = Glossary(result.quantities, result.design), result.summary
+    return [
+        f"The {each.name} runs for {glossary.spoken(each.hours, totals[each.hours])} and burns "
+        f"{glossary.spoken(each.fuel, totals[each.fuel])} of fuel."
+        for each in result.design.backups
+        if totals.get(each.fuel)
+    ]
+
+
+def draws_on_its_store(table: pd.DataFrame) -> bool:
+    """Whether any row gives more hot water than it collects."""
+    is_more = table["hot_water_kwh"] > table["heat_collected_kwh"]
+    return "tank_stored_kwh" in table and bool((is_more & (table["tank_stored_kwh"] < 0)).any())
+
+
 def needs_table(result: Result) -> Table:
-    products, rows = needed(result), []
-    for product in products:
-        found = drawing.balance_of(result.design, product, result.yearly)
-        need, share = sum(values.sum() for values in found.shares.values()), met_share(result, product)
-        rest = {
-            "Electricity": "imported" if result.design.grid.connected else "unmet",
-            "Hot water": result.design.heater.kind.replace("-", " "),
-            "Drinking water": f"short, on {result.summary.get('days_short_of_water', 0):,.0f} days",
-        }[product]
+    """Each product's production and, where the site has a need, how much of it is met."""
+    glossary, totals, rows = Glossary(result.quantities, result.design), result.summary, []
+    for row in supplied(result):
+        label = glossary.label(row.made) if row.product == "Electricity" else row.product
+        made, need = (glossary.value(row.made, each) for each in (totals.get(row.made, 0.0), row.need))
         rows.append(
-            (product, number(need), found.unit, fixed(100 * share, 1), rest if share < 1 - 1e-9 else "")
+            (
+                label,
+                glossary.unit(row.made),
+                made,
+                need,
+                ABSENT if row.share is None else share(row.share),
+                row.rest,
+            )
         )
-    if not rows:
-        return Table("", [])
-    names, amounts, units, shares, rests = zip(*rows, strict=True)
-    columns = [Column("Need", names, text=True), Column("Amount", amounts), Column("", units, text=True)]
-    return Table("", [*columns, Column("From the plant", shares, "%"), Column("The rest", rests, text=True)])
+    for each in (each for each in result.design.backups if totals.get(each.makes)):
+        use = [glossary.spoken(name, totals[name]) for name in (each.hours, each.fuel) if name]
+        about = f"It runs for {use[0]} on {use[1]} of fuel, and counts as the plant" if len(use) == 2 else ""
+        rows.append(
+            (each.name.capitalize(), "kWh", glossary.value(each.makes, totals[each.makes]), "", "", about)
+        )
+    headings = ("", "", "Production", "Need", "From the plant, %", "The rest")
+    columns = [
+        Column(label, [row[at] for row in rows], text=at in (0, 1, 5)) for at, label in enumerate(headings)
+    ]
+    return Table("", columns if any(row[3] != ABSENT for row in rows) else columns[:3], keys=2)
+
+
+def notes(result: Result) -> Notes:
+    design, totals, said = result.design, result.summary, []
+    made: dict[Product, float] = {
+        "electricity": totals["electricity_kwh"],
+        "water": totals.get("water_made_l", 0),
+    }
+    if free := [name for name, amount in made.items() if amount and design.uses_all(name)]:
+        said.append(
+            f"The site's need for {listed(free)} is not given, so it is assumed to use the whole production."
+        )
+    if "Electricity" in needed(result):
+        said.append("The need for electricity includes any electric heater, pumps, trackers and desalter.")
+    if salt := totals.get("permeate_salt_mg_l"):
+        limit = design.ro.max_salt_mg_l
+        said.append(
+            f"The permeate holds {salt:,.0f} mg/L of salt, which is {'within' if salt <= limit else 'above'} "
+            f"the limit of {limit:,.0f} mg/L."
+        )
+    return Notes([" ".join(said)] * bool(said))
+
+
+def by_period(result: Result) -> Charts:
+    """Two products at most: each against its need, or else its production alone."""
+    glossary, period, charts = Glossary(result.quantities, result.design), series.natural_period(result), {}
+    for row in supplied(result):
+        if row.product in needed(result) and row.share is not None:
+            draw = partial(drawing.need_by_period, result, row.product, period)
+            charts[row.product] = Chart(f"{row.product} against the need", draw, 2.2)
+        elif result.summary.get(row.made) and len(result.daily) > 2:
+            draw = partial(series.totals, result, row.made, by=period)
+            charts[row.product] = Chart(f"{glossary.label(row.made)} by {period}", draw, 2.2)
+    return Charts([chart for product, chart in charts.items() if len(charts) < 3 or product != "Hot water"])
 
 
 def _electricity(design: Design) -> list[str]:
     """What comes in, and then where it goes."""
     stores = [each for each in design.stores if each.product == "electricity"]
     return [
-        *("rated_kw", "ac_electricity_kwh", *(each.discharge for each in stores)),
+        *(
+            "rated_kw",
+            "ac_electricity_kwh" if design.gives_ac else "electricity_kwh",
+            *(each.discharge for each in stores),
+        ),
         *(*(each.makes for each in design.backups), "import_kwh", "unmet_kwh"),
         *("load_kwh", "heater_kwh", "pump_kwh", "tracker_kwh", "standby_kwh"),
         *(each.electricity for each in design.desalters if not (each.heat or each.sun)),
@@ -97,33 +219,20 @@ def _electricity(design: Design) -> list[str]:
     ]
 
 
-def supply_blocks(result: Result) -> list[Block]:
+def details(result: Result) -> list[Block]:
     design, glossary = result.design, Glossary(result.quantities, result.design)
     totals, products = result.summary | {"rated_kw": design.rated_kw}, needed(result)
+    if not products:
+        return []
     period = series.natural_period(result)
+    electric = [name for name in _electricity(design) if abs(totals.get(name, 0.0)) >= 5e-4]
     tables = [
-        common.figures_table(
-            "Electricity", glossary, totals, [name for name in _electricity(design) if totals.get(name)]
-        ),
+        common.figures_table("Electricity", glossary, totals, electric),
         common.figures_table("Drinking water", glossary, totals, _WATER if "water_need_l" in totals else []),
     ]
-    made = {"electricity": totals["electricity_kwh"], "water": totals.get("water_made_l")}
-    free = [name for name in ("electricity", "water") if made[name] and design.uses_all(name)]  # type: ignore[arg-type]
-    notes = [f"No need is given for {listed(free)}, so all that is made counts as used."] if free else []
-    if salt := totals.get("permeate_salt_mg_l"):
-        limit = design.ro.max_salt_mg_l
-        notes.append(
-            f"The permeate holds {salt:,.0f} mg/L of salt, which is {'within' if salt <= limit else 'above'} "
-            f"the limit of {limit:,.0f} mg/L."
-        )
-    if "Electricity" in products:
-        notes.append(
-            "The need for electricity includes the heater, and the plant's own pumps, trackers and desalter."
-        )
-    by_period = [
-        Chart(f"{product} against the need", partial(drawing.need_by_period, result, product, period), 2.7)
-        for product in products
-    ]
+    periods = [
+        Chart("Hot water against the need", partial(drawing.need_by_period, result, "Hot water", period), 2.7)
+    ] * bool("Hot water" in products and totals.get("hot_water_kwh"))
     weeks = [
         Chart(f"{product} in its worst week", partial(drawing.need_in_week, result, product), 2.7)
         for product in products
@@ -135,6 +244,6 @@ def supply_blocks(result: Result) -> list[Block]:
     ]
     if totals.get("days_short_of_water") and period != "day":
         short = partial(series.totals, result, "days_short_of_water", by=period)
-        by_period.append(Chart("Days short of water", short, 2.7))
+        periods.append(Chart("Days short of water", short, 2.7))
     panels = Panels([table for table in tables if table.rows])
-    return [needs_table(result), Notes(notes), panels, Charts(by_period), Charts(weeks), Charts(stores)]
+    return [panels, Charts([*periods, *weeks, *stores])]

@@ -1,12 +1,15 @@
 """How sure a result is: its ranges from draws, and the inputs behind them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import replace
 
+from plantsim.base.text import in_sentence, rounded
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import design_keys
-from plantsim.reports.blocks import Block, Column, Notes, Table
+from plantsim.reports.blocks import Block, Column, Notes, PageSection, Table
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.wording import in_sentence, listed, rounded
+from plantsim.reports.subjects import basis, money, supply
+from plantsim.reports.wording import listed
 from plantsim.studies.inputs import NEED, SUN
 from plantsim.studies.result import Result
 
@@ -38,12 +41,18 @@ def caveat(result: Result) -> str:
     )
 
 
+def _end(glossary: Glossary, name: str, value: float | None) -> str:
+    """Draws give three digits at most."""
+    return glossary.value(name, value) if value is None else rounded(round(value * glossary.scale(name), 6))
+
+
 def between(glossary: Glossary, name: str, ends: Sequence[float | None]) -> str:
     """As in: 120 to 150 kWh."""
     low, _, high = ends
     if low is None:
         return "never" if name == "payback_years" else "unknown"
-    return f"{rounded(low * glossary.scale(name))} to {glossary.spoken(name, high)}"
+    unit = "" if high is None else glossary.unit(name)
+    return f"{_end(glossary, name, low)} to {_end(glossary, name, high)} {unit}".strip()
 
 
 def in_brief(result: Result, names: Iterable[str]) -> list[str]:
@@ -51,10 +60,7 @@ def in_brief(result: Result, names: Iterable[str]) -> list[str]:
     ranges, glossary = result.summary.get("ranges", {}), Glossary(result.quantities, result.design)
     shown = [name for name in names if name in ranges][:1]
     shown += ["payback_years"] * bool(result.summary.get("payback_years") and "payback_years" in ranges)
-    said = [
-        f"the {in_sentence(glossary.label(name))} is {between(glossary, name, ranges[name])}"
-        for name in shown
-    ]
+    said = [f"the {glossary.noun(name)} is {between(glossary, name, ranges[name])}" for name in shown]
     return [f"In eight draws of ten, {listed(said)}."] if said else []
 
 
@@ -69,12 +75,17 @@ def driven_by(drivers: Sequence[Sequence[object]]) -> str:
     return "; ".join(filter(None, [", ".join(named), "a straight line explains little" * is_poor]))
 
 
-def ranges_table(result: Result) -> Table:
+def ranges_table(result: Result, only: Container[str] | None = None) -> Table:
     glossary, totals = Glossary(result.quantities, result.design), result.summary
     names = [
         name for name, ends in totals.get("ranges", {}).items() if name not in _SPARE and ends[0] != ends[2]
     ]
-    cells = [glossary.cells(name, [totals[name], *totals["ranges"][name]], 3) for name in names]
+    if only is not None:
+        names = [name for name in names if name in only]
+    cells = [
+        [glossary.value(name, totals[name]), *(_end(glossary, name, each) for each in totals["ranges"][name])]
+        for name in names
+    ]
     columns = [
         Column("", list(map(glossary.label, names)), text=True),
         Column("", list(map(glossary.unit, names)), text=True),
@@ -104,15 +115,28 @@ def inputs_table(results: Iterable[Result]) -> Table:
     columns = [
         Column(label, [row[at] for row in rows.values()], text=True) for at, label in enumerate(headings)
     ]
-    return Table("The doubtful inputs", columns, folded=True)
+    return Table("The doubtful inputs", columns)
 
 
-def blocks(result: Result, inputs: bool = True) -> list[Block]:
-    if "ranges" not in result.summary:
-        return []
-    if not result.drawn:  # A stored result holds its ranges, and not its draws.
-        return [ranges_table(result)]
-    return [ranges_table(result), Notes([caveat(result)]), *[inputs_table([result])] * inputs]
+def in_short(result: Result) -> list[Block]:
+    """The ranges of the headline figures, and how far the models are checked."""
+    priced = money.priced(result) if "capital_cost" in result.summary else {}
+    names = {*(row.made for row in supply.supplied(result)), "capital_cost", "lifetime_cost", "payback_years"}
+    notes = [caveat(result)] if result.drawn else []
+    return [
+        ranges_table(result, names),
+        Notes([*notes, *basis.basis_in_brief(result.design.evidence, priced)]),
+    ]
+
+
+def section(result: Result) -> PageSection:
+    hint = ["No ranges were drawn. To see them, add --draws 100."] * ("ranges" not in result.summary)
+    return PageSection(TITLE, [*in_short(result), Notes(hint)])
+
+
+def details(result: Result) -> list[Block]:
+    """A stored result holds its ranges, and not its draws."""
+    return [replace(ranges_table(result), title=""), inputs_table([result])]
 
 
 def side_by_side(results: Mapping[str, Result], glossary: Glossary, names: Iterable[str]) -> list[Block]:

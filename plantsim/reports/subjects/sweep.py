@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from plantsim.base.text import counted
+from plantsim.base.text import counted, in_sentence, rounded
 from plantsim.money.appraisal import ECONOMICS
 from plantsim.reports.blocks import (
     Block,
@@ -25,9 +25,9 @@ from plantsim.reports.blocks import (
 )
 from plantsim.reports.drawing.search import glossary_of, keys_of, pareto, sense_of, sweep, telling_results
 from plantsim.reports.messages import by_rows
-from plantsim.reports.subjects import answers, basis, common, prices
+from plantsim.reports.subjects import basis, common, prices
 from plantsim.reports.subjects.designs import design_blocks
-from plantsim.reports.wording import ABSENT, as_given, in_sentence, listed, rounded
+from plantsim.reports.wording import ABSENT, as_given, listed
 from plantsim.studies.economics import ranking_warnings
 from plantsim.studies.folder import with_weather_saved
 from plantsim.studies.operating_point import CONDITIONS
@@ -73,7 +73,8 @@ def _lead(table: pd.DataFrame) -> list[str]:
         where = f"Steady operating points{given}"
     lines = [
         where,
-        f"{counted(len(table), 'design')} over {listed([glossary.keyed(key) for key in info.keys])}"
+        f"{counted(len(table), 'design')} over "
+        + listed([in_sentence(glossary.label(key)) for key in info.keys])
         + f"; {failed:,} failed" * bool(failed),
     ]
     if info.pareto:
@@ -94,7 +95,12 @@ def _answer(table: pd.DataFrame) -> str:
     """Where the two most telling results are best."""
     glossary, said = glossary_of(table), []
     names = telling_results(table)
-    chosen = [*table.attrs["sweep"].pareto, *answers.products(glossary, table), "net_present_value"]
+    chosen = [
+        *table.attrs["sweep"].pareto,
+        *glossary.products(table),
+        "net_electricity_kwh",
+        "net_present_value",
+    ]
     for name, row in _best_rows(table, ([name for name in names if name in chosen] or names)[:2]).items():
         values, label = table[name], glossary.label(name)
         low, high, best = values.min(), values.max(), values.iloc[row]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from plantsim.base.text import in_sentence
 from plantsim.base.units import KWH
 from plantsim.parts.quantities import figure
 from plantsim.reports.blocks import (
@@ -24,7 +25,7 @@ from plantsim.reports.drawing import series, style
 from plantsim.reports.drawing.maps import WEATHER, hour_map
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import common
-from plantsim.reports.wording import in_sentence, listed
+from plantsim.reports.wording import listed
 from plantsim.weather import Weather
 from plantsim.weather.quantities import IRRADIANCE
 

@@ -90,7 +90,7 @@ def _changes(old: Design, new: Design) -> str:
     if old.kind != new.kind:
         return f"kind from {old.kind} to {new.kind}"
     before, after = (flatten(each.model_dump(mode="json")) for each in (old, new))
-    idle = ("weather.source", "weather.start", "weather.days", "fitted", "description")
+    idle = ("weather.source", "weather.start", "weather.days", "fitted", "description", "project")
     keys = [
         key for key, declared in design_keys(new.kind).items() if key not in idle and not declared.same_as
     ]

@@ -165,6 +165,6 @@ def _beside_dc(record: Record, added: list[RecordedDay]) -> list[str]:
         return []
     return [
         f"The electricity meter is set beside the cells' DC, and the AC is {100 * (1 - ac / dc):.0f} % less. "
-        "If it measures AC, add --meter ac_electricity_kwh=HEADER. A DC meter at the inverter is "
-        "dc_after_losses_kwh."
+        "If it measures AC, add --meter ac_electricity_kwh=HEADER. If it measures DC at the inverter, add "
+        "--meter dc_after_losses_kwh=HEADER."
     ]
