@@ -207,7 +207,7 @@ def in_sentence(label: str) -> str:
     return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
-def size_text(value: float) -> str:
+def rating_text(value: float) -> str:
     """The size of a part: three digits, but every digit from a thousand up."""
     return rounded(value) if value < 1000 else f"{value:,.0f}"
 

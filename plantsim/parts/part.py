@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar, get_origin
 
 from plantsim.base.schema import Section
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.parts.doubt import Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -193,7 +193,7 @@ class Collector(Part):
         return False
 
     def title(self) -> str:
-        return f"{size_text(self.aperture_m2)} m² collector"
+        return f"{rating_text(self.aperture_m2)} m² collector"
 
     def point_in_run(self, weather: "Weather", state: Any) -> Steady | None:
         """Its operating point in the last row of a run, if it can give that."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from plantsim.base.schema import Section, setting
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import Array
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
@@ -140,7 +140,7 @@ class Battery(SupplyPart):
         return times("battery.round_trip", self.design.battery.round_trip, 0.95, 1.02)
 
     def title(self) -> str:
-        return f"{size_text(self.design.battery.kwh)} kWh battery"
+        return f"{rating_text(self.design.battery.kwh)} kWh battery"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (BATTERY,)

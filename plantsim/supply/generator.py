@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from plantsim.base.schema import Section, setting
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -127,7 +127,7 @@ class DieselGenerator(SupplyPart):
         return times("generator.fuel_l_kwh", self._fuel_line[1], 0.9, 1.25)
 
     def title(self) -> str:
-        return f"{size_text(self.design.generator.kw)} kW generator"
+        return f"{rating_text(self.design.generator.kw)} kW generator"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (GENERATOR,)

@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from plantsim.base.schema import Section, setting
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import ZERO_C, Array
 from plantsim.heat.hot_water import HotWater
 from plantsim.heat.tank_keys import TankKeys, TankPrices
@@ -169,7 +169,7 @@ class Heater(SupplyPart):
     def title(self) -> str:
         keys = self.design.heater
         name = "heat pump" if self.is_pump else "electric heater"
-        return f"{size_text(self.kw)} kW {name}" + f" with a {keys.store_l:,.0f} L store" * bool(self.store)
+        return f"{rating_text(self.kw)} kW {name}" + f" with a {keys.store_l:,.0f} L store" * bool(self.store)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (HEAT_PUMP,) * self.is_pump + (HEATER_STORE,) * bool(self.store)

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from plantsim.base.schema import Section, setting
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import Array
 from plantsim.collectors.plain_pv.prices import PvPrices
 from plantsim.light.flat_array import FlatArray
@@ -192,7 +192,7 @@ class SidePv(SupplyPart):
         return Sketch((box, AC_BUS), (Link(box.name, AC_BUS.name, "electricity"),))
 
     def title(self) -> str:
-        return f"{size_text(self.rated_kw)} kWp PV"
+        return f"{rating_text(self.rated_kw)} kWp PV"
 
     def evidence(self) -> tuple[Evidence, ...]:
         from plantsim.collectors.plain_pv.part import MODULE, SUNLIGHT

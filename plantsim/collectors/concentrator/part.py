@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from plantsim.base.errors import InputError
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.collectors.concentrator.flows import wire_rows
 from plantsim.collectors.concentrator.keys import ConcentratorDesign
@@ -151,7 +151,7 @@ class Concentrator(Collector, HeatPart):
         return self.design.array.doubts()
 
     def title(self) -> str:
-        return f"{size_text(self.aperture_m2)} m² concentrator"
+        return f"{rating_text(self.aperture_m2)} m² concentrator"
 
     def evidence(self) -> tuple[Evidence, ...]:
         receiver = self.design.receiver

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.flat import panels
 from plantsim.collectors.flat.control import PumpRules
@@ -147,7 +147,7 @@ class FlatPanels(Collector, HeatPart):
         return self.design.array.doubts() + rated * (not self.is_glazed)
 
     def title(self) -> str:
-        return f"{size_text(self.aperture_m2)} m² {'PV/T' if self.rated_kw else 'solar thermal'} collector"
+        return f"{rating_text(self.aperture_m2)} m² {'PV/T' if self.rated_kw else 'solar thermal'} collector"
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (SUNLIGHT, GLAZED if self.is_glazed else RATED)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from plantsim.base.schema import setting
-from plantsim.base.text import size_text
+from plantsim.base.text import rating_text
 from plantsim.base.units import KWH, ZERO_C, Array
 from plantsim.collectors.iv_curve import DIODE, diode_figures
 from plantsim.collectors.plain_pv.module import (
@@ -224,7 +224,7 @@ class PlainPv(Collector):
         return self.design.costs.array_per_m2 is None and self.design.array.panels > 0
 
     def title(self) -> str:
-        return f"{size_text(self.rated_kw)} kWp PV" if self.design.array.panels else ""
+        return f"{rating_text(self.rated_kw)} kWp PV" if self.design.array.panels else ""
 
     def evidence(self) -> tuple[Evidence, ...]:
         return (SUNLIGHT, MODULE) if self.design.array.panels else ()

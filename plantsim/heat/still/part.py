@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from plantsim.base.text import counted, size_text
+from plantsim.base.text import counted, rating_text
 from plantsim.base.units import HOUR, KWH, L_H, LITRE, ZERO_C, Array
 from plantsim.heat.pump import Pipe, Pump, curve_warnings, pipe_duty
 from plantsim.heat.stage import FREEZING, HeatPart, Plant, freezing
@@ -150,7 +150,7 @@ class BasinStill(HeatPart):
 
     def title(self) -> str:
         keys = self.design.still
-        return f"{size_text(keys.basin_m2)} m² still" + f" with {keys.effects} effects" * (keys.effects > 1)
+        return f"{rating_text(keys.basin_m2)} m² still" + f" with {keys.effects} effects" * (keys.effects > 1)
 
     def evidence(self) -> tuple[Evidence, ...]:
         return PASSIVE_STILL, HEATED_STILL

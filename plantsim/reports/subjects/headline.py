@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from plantsim.base.text import counted, size_text
+from plantsim.base.text import counted, rating_text
 from plantsim.money.appraisal import YEAR_HOURS
 from plantsim.plants.design import Design
 from plantsim.reports.blocks import Tile
@@ -61,8 +61,8 @@ def tiles(result: Result) -> list[Tile]:
 def _size(result: Result) -> list[Tile]:
     kw, area = result.design.rated_kw, result.summary.get("area_m2", result.design.aperture_m2)
     if kw >= 0.01:
-        return [Tile("Size", size_text(kw), "kWp", f"on {size_text(area)} m²", "rated_kw", kw)]
-    return [Tile("Size", size_text(area), "m²", "of collector", "area_m2", area)] if area else []
+        return [Tile("Size", rating_text(kw), "kWp", f"on {rating_text(area)} m²", "rated_kw", kw)]
+    return [Tile("Size", rating_text(area), "m²", "of collector", "area_m2", area)] if area else []
 
 
 def _quality(design: Design, totals: Mapping[str, Any], glossary: Glossary) -> str:

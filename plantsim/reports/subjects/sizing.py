@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from plantsim.base.text import counted, in_sentence, size_text
+from plantsim.base.text import counted, in_sentence, rating_text
 from plantsim.designs.design_file import to_toml
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import find_key
@@ -233,7 +233,7 @@ def _sizes(sizing: Sizing) -> list[Block]:
         cells = [f"{_size(each, key)}{marks.get(key, '')}" if key in each.values else ABSENT for key in order]
         design = each.result.design
         columns.append(
-            Column(name, [*cells, size_text(each.result.summary["area_m2"]), size_text(design.rated_kw)])
+            Column(name, [*cells, rating_text(each.result.summary["area_m2"]), rating_text(design.rated_kw)])
         )
     columns[0] = columns[0]._replace(
         cells=[*map(label_of, order), "Area of all collectors and PV", "Rated DC power"], names=order
