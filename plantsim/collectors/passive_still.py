@@ -56,7 +56,7 @@ class PassiveStill(Collector, BasinStill):
         **{name: EVERY_POINT[name] for name in ("irradiance_w_m2", "incident_w", "heat_w")},
     }
     points: ClassVar = {"collector": point, **BasinStill.points}
-    cooler = "A larger still.depth_m keeps it cooler."
+    cooler = "To keep it cooler, raise still.depth_m."
 
     @property
     def aperture_m2(self) -> float:

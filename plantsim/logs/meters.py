@@ -37,6 +37,7 @@ TOO_HIGH, TOO_LOW = 5.0, 0.01  # times what is expected, on most days; assumed
 def read_meters(
     source: str | os.PathLike[str],
     expected: pd.DataFrame,
+    labels: Mapping[str, str],
     most: Mapping[str, float],
     named: object,
     choices: Choices,
@@ -78,8 +79,8 @@ def read_meters(
         amounts = amounts_of(readings, choices.readings, notes, partial(_misfit, wanted))
         unit = readings.measure.text if readings.measure else f"{readings.wanted.kind}, as it states no unit"
         notes.note(
-            f"The meter of {name} is the column '{readings.heading}', read as {KINDS[amounts.kind]}, in "
-            f"{unit}."
+            f"{labels[name]} is measured by the column '{readings.heading}', read as {KINDS[amounts.kind]}, "
+            f"in {unit}."
         )
         found[name] = _sensible(amounts, amounts.days(offset), wanted, most.get(name, np.inf), notes)
     return {name: days for name, days in found.items() if days}

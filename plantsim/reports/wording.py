@@ -57,10 +57,8 @@ def change(new: float, old: float) -> tuple[str, str]:
     if new >= 2 * old:
         return rounded(new / old, 2), "times"
     percent = 100 * (new / old - 1)
-    decimals = 1 if abs(percent) >= 0.1 else 2
-    return fixed(percent, decimals, sign=True) if abs(
-        percent
-    ) >= 0.005 or not percent else f"{percent:+.3f}", "%"
+    decimals = 1 if abs(percent) >= 0.1 else 2 if abs(percent) >= 0.005 else 3 if abs(percent) >= 5e-4 else 0
+    return fixed(percent, decimals, sign=True), "%"
 
 
 def as_given(value: Any) -> str:

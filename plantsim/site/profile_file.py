@@ -81,7 +81,9 @@ def _as_a_year(name: str, first: int, hours: Array, has_weekdays: bool, log: Log
     if days == 1:
         return np.roll(hours, first // HOUR % 24)
     if days < YEAR:
-        log.warn(f"It holds {days} days, which are repeated through the year. demand.months adds seasons.")
+        log.warn(
+            f"It holds {days} days, which are repeated through the year. For seasons, set demand.months."
+        )
     cycle = 24 * (days // 7 * 7 if days >= 7 and has_weekdays else days)  # Whole weeks keep the weekdays.
     repeated = np.append(hours, hours[np.arange(len(hours), 24 * (YEAR + 1)) % cycle])
     return by_date(first, repeated, len(hours))[0]

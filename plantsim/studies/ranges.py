@@ -8,6 +8,7 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import Array
+from plantsim.money.appraisal import ECONOMICS
 from plantsim.plants.idle import idle_keys
 from plantsim.studies.draws import EXCESS, Drawable, Drawing, Drawn, drawn
 from plantsim.studies.requirement import Requirement
@@ -55,7 +56,8 @@ def add_ranges(results: Sequence[Result], drawing: Drawing, required: Sequence[R
         result.summary |= {
             "ranges": {name: percentiles(values) for name, values in figures.items()},
             "drivers": {
-                name: [list(each) for each in drivers([found], values)] for name, values in figures.items()
+                name: [list(each) for each in drivers([found], name, values)]
+                for name, values in figures.items()
             },
             "warnings": warnings,
         }
@@ -78,15 +80,17 @@ def percentiles(values: Array) -> list[float | None]:
     ]
 
 
-def drivers(draws: Sequence[Drawn], result: Array) -> list[tuple[str, float]]:
+def drivers(draws: Sequence[Drawn], name: str, result: Array) -> list[tuple[str, float]]:
     """Each input's share of the result's variance, by standardised regression, largest first.
 
     Together they come to what a straight line explains. With few draws, each input is fitted alone.
+    A price can only seem to drive a result that is no money, so it is left out there.
     """
     inputs: dict[str, tuple[str, Array]] = {}
     for each in draws:
         for one, values in zip(each.inputs, each.values, strict=True):
-            inputs.setdefault(one.stream or one.doubt.key, (one.doubt.key, values))
+            if name in ECONOMICS or not one.doubt.key.startswith(("costs.", "tariff.")):
+                inputs.setdefault(one.stream or one.doubt.key, (one.doubt.key, values))
     kept = np.isfinite(result)
     y = result[kept]
     varied = [(key, values[kept]) for key, values in inputs.values() if len(y) and np.ptp(values[kept]) > 0]
@@ -121,4 +125,4 @@ def lead(own: Drawn, other: Drawn, name: str, absent: float | None = None) -> Le
     count = max(int((~np.isnan(difference)).sum()), 1)
     above, below = (int(each.sum()) / count for each in (difference > 0, difference < 0))
     difference[np.abs(difference) > 1e200] = math.inf
-    return Lead(above + (1 - above - below) / 2, above, below, drivers([own, other], difference))
+    return Lead(above + (1 - above - below) / 2, above, below, drivers([own, other], name, difference))

@@ -80,6 +80,11 @@ def _shown(value: Any) -> str:
     )
 
 
+def _unit(design: Design, key: str, value: Any) -> str:
+    unit = design_keys(design.kind)[key].unit.replace("money", design.costs.currency)
+    return f" {unit}" if unit and isinstance(value, int | float) else ""
+
+
 def _sentence(what: str, differing: Mapping[str, Mapping[str, Any]], remedy: str) -> str:
     said = []
     for key, values in list(differing.items())[:MOST_NAMED]:
@@ -210,7 +215,7 @@ def equalised(
         found.append(load_design(design, changes).with_chosen(design.chosen) if changes else design)
         idle = idle_keys(found[-1], changes)
         if told := [
-            f"{in_sentence(label_of(key))} from {_shown(own[key])} to {_shown(value)}"
+            f"{in_sentence(label_of(key))} from {_shown(own[key])} to {_shown(value)}{_unit(design, key, value)}"
             for key, value in changes.items()
             if own[key] != value and key not in _OF_FILES and key not in idle
         ]:

@@ -1,10 +1,17 @@
 import functools
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from support import SITE, station
 
 import plantsim
+from plantsim.studies.daily.extending import extended
+from plantsim.studies.daily.metering import Meters
+from plantsim.studies.daily.record import Record
+from plantsim.tables.readings import Choices
 from plantsim.validation.check import Check, Checks
 
 PHOENIX = plantsim.Site(33.45, -111.98, -7)
@@ -80,10 +87,50 @@ MAKERS = {
 }
 
 
+def _record(dead=0, last_sun=1.0):
+    """Three weeks of a solar heater, whose pump is off for the last `dead` days."""
+    weather = station(days=21)
+    weather.loc[weather.index[-24:], ["dni", "ghi", "dhi"]] *= last_sun
+    with tempfile.TemporaryDirectory() as folder:
+        source, meter = Path(folder, "station.csv"), Path(folder, "meter.csv")
+        weather.to_csv(source)
+        design = plantsim.load_design("solar-heater", {"weather.source": str(source), "weather.site": SITE})
+        heat = plantsim.simulate(design).daily["heat_collected_kwh"].tz_localize(None)
+        heat.where(np.arange(21) < 21 - dead, 0.0).rename("heat_kwh").to_csv(meter)
+        return extended(Record(), design, warm_up=2, meters=Meters(meter, None, Choices()))
+
+
+_CLINIC = {
+    "array.panels": 40,
+    "battery.kwh": 20,
+    "generator.kw": 5,
+    "ro.elements": 1,
+    "demand.water_l_day": 1500,
+}
+# Answers for a site, which take longer to make.
+FOR_A_SITE = {
+    "guesthouse": lambda: plantsim.simulate(plantsim.load_design("pv-ro", overlays="guesthouse"), "miami"),
+    "clinic": lambda: plantsim.simulate(
+        plantsim.load_design("pv-ro", _CLINIC, overlays=["clinic", "diesel"]), "greensboro", draws=12
+    ),
+    "sized": lambda: plantsim.size("pv-ro", "miami", overlays="guesthouse", effort=0.05, draws=12),
+    "two sites": lambda: plantsim.compare(
+        ["lcpv-old", "lcpv-new"], [plantsim.read_weather(each) for each in ("miami", "greensboro")], draws=12
+    ),
+    "stopped": lambda: _record(dead=5),
+    "dull day": lambda: _record(last_sun=0.2),
+}
+
+
+@pytest.fixture(scope="session")
+def every_name():
+    return list(MAKERS)
+
+
 @pytest.fixture(scope="session")
 def made():
     """One of each thing that can be reported on, by name. Each is made once."""
-    return functools.cache(lambda name: MAKERS[name]())
+    return functools.cache(lambda name: (MAKERS | FOR_A_SITE)[name]())
 
 
 @pytest.fixture(params=MAKERS)

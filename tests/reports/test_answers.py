@@ -39,10 +39,10 @@ def test_the_page_and_the_terminal_open_with_the_same_answer(made, saved, name, 
 def test_a_run_says_what_it_gives_and_when_it_pays_back(made):
     said, totals = answer(made("year")), made("year").summary
     for words, name in {
-        "kWh of net electricity": "net_electricity_kwh",
-        "L of distillate": "distillate_l",
-        "USD": "capital_cost",
-        "years": "payback_years",
+        "kWh of DC electricity": "electricity_kwh",
+        "L of drinking water": "distillate_l",
+        "USD and": "capital_cost",
+        "years[.,]": "payback_years",
     }.items():
         assert before(words, said) == pytest.approx(totals[name], rel=5e-3)
     assert "At assumed prices" in said and answer(made("dark")) == "In 1 day the plant gives nothing."
@@ -100,7 +100,7 @@ def test_only_a_price_that_the_user_set_and_that_counts_is_their_own():
     [sentence] = said(a={}, b={"name": "copy"}, c={"costs.battery_per_kwh": 1})
     assert sentence.startswith("All prices and rates are assumed")
     [sentence] = said(a={}, b={"costs.tank_per_l": 7})
-    assert sentence.startswith("Your own: tank price (costs.tank_per_l, in b). The other")
+    assert sentence.startswith("Your own: tank price (in b). The other")
     borrowed = {"costs.array_per_m2": plantsim.load_design("solar-heater").costs.array_per_m2}
     for name, start in (("pvt-home", "Your own"), ("copy", "All prices")):
         design = plantsim.load_design("pvt-home", borrowed | {"name": name}).with_chosen(())  # as when stored

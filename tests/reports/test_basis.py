@@ -25,7 +25,7 @@ def basis_of(folder):
         ),
         (
             "year",
-            ["Heated still", "What the payback assumes", "water at 0.01 USD/L", "1.5 % of the capital"],
+            ["Heated still", "What the payback assumes", "water at 10 USD/m³", "1.5 % of the capital"],
             [],
         ),
         ("years", ["Solar module", "electricity at 0.15 USD/kWh"], ["heat at", "Heated still"]),
@@ -55,8 +55,8 @@ def test_a_sweep_covers_the_parts_and_prices_of_all_its_rows(tmp_path):
     grid = {"still.effects": [0, 1], "costs.heat_per_kwh": [0.1]}
     plantsim.save(plantsim.sweep(design, "miami", grid), tmp_path)
     text = basis_of(tmp_path)
-    assert "Heated still" in text and "heat at each row's value (costs.heat_per_kwh)" in text
-    assert "Your own: heat price (costs.heat_per_kwh)." in text
+    assert "Heated still" in text and "heat at each row's value" in text
+    assert "Your own: heat price." in text
 
 
 def test_the_terminal_says_it_briefly_under_the_costs(made, capsys):

@@ -1,9 +1,13 @@
 """Reports in a real browser. Without Chromium these tests skip, but in CI they fail."""
 
+import re
+
 import pytest
 from support import chromium
 
 import plantsim
+from plantsim.reports.page import to_html
+from plantsim.reports.subjects import subject_of
 
 PRINTED_WIDTH = 695  # px: A4 within the report's margins
 
@@ -50,13 +54,28 @@ def test_a_report_loads_alone_and_fits_a_desktop_a_phone_and_paper(opened, saved
 
 def test_a_run_report_has_its_parts_and_prints(opened, saved):
     page = opened(saved("year"), 1280)
-    headings = "What these figures rest on|The plant|Supply and need|Where the energy went|"
-    headings += "Yield|Hour by hour|Costs|All totals|Weather|Design"
-    assert page.locator("h2").all_inner_texts() == headings.split("|")
+    later = "The plant's parts|Where the energy went|Yield|Hour by hour|Costs and cash flow|"
+    later = (later + "What these figures rest on|All totals|Weather|Design").split("|")
+    assert page.locator("h2").all_inner_texts() == ["Supply", "Money", "How sure this is", "Appendix", *later]
+    assert page.locator("nav a").all_inner_texts() == later
     assert f"plantsim {plantsim.__version__}" in page.inner_text("header")
     page.click("text=Day by day")
     assert page.locator("details[open] tbody tr").count() == 365 + 1
     assert page.pdf().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("name", ["year", "guesthouse", "clinic", "sized", "kinds", "two sites", "stopped"])
+@pytest.mark.slow
+def test_the_answer_takes_two_pages_and_fits_a_phone(opened, made, name, tmp_path):
+    (tmp_path / "report.html").write_text(
+        to_html(subject_of(made(name)).report(made(name))), encoding="utf-8"
+    )
+    page = opened(tmp_path, 360)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page = opened(tmp_path, 1280)
+    page.evaluate("document.getElementById('appendix').remove()")
+    for paper in ("A4", "Letter"):
+        assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) <= 2
 
 
 def test_a_hostile_or_long_name_is_only_text(opened, tmp_path):

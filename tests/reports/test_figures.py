@@ -72,7 +72,7 @@ def test_sites_keep_their_own_curves_when_keys_are_folded(made_weather, ax):
     vary = {"array.tilt_deg": [0, 20, 40, 60, 80], "array.azimuth_deg": [90, 150, 180, 270]}
     table = plantsim.sweep("pv-module", weathers, vary)
     dull = figures.sweep(table, "electricity_kwh", ax=ax).lines[1]
-    assert dull.get_label() == "dull" and "over array azimuth" in ax.get_ylabel()
+    assert dull.get_label() == "dull" and "over array azimuth" in " ".join(ax.get_ylabel().split())
     best = table[table["weather"] == "dull"].groupby("array.tilt_deg")["electricity_kwh"].max()
     np.testing.assert_allclose(dull.get_ydata(), best)
 
@@ -94,10 +94,16 @@ def test_a_figure_uses_the_axes_given_or_makes_one_and_sets_nothing_global(made,
 
 def test_no_labels_of_a_report_collide(made, name):
     page = subject_of(made(name)).report(made(name))
-    groups = [block for section in page.sections for block in section.blocks if isinstance(block, Charts)]
+    groups = [block for block in page.blocks if isinstance(block, Charts)]
     drawn = [(chart, wide) for group in groups for chart, full in group.widths() for wide in {False, full}]
     assert drawn
     assert {chart.title: found for chart, wide in drawn if (found := faults(chart, wide))} == {}
+
+
+@pytest.mark.parametrize("name", ["guesthouse", "clinic"])
+def test_a_sankey_that_goes_on_to_the_load_is_clear(made, name):
+    chart = Chart("", lambda ax: figures.sankey(made(name), ax=ax), sankey_height(made(name)), True)
+    assert [faults(chart, wide) for wide in (False, True)] == [[], []]
 
 
 @pytest.mark.parametrize("design", built_in_designs())
@@ -118,7 +124,9 @@ SIZES = st.sampled_from([0.0, 1e-12, 0.02, 1.0, 7.0, 30.0, -0.02, -5.0])
 def test_sankey_labels_stay_clear_with_tiny_zero_and_negative_flows(made, data, name):
     real = made(name)
     summary = {flow.column: data.draw(SIZES) for flow in real.flows}
-    result = SimpleNamespace(flows=real.flows, quantities=real.quantities, summary=summary)
+    result = SimpleNamespace(
+        design=real.design, flows=real.flows, quantities=real.quantities, summary=summary
+    )
     chart = Chart("", lambda ax: figures.sankey(result, ax=ax), sankey_height(result), True)
     assert faults(chart, False) == []
 
@@ -146,7 +154,7 @@ def test_sankey_figures_are_the_summarys(made, ax):
     values = dict(zip(texts[::2], texts[1::2], strict=True))
     assert values["Sunlight"].startswith(f"{summary['incident_kwh']:,.0f}")
     share = 100 * summary["electricity_kwh"] / summary["incident_kwh"]
-    assert values["Electricity"] == f"{summary['electricity_kwh']:,.0f} kWh, {share:.1f} %"
+    assert values["DC electricity"] == f"{summary['electricity_kwh']:,.0f} kWh, {share:.1f} %"
 
 
 def test_hourly_efficiency_is_in_per_cent_and_absent_at_night(made, ax):

@@ -36,11 +36,11 @@ def test_the_report_and_the_terminal_set_supply_against_need(tmp_path, capsys):
     plantsim.save(clinic(), tmp_path)
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
     titles = ["Drinking water against the need", "Electricity in its worst week", "Water in the cistern"]
-    for words in (*titles, "Days short of water", "Rated DC power", "Capital by part", "Value by product"):
+    for words in (*titles, "Days short of water", "Rated DC power", "Capital by part", "Cash flow by year"):
         assert words in page
     assert "Only what the site uses or exports has a value" in page
-    assert "counts as used" not in page
+    assert "assumed to use" not in page
     show(clinic())
-    text = capsys.readouterr().out
-    assert f"short, on {clinic().summary['days_short_of_water']:.0f} days" in text
-    assert "Levelised" not in text
+    text = " ".join(capsys.readouterr().out.split())
+    assert f"bought, on {clinic().summary['days_short_of_water']:.0f} days" in text
+    assert "Levelised cost of electricity" not in text

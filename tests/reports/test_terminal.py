@@ -88,7 +88,7 @@ def test_money_is_in_the_designs_currency_and_only_defaults_are_called_assumed(s
     changes = {"costs.currency": "EUR", "costs.capital": 1e6, "costs.electricity_per_kwh": 0.3}
     text = shown(plantsim.simulate(plantsim.load_design("pv-module", changes), made_weather(365)), 200)
     assert row(text, "Capital cost") == ["1,000,000", "EUR"] and row(text, "Simple payback") == ["never"]
-    own = ": price of the whole plant (costs.capital) and electricity price (costs.electricity_per_kwh)."
+    own = ": price of the whole plant and electricity price."
     assert own in " ".join(text.split()) and "assumed defaults" in " ".join(text.split())
 
 
@@ -96,7 +96,7 @@ def test_a_comparison_shows_differences(made, shown):
     old, new = made("comparison").table["distillate_l"]
     text = shown(made("comparison"))
     expected = [old, new, new - old, 100 * (new / old - 1)]
-    assert list(map(value, row(text, "Distillate")[1:])) == pytest.approx(expected, abs=0.051)
+    assert list(map(value, row(text, "Distillate")[1:-1])) == pytest.approx(expected, abs=0.051)
     assert len(row(text, "Peak cell temperature")) == 4  # No per cent of a temperature.
     assert "Per m² of aperture" not in text
 
@@ -104,14 +104,14 @@ def test_a_comparison_shows_differences(made, shown):
 def test_unlike_apertures_are_also_compared_per_m2(made, shown):
     per_area = shown(made("kinds")).split("Per m² of aperture")[1]
     expected = list(made("kinds").table["electricity_kwh_per_m2"])
-    assert list(map(value, row(per_area, "Electricity")[1:])) == pytest.approx(expected, rel=2e-3)
+    assert list(map(value, row(per_area, "DC electricity")[1:])) == pytest.approx(expected, rel=2e-3)
 
 
 def test_a_sweep_marks_failures_and_the_front(made, shown):
     table, lines = made("sweep"), shown(made("sweep")).splitlines()
     assert sum(line.endswith("  failed") for line in lines) == 3
     assert sum(line.endswith("  Pareto") for line in lines) == table["pareto"].sum() > 0
-    assert any("highest net electricity and highest distillate" in line for line in lines)
+    assert any("highest net DC electricity and highest distillate" in line for line in lines)
 
 
 def test_a_long_sweep_is_shortened(made, shown):

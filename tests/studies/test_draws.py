@@ -139,3 +139,10 @@ def test_an_idle_range_and_draws_that_cannot_run_are_named():
     )
     found = drawn("lcpv-new", {"tank.start_temp_c": [40, 88]}, weather=days).summary
     assert "draws could not be run" in str(found["warnings"])
+
+
+def test_no_price_drives_a_yield():
+    """With few draws, some price would follow it by chance."""
+    drivers = plantsim.simulate("pv-ro", "miami", draws=8).summary["drivers"]
+    assert not any(key.startswith("costs.") for key, _ in drivers["ac_electricity_kwh"])
+    assert any(key.startswith("costs.") for key, _ in drivers["capital_cost"])

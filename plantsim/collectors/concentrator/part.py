@@ -288,6 +288,6 @@ class Concentrator(Collector, HeatPart):
             warnings.append(
                 f"{100 * defocused / incident:.0f} % of the sunlight was defocused to hold the limits of the "
                 f"tank ({design.tank.max_temp_c:g} °C) and the cells ({design.control.cell_max_temp_c:g} °C)."
-                " The limits are tank.max_temp_c and control.cell_max_temp_c."
+                " To change them, set tank.max_temp_c and control.cell_max_temp_c."
             )
         return warnings

@@ -207,12 +207,12 @@ class FlatPanels(Collector, HeatPart):
                 f"The cells reached {peak:.0f} °C; most modules are rated to {HOTTEST_CELL_C:g} °C."
             )
         if (frozen := columns["frozen_panel_hours"]).any():
-            remedy = "A real loop must drain when it stops, or needs more antifreeze (loop.glycol_fraction)"
+            remedy = "A real loop must drain when it stops. For antifreeze, raise loop.glycol_fraction"
             warnings.append(freezing("The fluid in the panels", frozen, remedy))
         if (boiling := columns["boiling_hours"].sum()) > 0:
             warnings.append(
                 f"The fluid in the panels was above {plant.loop.fluid.boiling_temp - ZERO_C:.0f} °C, the "
                 f"boiling point of water, for {boiling:.1f} hours. The model keeps it liquid; a real loop "
-                "would need more pressure (loop.pressure_kpa), or draining."
+                "would have to drain. For a loop under more pressure, raise loop.pressure_kpa."
             )
         return warnings

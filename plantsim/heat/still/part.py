@@ -79,7 +79,7 @@ class BasinStill(HeatPart):
     }
     points: ClassVar[Mapping[str, Callable[..., Steady]]] = {"still": point}
     rigs: ClassVar = {"still": "plantsim.heat.still.rig:StillRig"}
-    cooler = "A larger still.basin_m2 keeps it cooler."
+    cooler = "To keep it cooler, raise still.basin_m2."
     desalter = Desalter(
         "distillate_l",
         "well_pump_kwh",

@@ -84,7 +84,8 @@ def _electric(result: "Result") -> list[Arrow]:
 def sankey_height(result: "Result") -> float:
     """Inches."""
     arrows = arrows_of(flows_of(result))
-    return 1.9 + 0.27 * len(staged(arrows)[-1]) if arrows else 0.6
+    ends = len(staged(arrows)[-1]) if arrows else 0
+    return max(1.9 + 0.27 * ends, 0.5 + 0.42 * ends) if ends else 0.6
 
 
 def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":

@@ -28,7 +28,9 @@ def ratios(
 ) -> "Axes":
     """A point for each meter and day, with the events shaded."""
     ax, starts = style.axes(ax), next(iter(percents.values())).index.tz_localize(None)
-    ax.axhspan(100 - 100 * band, 100 + 100 * band, color=style.GREY, alpha=0.12, linewidth=0, label="Band")
+    ax.axhspan(
+        100 - 100 * band, 100 + 100 * band, color=style.GREY, alpha=0.12, linewidth=0, label="Normal range"
+    )
     ax.axhline(100, color=style.GREY, linewidth=0.8)
     spans = [(pd.Timestamp(each.start), pd.Timestamp(each.end or starts[-1])) for each in events]
     for at, (first, last) in enumerate(span for span in spans if span[1] >= starts[0]):

@@ -40,6 +40,7 @@ def of_run(result: Result) -> str:
         )
     if totals.get("net_present_value", 0) <= -0.5:
         said.append(f"The plant loses money: {money.loss(result)}.")
+    wrong, said = " ".join(said), []
     said.append(
         f"In {period_of(totals['hours'])} the plant gives {amounts(glossary, totals, names) or 'nothing'}."
     )
@@ -51,7 +52,7 @@ def of_run(result: Result) -> str:
         said.append(
             f"{who} costs {glossary.spoken('capital_cost', totals['capital_cost'])} and {pays(result)}."
         )
-    return " ".join([*said, *sure.in_brief(result, names)])
+    return "\n".join(filter(None, [wrong, " ".join(said), *sure.in_brief(result, names)]))
 
 
 def pays(result: Result) -> str:

@@ -232,7 +232,15 @@ def _key_figures(comparison: Comparison, title: str) -> Table:
 def report(comparison: Comparison) -> Page:
     results, glossary = comparison.results, glossary_of(comparison)
     sites, one = comparison.sites or {"": comparison}, next(iter(comparison.sites.values()), comparison)
-    holds = common.facts_table("", {name: each.design.title for name, each in one.results.items()})
+    holds = common.facts_table(
+        "",
+        {
+            name: ". ".join(
+                filter(None, [each.design.description.rstrip("."), f"It holds: {each.design.title}"])
+            )
+            for name, each in one.results.items()
+        },
+    )
     key_figures = [_key_figures(each, site) for site, each in sites.items()]
     drawn = [result for result in results.values() if result.drawn]
     in_brief = basis.basis_in_brief(_evidence(comparison), _priced(comparison))
@@ -249,7 +257,8 @@ def report(comparison: Comparison) -> Page:
             sure.TITLE,
             [
                 verdict.table(comparison, glossary),
-                Notes([*map(sure.caveat, drawn[:1]), *in_brief]),
+                *([] if comparison.sites else _ranges(comparison)[:1]),
+                Notes([*(f"{verdict.MEANING} {sure.caveat(each)}" for each in drawn[:1]), *in_brief]),
                 common.first_warnings(warnings),
             ],
         ),
@@ -263,7 +272,10 @@ def report(comparison: Comparison) -> Page:
     appendix = [
         common.later_warnings(warnings),
         PageSection("Changes for equal terms", [Notes(comparison.notes)]),
-        *each_site("Totals", lambda each: [*_totals(each), Notes([note]), *_ranges(each)[:1]]),
+        *each_site(
+            "Totals",
+            lambda each: [*_totals(each), Notes([note]), *_ranges(each)[: len(comparison.sites) > 0]],
+        ),
         PageSection(
             "Desalination", [*([] if comparison.sites else _water(comparison, "")), _water_chart(comparison)]
         ),
@@ -282,8 +294,7 @@ def report(comparison: Comparison) -> Page:
 def _designs(comparison: Comparison, diagrams: bool = True) -> list[Block]:
     results = comparison.results
     designs = {name: result.design for name, result in results.items()}
-    about = {name: design.description or design.kind for name, design in designs.items()}
-    blocks: list[Block] = [common.facts_table("", about), differing_keys(designs)]
+    blocks: list[Block] = [differing_keys(designs)]
     if len(results) > MOST_DIAGRAMS or not diagrams:
         return blocks
     charts = []

@@ -21,7 +21,7 @@ def plant_keys(design: Design) -> dict[str, tuple[Key, Any, bool]]:
         for key in sorted(keys_of(type(design)), key=lambda key: key.name.startswith("costs."))
         if "." in key.name
         and not key.same_as
-        and key.name.partition(".")[0] not in ("weather", *design.idle_tables)
+        and key.name.partition(".")[0] not in ("weather", "uncertainty", *design.idle_tables)
     }
 
 

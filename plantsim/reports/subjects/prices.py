@@ -21,7 +21,7 @@ def assumed_prices(designs: Priced, varied: Container[str] = ()) -> list[str]:
     is_assumed = False
     for name, (design, results) in designs.items():
         keys = _keys(design, results, varied)
-        own = [key for key in keys if key in varied or not is_shipped(design, key)]
+        own = [key for key in keys if key in varied or not _came_with_any(design, key, designs)]
         is_assumed = is_assumed or any(is_priced(design, key) for key in keys if key not in own)
         for key in own:
             if key in varied or is_priced(design, key):
@@ -35,6 +35,14 @@ def assumed_prices(designs: Priced, varied: Container[str] = ()) -> list[str]:
         for key, names in whose.items()
     ]
     return [f"Your own: {listed(yours)}. The other prices and rates are assumed defaults."]
+
+
+def _came_with_any(design: Design, key: str, designs: Priced) -> bool:
+    """For equal terms, a design may have been given another's price."""
+    name = key.removeprefix("costs.")
+    value = getattr(design.costs, name)
+    alike = [other for other, _ in designs.values() if dict(other.costs).get(name, ()) == value]
+    return key not in design.chosen and any(is_shipped(other, key) for other in alike)
 
 
 def _keys(design: Design, results: Container[str], varied: Container[str]) -> list[str]:

@@ -195,7 +195,10 @@ def by_period(result: Result) -> Charts:
         if row.product in needed(result) and row.share is not None:
             draw = partial(drawing.need_by_period, result, row.product, period)
             charts[row.product] = Chart(f"{row.product} against the need", draw, 2.2)
-        elif result.summary.get(row.made) and len(result.daily) > 2:
+        elif result.summary.get(row.made) and len(result.daily) <= 2:
+            draw = partial(series.hourly, result, row.made)
+            charts[row.product] = Chart(f"{glossary.label(row.made)} by hour", draw, 2.2)
+        elif result.summary.get(row.made):
             draw = partial(series.totals, result, row.made, by=period)
             charts[row.product] = Chart(f"{glossary.label(row.made)} by {period}", draw, 2.2)
     return Charts([chart for product, chart in charts.items() if len(charts) < 3 or product != "Hot water"])

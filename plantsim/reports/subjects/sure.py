@@ -15,6 +15,7 @@ from plantsim.studies.result import Result
 
 TITLE = "How sure this is"
 LITTLE = 0.6  # of the variance, that the inputs explain
+FEW_DRAWS = 50
 _SOURCES = {"measured": "our errors against measurements", "yours": "your own"}
 _SPARE = (
     "incident_kwh",
@@ -34,16 +35,18 @@ def input_name(key: str) -> str:
 
 
 def caveat(result: Result) -> str:
+    count = result.drawn.values.shape[1]
     return (
-        f"A range holds eight of ten among {result.drawn.values.shape[1]:,} draws of the doubtful inputs. It "
-        "leaves out "
-        "whatever the models leave out."
-    )
+        f"The doubtful inputs were drawn {count:,} times, and a range holds eight draws of ten. The draws "
+        "leave out whatever the models leave out."
+    ) + " With so few draws, an input may be named by chance." * (count < FEW_DRAWS)
 
 
 def _end(glossary: Glossary, name: str, value: float | None) -> str:
     """Draws give three digits at most."""
-    return glossary.value(name, value) if value is None else rounded(round(value * glossary.scale(name), 6))
+    if value is None or glossary.unit(name) == "years":
+        return glossary.value(name, value)
+    return rounded(round(value * glossary.scale(name), 6))
 
 
 def between(glossary: Glossary, name: str, ends: Sequence[float | None]) -> str:

@@ -15,6 +15,7 @@ from plantsim.studies.result import Result
 
 CLOSE = 0.02  # Without draws, a smaller difference names no winner.
 CLEAR, TOO_CLOSE = "clear", "too close to call"
+MEANING = "A difference is clear if it has the same sign in nine draws of ten."
 NPV = "net_present_value"
 # By result: what it is called, if not by its label, and what an inequality must affect to make it unfair.
 PRODUCTS = {
@@ -192,7 +193,7 @@ def _at_one_site(comparison: Comparison, glossary: Glossary, site: str, found: d
         elif name != NPV:
             cells = glossary.cells(name, [_amount(result, name) for result in results.values()])
             whose = [
-                f"{cell} {glossary.unit(name)} from {design}"
+                f"{f'{cell} {glossary.unit(name)}' if float(cell.replace(',', '')) else 'none'} from {design}"
                 for design, cell in zip(results, cells, strict=True)
             ]
             said.append(f"{'The' if said else 'the'} {_label(glossary, name)} is {listed(whose)}.")
@@ -212,7 +213,7 @@ def _sentence(found: Finding, glossary: Glossary, has_others: bool, is_known: bo
     against = f"the next, {found.other}" if has_others else found.other
     who, than = ("It", "") if is_known else (found.design, f" than {against}")
     by = f"{amount.lstrip('+-')} {unit} {'more' if found.new > found.old else 'less'}"
-    if found.is_equal:
+    if found.is_equal or amount == "0":
         what = (
             f"is worth as much as {against}" if found.name == NPV else f"makes as much {label} as {against}"
         )

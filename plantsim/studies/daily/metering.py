@@ -36,4 +36,5 @@ def meters_beside(table: pd.DataFrame, design: Design, meters: Meters) -> tuple[
     electric = ("electricity_kwh", "dc_after_losses_kwh", "ac_electricity_kwh")
     most = dict.fromkeys(electric, FULL_HOURS * design.rated_kw or np.inf)
     most["heat_collected_kwh"] = FULL_HOURS * design.aperture_m2
-    return read_meters(meters.file, expected, most, meters.named, choices, notes), notes
+    labels = {name: quantities[name].label for name in expected}
+    return read_meters(meters.file, expected, labels, most, meters.named, choices, notes), notes

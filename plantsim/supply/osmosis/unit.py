@@ -116,7 +116,7 @@ def _warnings(
     if 1000 * permeate.salt > keys.max_salt_mg_l:
         found.append(
             f"The permeate holds {1000 * permeate.salt:,.0f} mg/L of salt, which is above the "
-            f"{keys.max_salt_mg_l:g} of drinking water (ro.max_salt_mg_l). Choose a tighter ro.element"
+            f"{keys.max_salt_mg_l:g} of drinking water. Choose a tighter ro.element"
             f"{', or raise ro.pressure_bar' * can_rise}."
         )
     if (drop := pressure_drop(keys.sheet.area_m2, feed.flow * (1 - highest / 2))) > MOST_DROP:
@@ -139,7 +139,7 @@ def _warnings(
     if keys.element != "SW30-2540" or not is_near:
         found.append(
             "Reverse osmosis is checked only for the SW30-2540, at 35 g/L and 25 to 28 °C. This unit has "
-            f"{keys.element} elements (ro.element), at {feed.salt:.3g} g/L and {source.temp_c:.3g} °C."
+            f"{keys.element} elements, at {feed.salt:.3g} g/L and {source.temp_c:.3g} °C."
         )
     return found
 
