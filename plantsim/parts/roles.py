@@ -80,8 +80,8 @@ DESALTED = {
     "evaporation_kwh": Quantity("Latent heat of the distillate", "kWh"),
     "feed_l": Quantity("Feed", "L"),
     "brine_l": Quantity("Brine", "L"),
-    "salt_in_kg": Quantity("Salt in the feed", "kg"),
-    "salt_out_kg": Quantity("Salt in the brine", "kg"),
+    "salt_in_kg": Quantity("Mass of salt in the feed", "kg"),
+    "salt_out_kg": Quantity("Mass of salt in the brine", "kg"),
 }
 
 

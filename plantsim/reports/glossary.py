@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from plantsim.base.errors import InputError, suggestion
-from plantsim.base.text import counted, in_sentence, rounded
+from plantsim.base.text import counted, in_sentence, rating_text, rounded
 from plantsim.parts.quantities import Quantity, energy, figure, is_share
 from plantsim.reports.wording import as_given, decimals_for, fixed, is_number
 
@@ -115,7 +115,8 @@ class Glossary:
         return fixed(value * self.scale(name) if is_number(value) else None, decimals, sign, digits - 1)
 
     def value(self, name: str, value: Any, digits: int = 4) -> str:
-        return self.cells(name, [value], digits)[0]
+        is_rating = name in ("rated_kw", "area_m2") and is_number(value)
+        return rating_text(value) if is_rating else self.cells(name, [value], digits)[0]
 
     def spoken(self, name: str, value: Any, digits: int | None = None) -> str:
         """For a sentence, with its unit. Unless `digits` are given, it is rounded as in a table."""

@@ -215,7 +215,8 @@ def equalised(
         found.append(load_design(design, changes).with_chosen(design.chosen) if changes else design)
         idle = idle_keys(found[-1], changes)
         if told := [
-            f"{in_sentence(label_of(key))} from {_shown(own[key])} to {_shown(value)}{_unit(design, key, value)}"
+            f"{in_sentence(label_of(key))} from {_shown(own[key])} to {_shown(value)}"
+            + _unit(design, key, value)
             for key, value in changes.items()
             if own[key] != value and key not in _OF_FILES and key not in idle
         ]:

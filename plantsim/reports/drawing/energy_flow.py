@@ -135,8 +135,8 @@ def sankey(result: "Result", *, ax: "Axes | None" = None) -> "Axes":
     for node in values:
         x, bar = node.stage * pitch, max(node.size * scale, 0.8)
         for ribbon in node.after:
-            _ribbon(ax, ribbon, pitch, scale, _colour(ribbon, products, flows[0].source))
-        colour = style.INK if node.after else _colour(node.before[0], products, flows[0].source)
+            _ribbon(ax, ribbon, pitch, scale, _colour(ribbon, products))
+        colour = style.INK if node.after else _colour(node.before[0], products)
         ax.add_patch(Rectangle((x, node.top), BAR, bar, facecolor=colour, linewidth=0, zorder=3))
         if node.after:
             x, split, size, side = x + BAR / 2, node.top - 1.22 * inner_font - 2, inner_font, "center"
@@ -164,7 +164,7 @@ def _values(nodes: Sequence[Node], flows: Sequence[Arrow], narrow: bool) -> dict
     }
 
 
-def _colour(ribbon: Ribbon, products: set[str], sun: str) -> str:
+def _colour(ribbon: Ribbon, products: set[str]) -> str:
     """Light, heat on its way and products are coloured; losses are grey."""
     end = ribbon.target
     while not end.name:
@@ -173,7 +173,7 @@ def _colour(ribbon: Ribbon, products: set[str], sun: str) -> str:
     if is_electric and (end.after or ribbon.arrow.column in products):
         return style.BLUE
     if end.after:
-        return style.AMBER if ribbon.arrow.source == sun else style.VERMILLION
+        return style.AMBER if ribbon.arrow.source == "Sunlight" else style.VERMILLION
     if ribbon.arrow.column not in products:
         return _LOSS
     return style.colour_of(ribbon.arrow.column) or style.colour_of(end.name.lower()) or style.SKY

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from plantsim.base.text import rounded
 from plantsim.reports.drawing import series, style
+from plantsim.reports.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -170,9 +170,7 @@ def bars_side_by_side(panels: Mapping[str, pd.Series], ax: "Axes") -> "Axes":
         lengths = 0.62 * values.fillna(0).clip(lower=0) / (values.max() or 1.0)
         ax.barh(np.arange(len(rows)), lengths, 0.62, at, color=style.GREEN if not at else style.GREY)
         for place, (length, value) in enumerate(zip(lengths, values, strict=True)):
-            ax.text(
-                at + length + 0.02, place, rounded(value) if value == value else "–", va="center", fontsize=8
-            )
+            ax.text(at + length + 0.02, place, number(value), va="center", fontsize=8)
     ax.set_xticks(np.arange(len(panels)), [style.wrapped(title, 16) for title in panels], ha="left")
     ax.set_yticks(np.arange(len(rows)), [style.wrapped(style.shortened(name, 40), 18) for name in rows])
     ax.set(xlim=(0, len(panels)), ylim=(len(rows) - 0.5, -0.5))

@@ -90,7 +90,7 @@ def section(result: Result) -> PageSection:
         )
     costs, cash = result.design.costs, Appraisal(result).account.cash_flow()
     chart = Chart(
-        "Cash flow by year", partial(series.cash_flow, cash, costs.discount_rate, costs.currency), 2.2
+        "Cash flow by year", partial(series.cash_flow, cash, costs.discount_rate, costs.currency), 1.95
     )
     return PageSection(
         "Money", [*bills.blocks(result), Beside([figures_table(result)], [Charts([chart])]), Notes([MEANING])]

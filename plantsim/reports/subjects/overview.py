@@ -48,8 +48,7 @@ def _site(result: Result) -> Table:
     light = [f"{number(each / years)} kWh/m² {name}" for name, each in sun.items() if each is not None]
     facts = {
         "Place": ", ".join(filter(None, [place_of(result), place])),
-        "Weather": weather.name,
-        "Period": common.period_text(about),
+        "Weather": ", ".join(filter(None, [weather.name, common.period_text(about)])),
         "Sunlight" + " a year" * (years > 1.01): ", ".join(light),
         **needs_a_day(result),
         "Grid": "connected" if design.grid.connected else "none",

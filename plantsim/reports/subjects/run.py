@@ -68,7 +68,7 @@ def brief_blocks(result: Result) -> list[Block]:
         replace(period_table(result, "day" if len(result.daily) <= 31 else "month", listed), title=""),
         common.figures_table("", glossary, totals, others),
     ]
-    return blocks + sure.in_short(result) * (is_priced or "ranges" in totals)
+    return blocks + [*sure.in_short(result)] * (is_priced or "ranges" in totals)
 
 
 def period_labels(index: pd.DatetimeIndex, period: str, typical: bool) -> list[str]:
@@ -107,14 +107,22 @@ def report(result: Result) -> Page:
     return Page("Simulation report", overview.title(result), lead, sections(result), answer, appendix(result))
 
 
+def _is_crowded(result: Result) -> bool:
+    """Ranges and warnings take the room of the first pages' charts."""
+    return "capital_cost" in result.summary and (
+        "ranges" in result.summary or len(result.summary["warnings"]) > 2
+    )
+
+
 def sections(result: Result, title: str = "") -> list[PageSection]:
     """The two pages that stand alone."""
+    charts = [supply.by_period(result)] * (not _is_crowded(result))
     return [
         PageSection(
             title, [Tiles(headline.tiles(result)), common.first_warnings(result.summary["warnings"])]
         ),
         overview.section(result),
-        PageSection("Supply", [supply.needs_table(result), supply.notes(result), supply.by_period(result)]),
+        PageSection("Supply", [supply.needs_table(result), supply.notes(result), *charts]),
         money.section(result),
         sure.section(result),
     ]
@@ -125,14 +133,16 @@ def appendix(result: Result) -> list[PageSection]:
     return [
         common.later_warnings(totals["warnings"]),
         sketch_section(design),
-        PageSection("Supply and need", supply.details(result)),
+        PageSection(
+            "Supply and need", [*[supply.by_period(result)] * _is_crowded(result), *supply.details(result)]
+        ),
         PageSection("Where the energy went", energy(result)),
         PageSection("Yield", _yield(result)),
         PageSection("Hour by hour", _hours(result)),
         PageSection("Costs and cash flow", money.details(result)),
         PageSection("Ranges", sure.details(result)),
         basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
-        PageSection("All totals", [_all_totals(result)]),
+        PageSection("All totals", [_all_totals(result), Notes(["Minor totals that are 0 are left out."])]),
         weather_section(result),
         PageSection("Design", design_blocks(design)),
     ]
@@ -159,8 +169,9 @@ def _all_totals(result: Result) -> Panels:
     names = [
         name
         for name in common.scalars(result.summary)
-        if name not in apart and name[:4] not in ("p50_", "p90_")
+        if name not in apart and name[:4] not in ("p50_", "p90_") and labelled[name].unit != "°C h"
     ]
+    names = [name for name in names if result.summary[name] or labelled[name].main]
     return Panels(
         common.halves(common.figures_table("", Glossary(labelled, result.design), result.summary, names))
     )

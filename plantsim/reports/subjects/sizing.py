@@ -48,6 +48,7 @@ from plantsim.studies.result import Result
 from plantsim.studies.sized import NO_SOURCE, Sized
 from plantsim.studies.sizing import BUYING, Sizing
 
+LEADING = 3
 _BEGINS_WITH_A_VOWEL = re.compile(r"8|1[18](?!\d)")
 
 
@@ -173,9 +174,15 @@ def _earnings(sizing: Sizing) -> list[Block]:
     return [Table("What each part earns", columns), Notes([note])] if parts else []
 
 
-def _ranking(sizing: Sizing, is_whole: bool = False) -> Table:
+def _leading(sizing: Sizing) -> list[str]:
+    """The rows that a first page has room for: the best plants, and the two without sun."""
+    dark = [name for name, each in sizing.sized.items() if each is _without_sun(sizing)]
+    return [name for name in _ranked(sizing) if name in (*list(sizing.sized)[:LEADING], *dark, BUYING)]
+
+
+def _ranking(sizing: Sizing, names: Sequence[str], is_whole: bool = False) -> Table:
     """With what each row holds or, if it `is_whole`, with the results that are required."""
-    glossary, names, first = _glossary(sizing), _ranked(sizing), _first(sizing)
+    glossary, first = _glossary(sizing), _first(sizing)
     buying = {"lifetime_cost": first.summary["baseline_cost"], "capital_cost": 0.0, "payback_years": ABSENT}
     rows = [buying if name == BUYING else sizing.results[name].summary for name in names]
     missed = {at: each for at, name in enumerate(names) if (each := sizing.sized.get(name)) and each.missed}
@@ -202,16 +209,16 @@ def _ranking(sizing: Sizing, is_whole: bool = False) -> Table:
             holds[at] += f". It lacks {NO_SOURCE}" * (NO_SOURCE in each.missed)
         extra = [row["lifetime_cost"] - first.summary["lifetime_cost"] for row in rows]
         columns += [
-            Column("It holds", holds, text=True),
             result("lifetime_cost"),
             Column(
-                "Above the best plant",
+                "Above the best",
                 [glossary.value("lifetime_cost", each) for each in extra],
                 glossary.currency,
             ),
             *map(result, ("capital_cost", "payback_years")),
             *chance("chance_cheapest", "Cheapest"),
-            *chance("chance_feasible", "Meets the limits") * bool(sizing.requirements),
+            *chance("chance_feasible", "Feasible") * bool(sizing.requirements),
+            Column("It holds", holds, text=True),
         ]
     return Table("" if is_whole else "Ranking", columns, tones=dict.fromkeys(missed, "bad"))
 
@@ -268,7 +275,7 @@ def _sensitivity(sizing: Sizing) -> list[Block]:
 
 def brief(sizing: Sizing) -> Page:
     best = next(iter(sizing.sized.values()))
-    result, blocks = best.result, list[Block]([_ranking(sizing)])
+    result, blocks = best.result, list[Block]([_ranking(sizing, _ranked(sizing))])
     if not best.missed:
         blocks += [supply.needs_table(result), *bills.blocks(result), *_earnings(sizing)]
     needs = [f"{label.lower()} {amount}" for label, amount in overview.needs_a_day(result).items()]
@@ -300,15 +307,18 @@ def report(sizing: Sizing) -> Page:
     }
     first = [*shared, *(text for text in sizing.warnings if text.startswith(f"{name} ")), *own.pop(name)]
     others = [text for text in sizing.warnings if text not in first]
-    ranking = PageSection("Which plant, and how large", [replace(_ranking(sizing), title="")])
+    ranking = PageSection(
+        "Which plant, and how large",
+        [replace(_ranking(sizing, _ranked(sizing) if best.missed else _leading(sizing)), title="")],
+    )
     if best.missed:
         sections = [ranking, PageSection("", [Notes([*first, *others], "Warnings")])]
     else:
         sections = [
             PageSection("", [Tiles(headline.tiles(result)), common.first_warnings(first)]),
             overview.section(result),
-            ranking,
             PageSection("Supply", [supply.needs_table(result), supply.notes(result)]),
+            ranking,
             money.section(result),
             sure.section(result),
         ]
@@ -320,14 +330,14 @@ def report(sizing: Sizing) -> Page:
         PageSection("Costs and cash flow", [*_earnings(sizing), *money.details(result)]),
     ]
     ranges = sure.side_by_side(results, glossary, ["lifetime_cost", "capital_cost", "payback_years"])
+    everyone = [_ranking(sizing, _ranked(sizing))] * (not best.missed and _leading(sizing) != _ranked(sizing))
+    everyone.append(_ranking(sizing, _ranked(sizing), True))
     about = common.facts_table("", {each: one.design.description for each, one in results.items()})
     appendix = [
         PageSection(
             "Notes and warnings of the search", [Notes([*later, *(t for each in own.values() for t in each)])]
         ),
-        PageSection(
-            "All the designs", [about, _ranking(sizing, True), Charts([_cost_chart(sizing)]), *_sizes(sizing)]
-        ),
+        PageSection("All the designs", [about, *everyone, Charts([_cost_chart(sizing)]), *_sizes(sizing)]),
         PageSection("If prices differ", _sensitivity(sizing)),
         *winner * (not best.missed),
         PageSection("Ranges", [*ranges, sure.inputs_table(results.values())]),

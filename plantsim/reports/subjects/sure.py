@@ -121,20 +121,19 @@ def inputs_table(results: Iterable[Result]) -> Table:
     return Table("The doubtful inputs", columns)
 
 
-def in_short(result: Result) -> list[Block]:
+def in_short(result: Result) -> tuple[Table, Notes]:
     """The ranges of the headline figures, and how far the models are checked."""
     priced = money.priced(result) if "capital_cost" in result.summary else {}
     names = {*(row.made for row in supply.supplied(result)), "capital_cost", "lifetime_cost", "payback_years"}
     notes = [caveat(result)] if result.drawn else []
-    return [
-        ranges_table(result, names),
-        Notes([*notes, *basis.basis_in_brief(result.design.evidence, priced)]),
-    ]
+    notes += basis.basis_in_brief(result.design.evidence, priced)
+    return ranges_table(result, names), Notes(notes)
 
 
 def section(result: Result) -> PageSection:
     hint = ["No ranges were drawn. To see them, add --draws 100."] * ("ranges" not in result.summary)
-    return PageSection(TITLE, [*in_short(result), Notes(hint)])
+    table, notes = in_short(result)
+    return PageSection(TITLE, [replace(table, title=""), notes, Notes(hint)])
 
 
 def details(result: Result) -> list[Block]:
