@@ -26,6 +26,7 @@ from plantsim.cli import (
     validate,
     weather,
 )
+from plantsim.cli.examples import examples_of, where_to_start
 from plantsim.cli.options import with_groups
 from plantsim.cli.output import tell
 
@@ -51,6 +52,7 @@ def app_for(arguments: list[str]) -> typer.Typer:
     """With no more than these arguments need, since every option takes time to build."""
     app = typer.Typer(
         callback=_plantsim,
+        epilog=where_to_start(),
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,
@@ -59,7 +61,7 @@ def app_for(arguments: list[str]) -> typer.Typer:
     )
     only_lists = set(arguments) <= {"-h", "--help", "--version"}
     for command in [each for each in COMMANDS if [each.__name__] == arguments[:1]] or COMMANDS:
-        app.command(command.__name__, help=command.__doc__)(
+        app.command(command.__name__, help=command.__doc__, epilog=examples_of(command.__name__))(
             (lambda: None) if only_lists else with_groups(command)
         )
     return app

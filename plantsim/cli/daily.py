@@ -43,7 +43,7 @@ def daily(
     meter_time_zone: MeterTimeZone = None,
     band: Annotated[
         float | None,
-        Option(metavar="PERCENT", help="Flag a day beyond this, and a week beyond half. Default: 15."),
+        Option(metavar="PERCENT", help="Flag a day this far off, or a week half as far. Default: 15."),
     ] = None,
     fail_on_event: Annotated[
         bool, Option("--fail-on-event", help="Exit with 3 while an event is open.")
@@ -53,9 +53,10 @@ def daily(
     as_json: Annotated[bool, Option("--json", help="Print the days that were added, as JSON.")] = False,
     reading: Reading,
 ) -> None:
-    """Add the new whole days to a running record.
+    """Update a plant's daily report, and find faults.
 
-    It is made for cron. --from and --warm-up count only when the record is begun.
+    Adds the new whole days of the weather to the record in --out. With --measured, it compares the plant's
+    meters with the expected production. --from and --warm-up apply only to a new record.
     """
     from plantsim.reports.saving import save_record
     from plantsim.studies.daily.extending import extended

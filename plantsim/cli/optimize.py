@@ -28,7 +28,7 @@ def optimize(
     maximize: Annotated[str | None, Option(metavar="NAME", help="The result to make largest.")] = None,
     minimize: Annotated[str | None, Option(metavar="NAME", help="The result to make smallest.")] = None,
     require: Annotated[
-        list[str] | None, Option(metavar="'NAME<=VALUE'", help="A limit on a result, <= or >=. Repeatable.")
+        list[str] | None, Option(metavar='"NAME<=VALUE"', help="A limit on a result, <= or >=. Repeatable.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")] = 0,
     weather: WeatherFiles = None,

@@ -41,7 +41,8 @@ class Changes:
         Option(
             "--with",
             metavar="FILE",
-            help="Lay a TOML file of keys over the design, or guesthouse or clinic. Repeatable.",
+            help="A site's needs and prices: a TOML file, guesthouse, clinic, diesel or time-of-use. "
+            "Repeatable.",
         ),
     ] = None
     settings: Annotated[
@@ -152,7 +153,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")]
 Draws = Annotated[
-    int, Option(metavar="N", help="Runs with the doubtful inputs drawn anew, for ranges; 0 is none.")
+    int, Option(metavar="N", help="Monte Carlo runs over the uncertain inputs, for ranges; 0 is none.")
 ]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 MeterFile = Annotated[

@@ -28,9 +28,9 @@ def point(
     output: Output,
     reading: Reading,
 ) -> None:
-    """Solve one steady operating point of the collector, or of a desalter.
+    """Solve one operating point of a collector or a desalter.
 
-    No control acts, and the flow is taken as given. Each condition has a default, which the output shows.
+    The point is a steady state at the given flow, with no control. The output shows each default.
     For --part md, --inlet is the hot inlet. With --at, the conditions are those of a run at that time.
     """
     from plantsim.studies import operating_point

@@ -106,9 +106,10 @@ def calibrate(
     reading: LogReading,
     output: Output,
 ) -> None:
-    """Fit keys of a design to a rig's logs, or with --measured to a whole plant's meters.
+    """Fit a design to measurements.
 
-    --out writes the fitted design as design.toml.
+    Give the logs of a collector or a still, or with --measured the meters of a whole plant. --out writes the
+    fitted design as design.toml.
     """
     from plantsim.studies.calibration import calibrate
 

@@ -43,7 +43,7 @@ def run(
     output: Output,
     reading: Reading,
 ) -> None:
-    """Simulate a design, day by day.
+    """Simulate a design, hour by hour.
 
     Prints the daily table with totals, or the monthly one beyond 31 days.
     """

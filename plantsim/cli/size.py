@@ -19,23 +19,23 @@ def size(
     changes: Changes,
     weather: WeatherFiles = None,
     require: Annotated[
-        list[str] | None, Option(metavar="'NAME<=VALUE'", help="A limit on a result, <= or >=. Repeatable.")
+        list[str] | None, Option(metavar='"NAME<=VALUE"', help="A limit on a result, <= or >=. Repeatable.")
     ] = None,
     confidence: Annotated[
         float | None, Option(metavar="P", help="The share of draws in which the requirements must hold.")
     ] = None,
     draws: Draws = 100,
     seed: Seed = 0,
-    effort: Annotated[float, Option(metavar="TIMES", help="Search so many times as long.")] = 1.0,
+    effort: Annotated[float, Option(metavar="TIMES", help="Multiplies the length of the search.")] = 1.0,
     workers: Workers = None,
     scheduler: Scheduler = None,
     output: Output,
     reading: Reading,
 ) -> None:
-    """Size each design for a site's needs, and rank them by lifetime cost.
+    """Find the best sizes for a site, and rank the designs.
 
-    Give the needs with --with. A size that --with or --set gives is held. With --out, each winner is written
-    as NAME.toml.
+    Give the site's needs with --with. The best sizes have the lowest net present cost. A size that --with or
+    --set gives stays fixed. With --out, each sized design is written as NAME.toml.
     """
     from plantsim.reports.subjects.sizing import file_names
     from plantsim.studies import sizing
