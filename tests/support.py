@@ -20,6 +20,13 @@ def shared_file(name):
     return path
 
 
+def assert_stated(entry, **measured):
+    """The figures of an entry of plantsim/parts/accuracy.py are the measured ones, to their last digit."""
+    for name, value in measured.items():
+        digit = 10.0 ** -len(entry.figures[name].partition(".")[2])
+        assert value == pytest.approx(entry[name], abs=digit / 2), f"{entry.model}: {name}"
+
+
 # These undo what the changelog lists for the built-in designs.
 _IDEAL = {"array.cell_absorptance": 1, "receiver.bond_m2k_w": 0, "receiver.wall_thickness_m": 0}
 _IDEAL |= {"receiver.subcooled_boiling": False}

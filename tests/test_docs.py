@@ -17,6 +17,7 @@ from support import ROOT
 
 import plantsim
 from plantsim.cli import main
+from plantsim.parts import accuracy
 from plantsim.plants.registry import KINDS
 from plantsim.weather.sources import pvlib_file
 
@@ -112,6 +113,23 @@ def test_the_commands_mean_the_same_in_any_shell(page):
         for line in {"sh": text, "console": text.partition("\n")[0][2:]}.get(language, "").splitlines():
             assert not re.search(r"[$%`!]", line), line
             assert not re.search(r"['#&|;<*?~\\()\[\]{}]", re.sub(r'"[^"]*"', "", line)), line
+
+
+def test_the_manual_stays_short():
+    words = {page: len(page.read_text(encoding="utf-8").split()) for page in PAGES}
+    assert words[ROOT / "README.md"] < 1_000
+    assert sum(words.values()) < 39_000
+
+
+def test_the_manual_gives_every_figure_of_accuracy():
+    text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES[1:])
+    stated = [each for each in vars(accuracy).values() if isinstance(each, accuracy.Accuracy)]
+    assert [each.model for each in stated if str(each) not in text] == []
+
+
+def test_the_changelog_begins_with_this_release():
+    releases = re.findall(r"(?m)^## (.*)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"))
+    assert releases[0] == plantsim.__version__
 
 
 def test_the_generated_pages_are_current():

@@ -2,9 +2,10 @@ import runpy
 
 import numpy as np
 import pytest
-from support import ROOT, shared_file
+from support import ROOT, assert_stated, shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 
 FINE = {"solver.substeps_per_hour": 60, "solver.tolerance_k": 0.005}
 
@@ -93,3 +94,9 @@ def test_a_year_agrees_with_sams_water_heater(place):
     for name in ("sunlight", "demand"):
         assert kwh[f"{name}, plantsim"] == pytest.approx(kwh[f"{name}, SAM"], rel=0.005)
     assert kwh["solar heat, plantsim"] == pytest.approx(kwh["solar heat, SAM"], rel=0.03)
+    layered, mixed = (
+        100 * (kwh[f"solar heat, plantsim{tank}"] / kwh["solar heat, SAM"] - 1)
+        for tank in ("", " with one layer")
+    )
+    assert_stated(accuracy.WATER_HEATER, **{place: layered})
+    assert_stated(accuracy.MIXED_TANK, **{place: -mixed})

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import gammaincc
-from support import shared_file
+from support import assert_stated, shared_file
 
 from plantsim.engine.network import OUTSIDE, put
 from plantsim.engine.wiring import Body, Wiring
 from plantsim.heat.layers import wire_layers
 from plantsim.heat.stage import Circuit, TankPorts
 from plantsim.heat.tank import TankKeys
+from plantsim.parts import accuracy
 from plantsim.parts.trace import Flow
 from plantsim.physics.water import ENTHALPY, kg_per_litre, liquid_column
 from plantsim.physics.water_tables import water_at
@@ -110,5 +111,6 @@ def measured(sequence, layers):
 def test_ten_layers_follow_a_measured_tank_and_one_does_not(sequence):
     error, drawn = measured(sequence, 10)
     assert error < 2
+    assert_stated(accuracy.LAYERED_TANK, **{sequence: error})
     assert drawn == pytest.approx(1, abs=0.06)
     assert measured(sequence, 1)[0] > 4

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq, least_squares
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
 from plantsim.heat.membrane.module import MODULES, Gap, ModuleDuty, steady_state
+from plantsim.parts import accuracy
 from plantsim.physics.seawater import seawater
 
 
@@ -52,6 +53,7 @@ def test_points_follow_the_measured_modules():
     ).set_axis(rows.index)
     water, heat = np.abs(errors(rows, found.distillate_l_h, found.heat_w)).mean(axis=1)
     assert len(rows) == 108
+    assert_stated(accuracy.MEMBRANE, water=100 * water, heat=100 * heat)
     assert water <= 0.045
     assert heat <= 0.10
 
@@ -88,6 +90,7 @@ def held_out(seen, unseen):
 def test_a_fit_to_half_of_the_points_holds_on_the_other_half():
     rows = measured()
     water, heat = held_out(rows[::2], rows[1::2])
+    assert_stated(accuracy.MEMBRANE_HELD_OUT, water=100 * water, heat=100 * heat)
     assert water <= 0.045
     assert heat <= 0.10
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 
 ONE_DAY = plantsim.load_design(
     "solar-still", {"still": {"basin_m2": 1, "depth_m": 0.05}, "feed.salt_g_kg": 15}
@@ -37,7 +38,8 @@ def test_eighteen_days_in_hangzhou():
     error = (ours - days["plain_l_m2"]).dropna()
     total, rmse = error.sum() / days["plain_l_m2"].sum(), np.sqrt((error**2).mean())
     assert len(error) == 18 and abs(total) < 0.1 and rmse <= 0.3
-    assert (round(100 * total), round(rmse, 2)) == (5, 0.23), "The manual and the evidence give these."
+    assert round(rmse, 2) == 0.23, "The manual gives this."
+    assert_stated(accuracy.PASSIVE_STILL, days=100 * total)
 
 
 def test_one_day_by_the_hour():
@@ -46,7 +48,7 @@ def test_one_day_by_the_hour():
     assert scored["measured_distillate_l"] == pytest.approx(2.20)
     assert abs(scored["distillate_error_fraction"]) < 0.15
     cooler = series["measured_basin_temp_c"].max() - series["basin_temp_c"].max()
-    assert (round(100 * scored["distillate_error_fraction"]), round(cooler)) == (13, 12), "As in the manual."
+    assert_stated(accuracy.PASSIVE_STILL, one_day=100 * scored["distillate_error_fraction"], basin=cooler)
 
 
 def test_dunkles_relation_at_that_days_measured_temperatures():

@@ -3,9 +3,10 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 
 
 def made_up_log(**changes):
@@ -47,6 +48,21 @@ def test_a_cloud_is_followed_with_the_collectors_time_constant():
     heat = np.array([row["heat_w"] for row in plantsim.replay("pvt-datasheet", log)["series"]])
     seconds = 1.66 * 42200 / (2 * 0.1 * 4180 + 1.66 * (7.411 + 1.7 * 2))
     assert (heat[13] - heat[-1]) / (heat[10] - heat[-1]) == pytest.approx(np.exp(-90 / seconds), rel=0.03)
+
+
+def test_the_stated_errors_are_those_of_the_measured_days():
+    days = [plantsim.replay("pvt-datasheet", shared_file(f"pvt-measured/day{day}.csv")) for day in (1, 3, 4)]
+    heat, power = ([day[name] for day in days] for name in ("heat_rmse_w", "electricity_rmse_w"))
+    assert_stated(
+        accuracy.UNCOVERED_PVT,
+        day_1=100 * days[0]["heat_error_fraction"],
+        day_3=100 * days[1]["heat_error_fraction"],
+        day_4=days[2]["heat_bias_w"],
+        least_heat=min(heat),
+        most_heat=max(heat),
+        least_power=min(power),
+        most_power=max(power),
+    )
 
 
 def test_the_measurements_do_not_reach_the_model():

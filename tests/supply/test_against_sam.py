@@ -1,10 +1,11 @@
 import numpy as np
 import pvlib
 import pytest
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
 from plantsim.collectors.concentrator.tracking import spectrum_of
+from plantsim.parts import accuracy
 
 pytest.importorskip("PySAM")
 from PySAM import Battwatts, Pvwattsv8
@@ -34,16 +35,17 @@ def test_ac_per_kwp_is_within_three_per_cent_of_pvwatts(site):
     ours = plantsim.simulate(plantsim.load_design("pv-ro", LOSSES | {"array.tilt_deg": 20}), weather)
     beside = plantsim.load_design("solar-still", LOSSES | {"pv.kwp": 4, "pv.tilt_deg": 20})
     per_kwp = ours.summary["ac_electricity_kwh"] / ours.summary["rated_kw"]
-    print(site, per_kwp, sam.Outputs.ac_annual / 4)
+    assert_stated(accuracy.PVWATTS, **{site: 100 * (4 * per_kwp / sam.Outputs.ac_annual - 1)})
     assert per_kwp == pytest.approx(sam.Outputs.ac_annual / 4, rel=0.03)
     assert plantsim.simulate(beside, weather).summary["ac_electricity_kwh"] == pytest.approx(4 * per_kwp)
     assert ours.steps["ac_electricity_kwh"].max() <= ours.summary["rated_kw"] / 1.15 + 1e-12
 
 
-@pytest.mark.parametrize("panels", [20, 35, 50])
-@pytest.mark.parametrize("site", ["phoenix", "greensboro"])
-def test_the_same_battery_discharges_within_two_per_cent_of_battwatts(site, panels):
-    """SAM's 10 kWh work between 15 and 95 %, and fade by up to 7 % within the year."""
+def discharge_over_battwatts(site, panels):
+    """In per cent more: a new battery, and one with SAM's mean capacity and round trip.
+
+    SAM's 10 kWh work between 15 and 95 %, and fade by up to 7 % within the year.
+    """
     sam, weather = Battwatts.default("PVWattsBatteryResidential"), weather_at(site)
     house = LOSSES | {"array.panels": panels, "demand.electricity_profile": list(sam.Battery.load)}
 
@@ -63,14 +65,14 @@ def test_the_same_battery_discharges_within_two_per_cent_of_battwatts(site, pane
     power = np.array(sam.Outputs.batt_power)
     theirs, charged = power.clip(min=0).sum(), -power.clip(max=0).sum()
     same = ours(0.08 * np.mean(sam.Outputs.batt_capacity_percent), theirs / charged)
-    print(
-        site,
-        panels,
-        same["battery_discharge_kwh"].sum() / theirs,
-        new["battery_discharge_kwh"].sum() / theirs,
-    )
-    assert same["battery_discharge_kwh"].sum() == pytest.approx(theirs, rel=0.02)
-    assert 1 < new["battery_discharge_kwh"].sum() / theirs < 1.06
+    return [100 * (steps["battery_discharge_kwh"].sum() / theirs - 1) for steps in (new, same)]
+
+
+def test_the_battery_discharges_as_that_of_battwatts():
+    cases = [(site, panels) for site in ("phoenix", "greensboro") for panels in (20, 35, 50)]
+    new, same = np.transpose([discharge_over_battwatts(*case) for case in cases])
+    assert_stated(accuracy.BATTERY, least=new.min(), most=new.max())
+    assert np.abs(same).max() <= accuracy.BATTERY["within"]
 
 
 def test_the_spectrum_is_that_of_sandias_solfocus_entry():

@@ -1,10 +1,10 @@
 """The heat pump and the PV against measurements. Nothing is fitted."""
 
 import pandas as pd
-import pytest
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 
 
 def test_the_heat_pump_on_six_laboratory_days():
@@ -14,7 +14,7 @@ def test_the_heat_pump_on_six_laboratory_days():
         weather = plantsim.Weather(day.data.assign(temp_air=test.air_c), day.site)
         found = plantsim.simulate(plantsim.load_design("pv-ro", {"demand": need}), weather).summary
         errors.append(found["heater_kwh"] / test.electricity_kwh - 1)
-    assert (min(errors), max(errors)) == pytest.approx((-0.07, 0.10), abs=0.005)
+    assert_stated(accuracy.HEAT_PUMP, least=100 * min(errors), most=100 * max(errors))
 
 
 def test_a_year_of_dc_in_albuquerque():
@@ -28,7 +28,7 @@ def test_a_year_of_dc_in_albuquerque():
         hourly[name].to_numpy()[scored].sum() / measured - 1
         for name in ("electricity_kwh", "dc_after_losses_kwh")
     ]
-    assert errors == pytest.approx([0.053, -0.095], abs=0.003)
+    assert_stated(accuracy.MEASURED_PV, before=100 * errors[0], after=100 * errors[1])
 
 
 def test_the_ac_of_two_roofs_in_reunion():
@@ -40,4 +40,4 @@ def test_the_ac_of_two_roofs_in_reunion():
     ours = plantsim.simulate(plantsim.load_design(design, {"inverter.dc_ac_ratio": 49.14 / 50})).steps[
         "ac_electricity_kwh"
     ]
-    assert ours.sum() / measured.sum() - 1 == pytest.approx(-0.056, abs=0.003)
+    assert_stated(accuracy.MEASURED_PV, roofs=100 * (ours.sum() / measured.sum() - 1))

@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import least_squares
-from support import shared_file
+from support import assert_stated, shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 from plantsim.supply.osmosis.element import WaterStream, osmotic_pressure, separate, temperature_factor
 from plantsim.supply.osmosis.keys import MEASURED
 
@@ -33,7 +34,7 @@ def test_the_measured_points_through_point():
             )
         )
     flow, salinity = np.abs(np.array(errors) - 1).mean(axis=0)
-    print(flow, salinity)
+    assert_stated(accuracy.OSMOSIS, flow=100 * flow, salinity=100 * salinity)
     assert flow <= 0.08
     assert salinity <= 0.15
 
@@ -54,7 +55,7 @@ def test_a_fit_to_every_other_point_holds_on_the_rest():
 
     fitted = least_squares(lambda each: errors(each, table[::2]).ravel(), [1.0, 0.1], bounds=(0.01, 5)).x
     flow, salinity = np.abs(errors(fitted, table[1::2])).mean(axis=1)
-    print(fitted, flow, salinity)
+    assert_stated(accuracy.OSMOSIS_HELD_OUT, flow=100 * flow, salinity=100 * salinity)
     assert fitted == pytest.approx([MEASURED.water, MEASURED.salt], rel=0.05)
     assert flow <= 0.08
     assert salinity <= 0.15

@@ -9,6 +9,7 @@ import pytest
 from support import shared_file
 
 import plantsim
+from plantsim.parts import accuracy
 
 year = functools.cache(lambda: plantsim.read_weather("greensboro"))
 
@@ -59,7 +60,9 @@ def assert_as_microgrids(found, operation, cost):
         "battery_cycles": "storage_cycles",
     }
     expected = {ours: operation[theirs] for ours, theirs in names.items()} | {"lifetime_cost": cost}
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0.002)
+    assert {name: found[name] for name in expected} == pytest.approx(
+        expected, rel=accuracy.GENERATOR["within"] / 100
+    )
 
 
 def test_ouessant_is_as_microgrids_gives_it():
@@ -112,7 +115,9 @@ def test_the_guesthouses_bills_are_sams():
         found = bills(
             rows["load_kw"], rows["generation_kw"] / peak, peak, tariff | {"net_metering": "opt" in changes}
         )
-        assert found == pytest.approx((case["bill_without"], case["bill_with"]), abs=0.01)
+        assert found == pytest.approx(
+            (case["bill_without"], case["bill_with"]), abs=accuracy.TARIFF["within"]
+        )
 
 
 def sams_bills(load, made, weekday, weekend, prices, nets):
@@ -148,7 +153,7 @@ def test_other_bills_are_sams(kwp, nets, weekday):
     tariff = {"per_kwh": [prices[period - 1] for period in weekday], "weekend_per_kwh": prices[0]}
     tariff |= {"export_per_kwh": 0.04, "demand_per_kw_month": 12, "fixed_per_month": 7, "net_metering": nets}
     expected = sams_bills(load, [kwp * each for each in per_kwp], weekday, weekend, prices, nets)
-    assert bills(load, per_kwp, kwp, tariff) == pytest.approx(expected, abs=0.01)
+    assert bills(load, per_kwp, kwp, tariff) == pytest.approx(expected, abs=accuracy.TARIFF["within"])
 
 
 def test_real_years_keep_their_own_weekends_and_months():

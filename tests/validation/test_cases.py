@@ -1,7 +1,9 @@
 import pytest
+from support import assert_stated
 
 import plantsim
 from plantsim.designs.built_in import built_in_designs
+from plantsim.parts import accuracy
 from plantsim.validation.cases import CASES, run_cases
 
 
@@ -24,6 +26,21 @@ def test_published_figures_are_met_or_explained(case, passing, known):
         known,
     ]
     assert len({check.quantity for check in checks}) == len(checks)
+
+
+def test_the_stated_agreements_are_those_of_the_cases():
+    def off(check):
+        return 100 * (check.value / check.reference - 1)
+
+    temperatures = [
+        abs(check.value - check.reference) for check in run_cases("lcpv-old") if check.unit == "K"
+    ]
+    assert max(temperatures) <= accuracy.CONCENTRATOR["within"]
+    powers = [abs(off(check)) for check in run_cases("pv-teg") if check.unit == "W" and not check.reason]
+    assert max(powers) <= accuracy.HYBRID["within"]
+    example = {check.quantity: -off(check) for check in run_cases("pvt-example")}
+    heat, electricity = example["Net heat, published"], example["Electricity, published"]
+    assert_stated(accuracy.GLAZED_PVT, heat=heat, electricity=electricity)
 
 
 def test_every_kind_has_a_case_that_fails_when_its_runs_are_wrong(monkeypatch):
