@@ -52,7 +52,7 @@ def users_files(tmp_path, monkeypatch):
     hours = pd.date_range("2025-01-13", periods=14 * 24, freq="h", name="time")
     pd.DataFrame({"Consumption (kWh)": 1 + hours.hour % 5}, hours).to_csv("load.csv")
     light = 600 + 300 * np.sin(np.arange(120) / 10)
-    steady = {"aoi": 10, "temp_air": 20, "inlet_temp_c": 25, "flow_kg_s": 0.03}
+    steady = {"poa_diffuse": 100, "aoi": 10, "temp_air": 20, "inlet_temp_c": 25, "flow_kg_s": 0.03}
     log = {"time_s": 60 * np.arange(120), "poa_global": light, "heat_w": 0.7 * light - 100, **steady}
     pd.DataFrame(log).to_csv("log.csv", index=False)
 
@@ -62,5 +62,6 @@ def users_files(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", HELPS)
 def test_the_examples_of_the_help_run(name, capsys):
     for words in examples(name, capsys):
-        if words[0] != "explore":  # It serves its page until it is stopped.
+        is_repeat = not name and words in examples(words[0], capsys)
+        if words[0] != "explore" and not is_repeat:  # explore serves its page until it is stopped.
             printed(words, capsys)
