@@ -11,6 +11,7 @@ from plantsim.heat.layers import wire_layers
 from plantsim.heat.loop import LoopKeys
 from plantsim.heat.stage import FREEZING, HeatPart, Plant, SolverKeys, TankPorts, freezing
 from plantsim.heat.tank_keys import SupplyKeys, TankKeys, TankPrices
+from plantsim.parts import accuracy
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.item import Item
@@ -23,18 +24,8 @@ from plantsim.physics.water_tables import water_at
 from plantsim.site.needs import Bounds, Needs
 
 SMALLEST_L, LITRES_KWH = 100.0, 100.0  # in a search: at most three days' heat, over 25 K
-MIXED = Evidence(
-    "Hot-water tank",
-    "another model",
-    "It is taken as fully mixed, and gives 1 to 7 % less solar heat in a year than the tank of NREL's "
-    "System Advisor Model at two sites.",
-)
-STRATIFIED = Evidence(
-    "Stratified tank",
-    "a measurement",
-    "With ten layers it follows the sensors of one 225 L test tank within 2 K. The heights of its ports and "
-    "its conductivity were probably tuned on those same tests, by their publisher.",
-)
+MIXED = Evidence("Hot-water tank", "another model", str(accuracy.MIXED_TANK))
+STRATIFIED = Evidence("Stratified tank", "a measurement", str(accuracy.LAYERED_TANK))
 
 
 class TankDesign(PartDesign):

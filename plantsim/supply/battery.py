@@ -6,6 +6,7 @@ from typing import ClassVar
 from plantsim.base.schema import Section, setting
 from plantsim.base.text import rating_text
 from plantsim.base.units import Array
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.item import Item, Use
@@ -23,8 +24,7 @@ MOST_DAYS = 5.0  # of the need, in a search
 BATTERY = Evidence(
     "Battery",
     "another model",
-    "A new one discharges 2 to 5 % more in its first year than that of NREL's System Advisor Model, which "
-    "fades within the year. Its wear counts only in the money, and its life in cycles is assumed.",
+    f"{accuracy.BATTERY} Its wear counts only in the costs, and its life in cycles is assumed.",
 )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.text import rating_text
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -29,8 +30,7 @@ LEAST_HOURS = 3.0  # in which the largest set of a search makes a day's electric
 GENERATOR = Evidence(
     "Generator",
     "another model",
-    "With load following and the same inputs, its fuel, hours and net present cost are within 0.2 % of "
-    "Microgrids.py, with nothing fitted. Cycle charging is unchecked, and the default fuel use is typical.",
+    f"{accuracy.GENERATOR} Cycle charging is unchecked, and the default fuel use is typical.",
 )
 
 

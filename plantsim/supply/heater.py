@@ -13,6 +13,7 @@ from plantsim.base.text import rating_text
 from plantsim.base.units import ZERO_C, Array
 from plantsim.heat.hot_water import HotWater
 from plantsim.heat.tank_keys import TankKeys, TankPrices
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle, refuse_idle
@@ -32,12 +33,7 @@ USUAL_SHARE = 0.35  # of Carnot's COP. Staffell's curve is that of such a heat p
 USABLE = 0.8  # of a store. Assumed: the rest is lukewarm.
 MUCH = 0.1  # of the heat
 MOST_DAYS = 3.0  # of the need, in a search
-HEAT_PUMP = Evidence(
-    "Heat pump",
-    "a measurement",
-    "On six laboratory days of three heat-pump water heaters, in air of 10 and 20 °C, its electricity is "
-    "−7 to +10 % out, with nothing fitted. Frost is left out.",
-)
+HEAT_PUMP = Evidence("Heat pump", "a measurement", f"{accuracy.HEAT_PUMP} Frost is left out.")
 HEATER_STORE = Evidence(
     "Heater's store",
     "nothing",

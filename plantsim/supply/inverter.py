@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from plantsim.base.schema import Section, setting
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import SD, Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -19,11 +20,7 @@ from plantsim.supply.part import Bus, SupplyPart
 from plantsim.supply.side_pv import SidePvKeys
 
 USUAL_RATIO, PVWATTS_LOSS = 1.15, 0.1408  # PVWatts 8's
-INVERTER = Evidence(
-    "Inverter and DC losses",
-    "another model",
-    "With the same losses, a year of the PV of pv-ro is within 3 % of NREL's PVWatts at two sites.",
-)
+INVERTER = Evidence("Inverter and DC losses", "another model", str(accuracy.PVWATTS))
 
 
 class InverterKeys(Section):

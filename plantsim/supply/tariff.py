@@ -8,6 +8,7 @@ from pydantic import field_validator
 
 from plantsim.base.schema import Section, setting
 from plantsim.base.units import Array
+from plantsim.parts import accuracy
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
 from plantsim.parts.part import PartDesign, Reads
@@ -24,8 +25,7 @@ MOST_PERIODS = 48  # With more prices than this, net metering takes each month a
 TARIFF = Evidence(
     "Tariff",
     "another model",
-    "A year's bills are within a cent of NREL's System Advisor Model, with nothing fitted. The battery "
-    "serves the load first, and does not trade on prices or shave peaks.",
+    f"{accuracy.TARIFF} The battery serves the load first, and does not trade on prices or shave peaks.",
 )
 
 

@@ -18,6 +18,7 @@ from plantsim.collectors.concentrator.tracking import spectrum_of, sun_is_up, tr
 from plantsim.heat.loop import Loop
 from plantsim.heat.stage import HeatPart, Plant, freezing, run_heat
 from plantsim.light.field import FIELD, FIELD_FLOWS
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -42,11 +43,7 @@ _OF_THE_STILL = """
     glass_loss_kwh base_loss_kwh wall_return_kwh drain_heat_kwh still_stored_kwh well_pump_kwh
 """.split()  # noqa: SIM905
 RECEIVER = Evidence(
-    "Concentrator",
-    "another model",
-    "It repeats a published simulation of two days, with five inputs fitted to that simulation's tables, and "
-    "assumes perfect tracking.",
-    at_point=True,
+    "Concentrator", "another model", f"{accuracy.CONCENTRATOR} It assumes perfect tracking.", at_point=True
 )
 AS_BUILT = Evidence(
     "Receiver's wall, bond and boiling",

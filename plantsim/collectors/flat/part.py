@@ -14,6 +14,7 @@ from plantsim.collectors.flat.point import POINT, point
 from plantsim.heat.stage import HeatPart, Plant, freezing
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle, refuse_idle
@@ -34,18 +35,11 @@ if TYPE_CHECKING:
 
 USED_HEAT = ("hot_water_kwh", DESALTERS_HEAT)
 HOTTEST_CELL_C = 85.0  # the top of the range that modules are qualified for (IEC 61215)
-GLAZED = Evidence(
-    "Glazed PV/T panel",
-    "another model",
-    "On a published example of three days, with its sunshine scaled to match, it gives 1 % less heat and "
-    "21 % less electricity.",
-    at_point=True,
-)
+GLAZED = Evidence("Glazed PV/T panel", "another model", str(accuracy.GLAZED_PVT), at_point=True)
 RATED = Evidence(
     "Collector from its datasheet",
     "a measurement",
-    "For one uncovered PV/T collector it gave 6 to 9 % too much heat on two measured days and 15 W too much "
-    "on a hot third, and its 9 % electrical loss was chosen to fit those same days.",
+    f"The check is of an uncovered PV/T type. {accuracy.UNCOVERED_PVT}",
     at_point=True,
 )
 

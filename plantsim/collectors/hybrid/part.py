@@ -6,6 +6,7 @@ from plantsim.collectors.hybrid.keys import HybridDesign
 from plantsim.collectors.hybrid.names import QUANTITIES
 from plantsim.collectors.hybrid.point import point
 from plantsim.collectors.hybrid.run import constant_sun, rated_watts, run
+from plantsim.parts import accuracy
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import refuse_idle
 from plantsim.parts.item import Item
@@ -19,15 +20,14 @@ if TYPE_CHECKING:
 CELL = Evidence(
     "Concentrator cell",
     "another model",
-    "It repeats a published design study within 0.5 %, and that study extends the cell's voltage far below "
-    "the temperatures of its data.",
+    f"{accuracy.HYBRID} That study extends the cell's voltage far below the temperatures of its data.",
     at_point=True,
 )
 THERMOELECTRIC = Evidence(
     "Thermoelectric module",
     "another model",
-    "It repeats a published design study within 0.5 %, with lossless optics, a laboratory material and free "
-    "cooling, so a real one would give less.",
+    f"{accuracy.HYBRID} That study has lossless optics, a laboratory material and free cooling, so a real "
+    "one would give less.",
     at_point=True,
 )
 

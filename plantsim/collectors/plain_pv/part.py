@@ -24,6 +24,7 @@ from plantsim.compiling.jit import kernel
 from plantsim.light.field import FIELD_FLOWS
 from plantsim.light.flat_array import FlatArray
 from plantsim.light.plane import PLANE, SUNLIGHT, plane_of, wind_at
+from plantsim.parts import accuracy
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle, refuse_idle
 from plantsim.parts.item import Item
@@ -40,12 +41,7 @@ if TYPE_CHECKING:
 
 GLASS_INDEX, GLASS_DEPTH = 1.526, 4.0 * 0.002  # published: De Soto and others (2006), 4 /m over 2 mm
 CHECKED_TEMPS_C = (-40.0, 120.0)
-MODULE = Evidence(
-    "Solar module",
-    "another model",
-    "A year's electricity agrees with pvlib's within 0.5 %, before any loss in wiring or an inverter.",
-    at_point=True,
-)
+MODULE = Evidence("Solar module", "a measurement", str(accuracy.MEASURED_PV), at_point=True)
 
 QUANTITIES = {
     **PLANE,

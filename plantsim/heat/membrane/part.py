@@ -22,6 +22,7 @@ from plantsim.heat.membrane.keys import (
 from plantsim.heat.membrane.module import MODULES, ModuleDuty, steady_state
 from plantsim.heat.membrane.point import POINT, no_water, point, range_warnings
 from plantsim.heat.stage import Circuit, HeatPart, Plant
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -50,13 +51,7 @@ DULL_L_M2 = 3.0  # a day, from a m² of membrane; it bounds a search
 _ROWS = 41
 _HEAT, _DISTILLATE, _LATENT, _INLET = range(4)
 
-MODULE = Evidence(
-    "Membrane distillation module",
-    "a measurement",
-    "On 108 steady points of two pilot modules its mean error is 4 % in water and 8 % in heat per m³, with "
-    "three constants fitted to those same points.",
-    at_point=True,
-)
+MODULE = Evidence("Membrane distillation module", "a measurement", str(accuracy.MEMBRANE), at_point=True)
 COUPLING = Evidence(
     "Membranes in the plant",
     "nothing",

@@ -19,6 +19,7 @@ from plantsim.heat.still.keys import (
     StillDesign,
 )
 from plantsim.heat.still.point import POINT, point
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.idle_keys import Idle
@@ -41,12 +42,8 @@ DULL_L_M2, MOST_EFFECTS = 0.5, 8  # in a search: a day's water from the sun alon
 
 HOT_SHARE = 0.1  # of the water: if more is made above Dunkle's limit, the band below no longer holds
 
-_CHECK = (
-    "With nothing fitted, a passive still's water is 5 % too high over 18 measured days, and 13 % too high "
-    "on another still's one day, when the basin is 12 K too cool."
-)
 _BAND = f"Below {DUNKLE_LIMIT - ZERO_C:g} °C, other laws of evaporation move a year's water by −14 to +5 %."
-PASSIVE_STILL = Evidence("Passive still", "a measurement", f"{_CHECK} {_BAND}", at_point=True)
+PASSIVE_STILL = Evidence("Passive still", "a measurement", f"{accuracy.PASSIVE_STILL} {_BAND}", at_point=True)
 HEATED_STILL = Evidence(
     "Heated still",
     "nothing",

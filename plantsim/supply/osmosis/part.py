@@ -4,6 +4,7 @@ import functools
 import math
 from typing import ClassVar
 
+from plantsim.parts import accuracy
 from plantsim.parts.doubt import Doubt, times
 from plantsim.parts.evidence import Evidence
 from plantsim.parts.item import Item, Use
@@ -21,8 +22,7 @@ LEAST_HOURS = 2.0  # in which the most units of a search make a day's water
 ELEMENT = Evidence(
     "Reverse osmosis element",
     "a measurement",
-    "On 47 steady points of one seawater element its mean error is 7 % in flow and 11 % in salinity, with "
-    "two constants fitted to half of those points. Other elements rest on their datasheets.",
+    f"{accuracy.OSMOSIS} Other elements rest on their datasheets.",
     at_point=True,
 )
 UNIT = Evidence(
