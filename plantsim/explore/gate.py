@@ -4,7 +4,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from plantsim.explore.uploads import LIMIT, LIMIT_BYTES
+from plantsim.explore.uploads import LIMIT_BYTES, TOO_LARGE
 
 ADDRESS = "127.0.0.1"
 _ENVELOPE_BYTES = 100_000  # the form around the uploaded files
@@ -41,5 +41,5 @@ class Gate:
         if "transfer-encoding" in headers:
             return PlainTextResponse("An upload must state its length.", 411)
         if int(headers.get("content-length", 0)) > LIMIT_BYTES + _ENVELOPE_BYTES:
-            return PlainTextResponse(f"The upload is larger than the limit of {LIMIT}.", 413)
+            return PlainTextResponse(TOO_LARGE, 413)
         return None

@@ -15,6 +15,7 @@ from plantsim.explore.gate import ADDRESS, Gate
 from plantsim.explore.inputs import Inputs
 from plantsim.explore.page import Explorer
 from plantsim.explore.running import run
+from plantsim.explore.uploads import keep_in_memory
 
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2">'
@@ -34,6 +35,7 @@ def serve(inputs: Inputs, port: int, open_browser: bool) -> None:
         def page() -> None:
             Explorer(first)
 
+        keep_in_memory()
         app = FastAPI(openapi_url=None)
         look = {"title": "plantsim", "favicon": _ICON, "language": "en-US", "tailwind": False}
         ui.run_with(app, **look, reconnect_timeout=_PATIENCE_S, show_welcome_message=False)  # type: ignore[arg-type]

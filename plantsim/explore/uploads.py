@@ -18,8 +18,16 @@ from plantsim.weather.sources import BUILT_IN, built_in_file
 LIMIT_BYTES = 50_000_000  # of one upload, and of what each of its files unpacks to
 PAGE_LIMIT_BYTES = 200_000_000
 LIMIT = size_text(LIMIT_BYTES)
+TOO_LARGE = f"The upload is larger than the limit of {LIMIT}."
 
 Files = Mapping[str, bytes]
+
+
+def keep_in_memory() -> None:
+    """The server would otherwise write each upload of over 1 MB to a temporary file."""
+    from starlette.formparsers import MultiPartParser
+
+    MultiPartParser.spool_max_size = 2 * LIMIT_BYTES  # more than the gate lets in
 
 
 def confined(files: Files) -> AbstractContextManager[None]:
