@@ -4,7 +4,7 @@
 
 It needs the `test` extra and `chromium`. A step is timed in the browser, from a key press on the first
 slider to the frame after the one with the new figures and charts. A drag is timed from its last movement.
-Exits 1 if the median step or drag takes more than half a second.
+Exits 1 if the median step or drag takes more than 0.3 s.
 """
 
 import re
@@ -19,7 +19,7 @@ from playwright.sync_api import Page, sync_playwright
 import plantsim
 
 CASES = {"lcpv-new": [], "pv-ro": ["guesthouse"]}
-STEPS, DRAGS, LIMIT_S = 15, 5, 0.5
+STEPS, DRAGS, LIMIT_S = 15, 5, 0.3
 WATCH = """() => {
     const ask = () => window.asked = performance.now(), show = () => window.shown = performance.now();
     for (const name of ["keydown", "mousemove"]) addEventListener(name, ask, true);

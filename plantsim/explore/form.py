@@ -1,6 +1,6 @@
-"""The sliders and the form, made from the schema and from the sizes that the parts name."""
+"""The controls: menus and boxes for the site, sliders for the plant, and a form with all of its keys."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,149 +9,171 @@ from nicegui import ui
 from plantsim.base.schema import Key
 from plantsim.designs.labels import title_of
 from plantsim.designs.loading import design_keys
-from plantsim.designs.overlays import FILE_KEYS
 from plantsim.explore import keys
-from plantsim.explore.results import heading
-from plantsim.explore.uploads import LIMIT, LIMIT_BYTES, Files, file_name
+from plantsim.explore.faults import Fault
+from plantsim.explore.field import Actions, KeyInput
+from plantsim.explore.inputs import Inputs
+from plantsim.explore.menu import Menu
+from plantsim.explore.running import Outcome
+from plantsim.explore.widgets import heading
 from plantsim.plants.design import Design
 
-Change = Callable[[str, Any], Awaitable[None]]
-Upload = Callable[[str, Files | None], Awaitable[None]]  # None stands for files that are too large.
-
-
-def upload_button(place: str, what: str, upload: Upload, multiple: bool = True) -> None:
-    async def received(event: Any) -> None:
-        files = {file_name(file.name): await file.read() for file in event.files}
-        picker.reset()
-        await upload(place, files)
-
-    picker = ui.upload(
-        multiple=multiple,
-        auto_upload=True,
-        max_total_size=LIMIT_BYTES,
-        on_multi_upload=received,
-        on_rejected=lambda: upload(place, None),
-    )
-    picker.classes("picker").props(f"data-upload={place}")
-    button = ui.button(icon="upload").props(f"flat dense aria-label='Upload {what}'")
-    button.on("click", js_handler=f"() => runMethod({picker.id}, 'pickFiles', [])")
-    button.tooltip(f"Upload {what}, up to {LIMIT}")
-
-
-class KeyInput:
-    """One key's box, with a slider if it is a size, and its message below."""
-
-    def __init__(self, key: Key, change: Change, upload: Upload, span: keys.Span | None = None) -> None:
-        self.key, self._change, self.is_size = key, change, span is not None
-        self._held: Any = None  # what the box had when it was last filled or sent
-        self._slider: ui.slider | None = None
-        with ui.element().classes("field size" if span else "field").props(f"data-key={key.name}"):
-            self._label = ui.label().classes("label")
-            with ui.element().classes("entry"):
-                if span:
-                    self._slider = ui.slider(min=span.low, max=span.high, step=span.step, value=span.low)
-                    self._slider.on("update:model-value", self._slid, [None], throttle=0.05)
-                self._box = self._new_box()
-                if key.name in FILE_KEYS and key.name != "weather.source":
-                    upload_button(key.name, "a file", upload, multiple=False)
-            if not span:
-                ui.label(keys.hint_of(key)).classes("hint")
-            self.message = ui.label().classes("message").props("role=alert")
-
-    def _new_box(self) -> Any:
-        if self.key.field.annotation is bool:
-            return ui.switch(on_change=self._typed)
-        if self.key.choices and self.key.name not in FILE_KEYS and not self.key.takes(float):
-            choices = [*map(keys.as_text, self.key.choices), *["auto"] * self.key.takes(type(None))]
-            return ui.select(choices, on_change=self._typed).props("dense outlined options-dense")
-        box = ui.input(autocomplete=list(map(str, self.key.choices))).props("dense outlined")
-        return box.on("keydown.enter", self._typed, []).on("blur", self._typed, [])
-
-    def label(self, design: Design) -> None:
-        self._label.text = keys.label_of(self.key, design)
-        for element in filter(None, (self._box, self._slider)):
-            element.props["aria-label"] = self._label.text
-
-    def fill(self, value: Any) -> None:
-        self._held = value if isinstance(value, bool) else keys.as_text(value)
-        self._box.value = self._held
-        if self._slider and isinstance(value, int | float):
-            self._slider.min, self._slider.max = min(self._slider.min, value), max(self._slider.max, value)
-            self._slider.value = value
-
-    async def _slid(self, event: Any) -> None:
-        self._box.value = keys.as_text(event.args)
-        await self._typed()
-
-    async def _typed(self) -> None:
-        if (value := self._box.value) != self._held:
-            self._held = value
-            await self._change(
-                self.key.name, value if isinstance(value, bool) else keys.from_text(self.key, value)
-            )
+_NEEDS = {
+    "demand.electricity_kwh_day": "Electricity",
+    "demand.hot_water_l_day": "Hot water",
+    "demand.water_l_day": "Drinking water",
+    "feed.salt_g_kg": "Salt in the feed",
+    "grid.connected": "On the grid",
+    "generator.allowed": "Allow diesel",
+}
+_PRICES = {
+    "costs.electricity_per_kwh": "Electricity",
+    "costs.export_per_kwh": "Exports",
+    "costs.heat_per_kwh": "Heat",
+    "costs.water_per_l": "Water",
+    "costs.fuel_per_l": "Fuel",
+    "costs.discount_rate": "Discount rate (0 to 1)",
+    "costs.currency": "Currency",
+}
+_OFF_THE_GRID = ("generator.allowed", "costs.fuel_per_l")
+_HINTS = {
+    keys.LOAD_COLUMN: "A heading, or HEADING:UNIT. Join several with + to add them.",
+    keys.LOAD_CLOCK: "The clock of the file's stamps, such as Europe/Madrid or UTC",
+    "weather.site": "Latitude, longitude and UTC offset, such as 36.8,-2.4,1",
+    "weather.column": 'Such as ghi=HEADING:UNIT. Write several as ["ghi=A", "dni=B"].',
+}
 
 
 class Form:
-    """A table's fields are made when it is first opened, since a design has some two hundred keys."""
+    """The page places its parts, and then calls `show` after each run."""
 
-    def __init__(self, change: Change, upload: Upload) -> None:
-        self._field = partial(KeyInput, change=change, upload=upload)
-        heading("Main sizes")
-        self._sizes = ui.element().classes("sizes")
-        self._fields: list[KeyInput] = []
-        self._values: dict[str, Any] = {}
-        self._messages: Mapping[str, str] = {}
+    def __init__(self, actions: Actions, design: Design) -> None:
+        self._actions, self._design, self._values = actions, design, keys.values_of(design)
+        self._menus: dict[str, Menu] = {}
+        self._site: dict[str, KeyInput] = {}
+        self._options: dict[str, KeyInput] = {}
+        self._sizes: dict[str, KeyInput] = {}
+        self._in_tables: list[KeyInput] = []
+        self._tables: dict[str, ui.expansion] = {}
+        self._faults: Sequence[Fault] = ()
+
+    @property
+    def _fields(self) -> list[KeyInput]:
+        return [*self._site.values(), *self._options.values(), *self._sizes.values(), *self._in_tables]
+
+    def place_site(self) -> None:
+        heading("Site")
+        self._place_menu("weather")
+        self._place_menu("needs")
+        self._place_boxes(_NEEDS)
+        self._place_menu("load")
+        heading("Prices")
+        self._place_boxes(_PRICES)
+
+    def place_plant(self) -> None:
+        heading("Plant")
+        self._place_menu("design")
+        self.note = ui.label().classes("hint dropped")
+        self._sliders = ui.element().classes("sizes")
 
     def place_tables(self) -> None:
         heading("All keys")
-        self._tables = ui.element()
+        self._all_keys = ui.element()
 
-    def start(self, design: Design) -> None:
-        self._design, self._values, self._fields = design, keys.values_of(design), []
-        self._titles: dict[str, ui.expansion] = {}
-        with self._tables.clear():
-            for table, found in keys.tables_of(design.kind).items():
-                self._titles[table] = box = ui.expansion(title_of(table) or "Name").props("dense")
-                box.on_value_change(partial(self._open, box, found))
-        self.follow(design, anew=True)
+    def _place_menu(self, place: str) -> None:
+        self._menus[place] = Menu(place, self._actions.choose, self._actions.upload)
 
-    def follow(self, design: Design, anew: bool = False) -> None:
-        """Show the values that have changed. A slider comes with its part, and stays until all is `anew`."""
-        values, self._design = keys.values_of(design), design
-        if anew:
-            self._sizes.clear()
-            self._fields = [field for field in self._fields if not field.is_size]
+    def _place_boxes(self, labels: dict[str, str]) -> None:
+        with ui.element().classes("boxes"):
+            self._site |= {name: self._new(name, words=words) for name, words in labels.items()}
+
+    def _new(self, name: str, **look: Any) -> KeyInput:
+        field = KeyInput(design_keys(self._design.kind)[name], self._actions, **look)
+        field.label(self._design)
+        field.fill(self._values[name])
+        field.message.show([fault for fault in self._faults if fault.place == name])
+        return field
+
+    def show_choices(self, inputs: Inputs) -> None:
+        for menu in self._menus.values():
+            menu.show(inputs)
+        held = inputs.held
+        for name, field in self._sizes.items():
+            field.show_held(name in held)
+
+    def show(self, outcome: Outcome, new_design: bool = False, new_sizes: bool = False) -> None:
+        """Only values that have changed are filled in, so a box in which someone is typing is left alone."""
+        design, before = outcome.design, self._values
+        if shown := design or outcome.stand_in:
+            self._design, self._values = shown, outcome.values
+        if new_design:
+            self._start_tables()
+        if new_design or (new_sizes and design):
+            self._sliders.clear()
+            self._sizes = {}
         for field in self._fields:
-            field.label(design)
-            if anew or field.message.text or values[field.key.name] != self._values[field.key.name]:
-                field.fill(values[field.key.name])
-        self._values, sliders = values, {field.key.name for field in self._fields if field.is_size}
-        with self._sizes:
-            for name, span in keys.sliders_of(design).items():
-                if name not in sliders:
-                    self._add(design_keys(design.kind)[name], span)
-        idle = design.idle_tables
-        for table, box in self._titles.items():
+            field.label(self._design)
+            if (value := self._values[field.key.name]) != before.get(field.key.name):
+                field.fill(value)
+        if design or new_design:
+            self._follow_parts()
+        for name in _OFF_THE_GRID:
+            self._site[name].element.visible = self._values["grid.connected"] is not True
+        self._menus["weather"].tell(outcome.weather)
+        self._menus["load"].tell(outcome.load)
+        self._offer(outcome)
+        self.show_choices(outcome.inputs)
+
+    def _follow_parts(self) -> None:
+        """A slider comes with its part, and stays while the part is taken out."""
+        with self._sliders:
+            for name, span in keys.sliders_of(self._design).items():
+                if name not in self._sizes:
+                    self._sizes[name] = self._new(name, span=span)
+        idle = self._design.idle_tables
+        for table, box in self._tables.items():
             box.text = (title_of(table) or "Name") + " (not in use)" * (table in idle)
 
-    def fill(self, name: str, value: Any) -> None:
-        for field in self._fields:
-            if field.key.name == name:
-                field.fill(value)
+    def _offer(self, outcome: Outcome) -> None:
+        """Below a file stand the options for reading it that are set, or that a message names."""
+        declared = design_keys(self._design.kind)
+        named = {name for fault in outcome.faults for name in fault.boxes}
+        named |= {*outcome.weather.boxes, *outcome.load.boxes}
+        for name, words in keys.OPTION_LABELS.items():
+            is_wanted = name in named or keys.as_text(self._values[name]) not in ("auto", "false", "")
+            if is_wanted and name not in self._options:
+                with self._menus["load" if name in keys.LOAD_OPTIONS else "weather"].boxes:
+                    hint = _HINTS.get(name, declared[name].description)
+                    self._options[name] = self._new(name, words=words, hint=hint)
+            elif not is_wanted and name in self._options:
+                self._options.pop(name).element.delete()
+        if column := self._options.get(keys.LOAD_COLUMN):
+            column.suggest(outcome.load.columns)
 
-    def tell(self, messages: Mapping[str, str]) -> None:
-        self._messages = messages
+    def tell(self, faults: Sequence[Fault]) -> None:
+        """Each at its own control. A table opens if only it has that control."""
+        self._faults = faults
+        for place in {fault.place for fault in faults} - self._in_sight():
+            if table := self._tables.get(place.rpartition(".")[0]):
+                table.open()
+        for place, menu in self._menus.items():
+            menu.message.show([fault for fault in faults if fault.place == place])
         for field in self._fields:
-            field.message.text = messages.get(field.key.name, "")
+            field.message.show([fault for fault in faults if fault.place == field.key.name])
+
+    def _in_sight(self) -> set[str]:
+        site = [name for name, field in self._site.items() if field.element.visible]
+        return {*self._menus, *site, *self._options, *self._sizes}
+
+    def _start_tables(self) -> None:
+        """A table's fields are made when it is first opened, since a design has some two hundred keys."""
+        self._in_tables, self._tables = [], {}
+        with self._all_keys.clear():
+            for table, found in keys.tables_of(self._design.kind).items():
+                self._tables[table] = box = ui.expansion(title_of(table) or "Name").props("dense")
+                box.on_value_change(partial(self._open, box, found))
 
     def _open(self, box: ui.expansion, found: list[Key]) -> None:
         if not box.default_slot.children:
             with box:
-                for key in found:
-                    self._add(key, None)
-
-    def _add(self, key: Key, span: keys.Span | None) -> None:
-        self._fields.append(field := self._field(key, span=span))
-        field.label(self._design)
-        field.fill(self._values[key.name])
-        field.message.text = self._messages.get(key.name, "")
+                self._in_tables += [self._new(key.name, hint=keys.hint_of(key)) for key in found]

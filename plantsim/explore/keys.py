@@ -8,10 +8,50 @@ from plantsim.base.schema import Key
 from plantsim.designs import labels
 from plantsim.designs.design_file import flatten, toml_value
 from plantsim.designs.loading import design_keys
+from plantsim.designs.profiles import ProfileFile
 from plantsim.plants.design import Design
+from plantsim.site.demand import READING_KEYS
+from plantsim.studies.terms import OF_THE_SITE
 
+LOAD, LOAD_COLUMN, LOAD_CLOCK = "demand.electricity_profile", "demand.electricity_column", "demand.time_zone"
+LOAD_AMOUNT = "demand.electricity_kwh_day"
+LOAD_OPTIONS = (LOAD_COLUMN, *(f"demand.{name}" for name in READING_KEYS))
+# The options for reading a file, as they are called in a box below that file.
+OPTION_LABELS = {
+    LOAD_COLUMN: "Column",
+    "demand.readings": "Kind of readings",
+    LOAD_CLOCK: "Time zone",
+    "demand.stamps": "What a stamp marks",
+    "demand.date_order": "Date order",
+    "demand.decimal": "Decimal mark",
+    "demand.step_minutes": "Step",
+    "weather.site": "Site",
+    "weather.temp_air": "Air temperature",
+    "weather.column": "Columns",
+    "weather.plane": "Plane of the sensor",
+    "weather.time_zone": "Time zone",
+    "weather.stamps": "What a stamp marks",
+    "weather.date_order": "Date order",
+    "weather.shift_minutes": "Clock shift",
+    "weather.fill_gaps": "Fill long gaps",
+    "weather.solar_model": "Solar model",
+    "weather.start": "First day",
+    "weather.days": "Length of the run",
+}
+_OF_THE_SITE = (*(start for group in OF_THE_SITE for start in group.keys), "generator.allowed")
 _NOT_TYPED = ("format", "kind", "fitted")
 _LONGEST_LIST = 24
+
+
+def is_of_the_site(name: str) -> bool:
+    """Its needs, its feed water, its grid, and the prices of what it buys. Every kind has these keys."""
+    return name.startswith(_OF_THE_SITE)
+
+
+def outlasts_a_design(name: str) -> bool:
+    """The price of a battery holds for any plant, but that of a collector or of the whole plant does not."""
+    is_a_price = name.startswith("costs.") and not name.startswith(("costs.array", "costs.capital"))
+    return is_a_price or is_of_the_site(name) or name.startswith("weather.")
 
 
 def values_of(design: Design) -> dict[str, Any]:
@@ -29,9 +69,9 @@ def tables_of(kind: str) -> dict[str, list[Key]]:
     return dict(sorted(tables.items(), key=lambda item: places.get(item[0], 3)))
 
 
-def label_of(key: Key, design: Design) -> str:
-    """As in the reports: "Tank volume (L)"."""
-    words = labels.label_of(key.name)
+def label_of(key: Key, design: Design, words: str = "") -> str:
+    """As in the reports: "Tank volume (L)". A box whose place says the rest has shorter `words`."""
+    words = words or labels.label_of(key.name)
     return f"{words} ({key.unit.replace('money', design.costs.currency)})" if key.unit else words
 
 
@@ -41,6 +81,8 @@ def hint_of(key: Key) -> str:
 
 def as_text(value: Any) -> str:
     """With all its digits, so that `from_text` gives it back. A long list is only counted."""
+    if isinstance(value, ProfileFile):
+        return value.path
     if isinstance(value, list | tuple):
         if len(value) > _LONGEST_LIST and not isinstance(value[0], str):
             return f"({len(value):,} values)"

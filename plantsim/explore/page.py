@@ -1,30 +1,35 @@
-"""One open page: it holds its own inputs, its last good result and a pinned one."""
+"""One open page: it holds its own inputs, its last good result, a pinned one and the last sizing."""
 
-import re
-import traceback
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from nicegui import ui
 
 from plantsim.base.errors import InputError
-from plantsim.designs.design_file import to_toml
-from plantsim.explore.form import Form, upload_button
-from plantsim.explore.inputs import Inputs
+from plantsim.designs.labels import label_of
+from plantsim.explore.choices import CHOICES
+from plantsim.explore.downloads import download_buttons
+from plantsim.explore.faults import Fault, fault_at, in_failure, placed
+from plantsim.explore.field import Actions
+from plantsim.explore.form import Form
+from plantsim.explore.inputs import OWN, Inputs
+from plantsim.explore.keys import OPTION_LABELS
 from plantsim.explore.results import Results
 from plantsim.explore.running import Newest, Outcome, in_worker, run
-from plantsim.explore.uploads import LIMIT, Files, confined
-from plantsim.reports.page import to_html
-from plantsim.reports.subjects import subject_of
+from plantsim.explore.search import Found, at_best
+from plantsim.explore.search_panel import SearchPanel
+from plantsim.explore.side_by_side import SideBySide, compared
+from plantsim.explore.sizing_card import SizingCard
+from plantsim.explore.uploads import TOO_LARGE, Files
+from plantsim.explore.widgets import button
+from plantsim.reports.wording import in_sentence, listed
 from plantsim.studies.result import Result
 
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
-_CHOICES = {
-    "design": ("a design", Inputs.with_design, Inputs.with_uploaded_design),
-    "needs": ("needs", Inputs.with_needs, Inputs.with_uploaded_needs),
-    "weather": ("weather", Inputs.with_weather, Inputs.with_uploaded_weather),
-}
+_PIN = "Pin to compare"
+_SIZED = "sized"  # stands among the touched places for the sizes that a search has set
 
 
 class Explorer:
@@ -32,149 +37,169 @@ class Explorer:
         assert first.result is not None
         self.inputs, self.good, self.result = first.inputs, first, first.result
         self.pinned: Result | None = None
+        self.found: Found | None = None  # while the inputs are as the search left them
+        self._faults: Sequence[Fault] = ()
         self._runs = Newest(self._run)
-        self._touched: list[str] = []  # the keys and choices that have changed since the last good result
+        self._touched: list[str] = []  # the keys and menus that have changed since the last good result
         self._form_is_of = self._identity()
-        self._selects: dict[str, ui.select] = {}
-        self._messages: dict[str, ui.label] = {}
         ui.add_css(_STYLE)
         ui.colors(primary="#0b5c94")
+        actions = Actions(self._choose, self._upload, self._change, self._resize, self._hold)
+        self.form = Form(actions, self.result.design)
         self._lay_out()
-        self._show_choices()
-        self.form.start(self.result.design)
-        self.results.show(self.result, None)
+        self.form.show(first, new_design=True)
+        self._show_results()
 
     def _lay_out(self) -> None:
         with ui.element("header").classes("top"):
             ui.label("plantsim").classes("brand")
             self._busy = ui.spinner(size="1.3rem").classes("busy")
-            self._pin = ui.button("Pin", icon="push_pin", on_click=self._toggle_pin)
-            design = ui.button("Design", icon="download", on_click=self._download_design)
-            report = ui.button("Report", icon="download", on_click=self._download_report)
-            for button in (self._pin, design, report):
-                button.props("flat dense no-caps")
+            self._pin = button(_PIN, "push_pin", self._toggle_pin)
+            self._downloads = download_buttons(self._this_design, "this design", with_design=True)
             self._banner = ui.label().classes("banner")
         with ui.element().classes("layout"):
-            with ui.element().classes("side"):
-                with ui.element().classes("controls"):
-                    for place, (what, *_) in _CHOICES.items():
-                        self._choice(place, what)
-                    ui.label(f"An upload may be {LIMIT}, also when unpacked.").classes("hint")
-                    self.form = Form(self._change, self._upload)
-                with ui.element().classes("tables"):
-                    self.form.place_tables()
-            with ui.element().classes("results"):
+            with ui.element().classes("sides"):
+                with ui.element().classes("side site"):
+                    self.form.place_site()
+                with ui.element().classes("side plant"):
+                    with ui.element().classes("controls"):
+                        self.form.place_plant()
+                        self.search = SearchPanel(self._find, self._overtake)
+                    with ui.element().classes("tables"):
+                        self.form.place_tables()
+            with ui.element().classes("results") as self._right:
                 self.results = Results()
-
-    def _choice(self, place: str, what: str) -> None:
-        with ui.element().classes("field").props(f"data-choice={place}"):
-            with ui.element().classes("entry"):
-                select = ui.select([], label=place.capitalize(), on_change=partial(self._choose, place))
-                self._selects[place] = select.props("dense outlined options-dense")
-                upload_button(place, what, self._upload)
-            self._messages[place] = ui.label().classes("message").props("role=alert")
-
-    def _show_choices(self) -> None:
-        for place, select in self._selects.items():
-            choices, chosen = getattr(self.inputs, f"{place}_choices"), getattr(self.inputs, place)
-            if (choices, chosen) != (select.options, select.value):
-                select.set_options(choices, value=chosen)
+                with self.results.studies:
+                    self._sizing = SizingCard(self._the_sizing)
+                    self._side_by_side = SideBySide(self._the_comparison, self._the_pinned)
 
     def _identity(self) -> tuple[str, object]:
         return self.inputs.design, self.inputs.designs.get(self.inputs.design)
 
-    async def _choose(self, place: str, event: Any) -> None:
-        if event.value is not None and event.value != getattr(self.inputs, place):
-            await self._ask(place, _CHOICES[place][1](self.inputs, event.value))
+    async def _choose(self, place: str, name: str) -> None:
+        await self._ask(place, CHOICES[place].choose(self.inputs, name))
 
     async def _change(self, key: str, value: Any) -> None:
+        await self._ask(key, self.inputs.changed(key, value).holding(key, True))
+
+    async def _resize(self, key: str, value: Any) -> None:
         await self._ask(key, self.inputs.changed(key, value))
 
+    def _hold(self, key: str, is_held: bool) -> None:
+        self._overtake()
+        self.inputs = self.inputs.holding(key, is_held)
+        self.form.show_choices(self.inputs)
+
     async def _upload(self, place: str, files: Files | None) -> None:
-        """A file that is refused changes nothing."""
+        """A file that cannot be taken at all changes nothing."""
         try:
             if not files:
-                raise InputError(f"The upload is larger than the limit of {LIMIT}.", "Use a part of it.")
-            if place in _CHOICES:
-                inputs = _CHOICES[place][2](self.inputs, files)
+                raise InputError(TOO_LARGE, "Use a part of it.")
+            if place in CHOICES:
+                inputs = CHOICES[place].upload(self.inputs, files)
             else:
                 inputs = self.inputs.with_uploaded_value(place, files)
-                self.form.fill(place, inputs.changes[place])
         except InputError as error:
-            self._tell({place: str(error)})
+            self.form.tell([*self._faults, fault_at(place, str(error))])
         else:
             await self._ask(place, inputs)
 
+    def _overtake(self) -> None:
+        """A search that runs, or has run, is now of other inputs."""
+        self.search.stop("The search was cancelled, since an input changed.")
+        self.found = None
+        self._sizing.outdate()
+
     async def _ask(self, place: str, inputs: Inputs) -> None:
-        self.inputs, standing = inputs, {*inputs.changes, *_CHOICES}
+        if place != _SIZED:
+            self._overtake()
+        self.form.note.text = _dropped(self.inputs, inputs) if place == "design" else ""
+        self.inputs, standing = inputs, {*inputs.changes, *CHOICES, _SIZED}
         self._touched = [*(key for key in self._touched if key != place and key in standing), place]
-        self._show_choices()
+        self.form.show_choices(inputs)
         await self._runs.ask()
 
     async def _run(self) -> None:
         asked = self.inputs
         self._busy.classes("on")
+        self._right.classes("waiting")
         try:
             outcome = await in_worker(run, asked, self.good)
         except Exception:  # A fault of ours must not pass for a result that did not change.
-            traceback.print_exc()
-            outcome = Outcome(asked, error="plantsim failed on this design. The terminal has the details.")
+            outcome = Outcome(asked, faults=[in_failure()])
         if self._busy.is_deleted:
             return
         if outcome.result:
             self.good, self.result = outcome, outcome.result
-            self.results.show(self.result, self.pinned)
-        if self.inputs is asked:  # Otherwise the form is ahead of this outcome, and another run follows.
-            self.inputs = outcome.inputs
+            self._show_results()
+        if not self._runs.is_asked:  # Otherwise the form is ahead of this outcome, and another run follows.
+            outcome.inputs = self.inputs = replace(self.inputs, changes=outcome.inputs.changes)
             self._busy.classes(remove="on")
+            self._right.classes(remove="waiting")
             self._settle(outcome)
 
     def _settle(self, outcome: Outcome) -> None:
-        if outcome.design and self._form_is_of != self._identity():
-            self._form_is_of = self._identity()
-            self.form.start(outcome.design)
-        elif outcome.design:
-            self.form.follow(outcome.design, anew=self._touched[-1:] in (["needs"], ["weather"]))
-        if outcome.error:
-            self._tell(dict.fromkeys(self._blamed(outcome), outcome.error))
-            self._banner.text = f"These are the last good results. {outcome.error}"
-        else:
-            self._tell({})
-            self._touched, self._banner.text = [], ""
+        is_new = self._form_is_of != self._identity() and bool(outcome.design or outcome.stand_in)
+        self.form.show(outcome, is_new, new_sizes=self._touched[-1:] in (["needs"], [_SIZED]))
+        self._form_is_of = self._identity() if is_new else self._form_is_of
+        touched = [place for place in self._touched if place != _SIZED]
+        self._faults = [placed(fault, touched) for fault in outcome.faults]
+        self.form.tell(self._faults)
+        self._touched = self._touched if self._faults else []
+        self._banner.text = _out_of_date(self._faults)
+        self._right.classes(**{"add" if self._faults else "remove": "stale"})
+        for each in (*self._downloads, self.search.button):
+            each.enabled = not self._faults
+        self._pin.enabled = bool(self.pinned) or not self._faults
 
-    def _blamed(self, outcome: Outcome) -> list[str]:
-        """The changed keys that the message names, or else the first change since all was well."""
-        named = set(re.findall(r"\w+\.\w+", outcome.error))
-        return [key for key in self._touched if key in named] or self._touched[:1]
-
-    def _tell(self, messages: dict[str, str]) -> None:
-        self.form.tell(messages)
-        for place, label in self._messages.items():
-            label.text = messages.get(place, "")
-
-    def _toggle_pin(self) -> None:
-        self.pinned = None if self.pinned else self.result
-        self._pin.text = "Unpin" if self.pinned else "Pin"
+    def _show_results(self) -> None:
         self.results.show(self.result, self.pinned)
+        self._side_by_side.show(self.result, self.pinned)
+        self.search.follow(self.result.design)
 
-    def _file_name(self, ending: str) -> str:
-        return (re.sub(r"[^\w-]+", "-", self.result.design.name).strip("-")[:60] or "design") + ending
+    async def _is_current(self) -> bool:
+        """A click may come straight after a change, so the run of that change is awaited."""
+        await self._runs.finished()
+        return not self._faults
 
-    def _download_design(self) -> None:
-        design = self.result.design
-        ui.download.content(to_toml(design), self._file_name(".toml"), "application/toml")
-        named = [*design.weather.source, design.weather.temp_air]
-        if beside := [name for name in self.good.inputs.files if name in named and Path(name).name == name]:
-            ui.notify(f"To run this design, keep {' and '.join(beside)} in the same folder.")
+    async def _toggle_pin(self) -> None:
+        is_current = await self._is_current()
+        self.pinned = self.result if is_current and not self.pinned else None
+        self._pin.text = "Unpin" if self.pinned else _PIN
+        self._show_results()
 
-    async def _download_report(self) -> None:
-        name, note = self._file_name("-report.html"), ui.notification("Drawing the report", timeout=None)
-        try:
-            ui.download.content(await in_worker(_report, self.result), name, "text/html")
-        finally:
-            note.dismiss()
+    async def _find(self) -> None:
+        if await self._is_current() and (found := await self.search.run(self.result, self.inputs.held)):
+            self.found = found
+            self._sizing.show(found)
+            await self._ask(_SIZED, at_best(self.inputs, self.result.design, found.design))
+
+    async def _this_design(self) -> tuple[str, object] | None:
+        return (self.result.design.name, self.result) if await self._is_current() else None
+
+    async def _the_pinned(self) -> tuple[str, object] | None:
+        return (f"{self.pinned.design.name}-pinned", self.pinned) if self.pinned else None
+
+    async def _the_comparison(self) -> tuple[str, object] | None:
+        return (
+            ("comparison", compared(self.result, self.pinned))
+            if await self._is_current() and self.pinned
+            else None
+        )
+
+    async def _the_sizing(self) -> tuple[str, object] | None:
+        return (f"{self.found.design.name}-sizing", self.found.sizing) if self.found else None
 
 
-def _report(result: Result) -> str:
-    with confined({}):
-        return to_html(subject_of(result).report(result))
+def _dropped(before: Inputs, after: Inputs) -> str:
+    """What another design does not take over."""
+    labels = [in_sentence(label_of(key)) for key in before.changes if key not in after.changes]
+    labels = labels if len(labels) < 6 else [*labels[:4], f"{len(labels) - 4} more"]
+    said = f"Not carried over from {before.design}: {listed(labels)}." if labels else ""
+    return said if after.needs != OWN or before.needs == OWN else f"This design brings its own needs. {said}"
+
+
+def _out_of_date(faults: Sequence[Fault]) -> str:
+    names = {place: choice.label for place, choice in CHOICES.items()} | OPTION_LABELS
+    labels = dict.fromkeys(f"“{names.get(fault.place) or label_of(fault.place)}”" for fault in faults)
+    return f"These results are out of date. See the message at {listed([*labels])}." if faults else ""

@@ -1,27 +1,19 @@
-"""The side of the page that shows a result: headline figures, charts, and differences from a pinned one."""
+"""The side of the page that shows a result: its opening sentence, its headline figures, and charts."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from nicegui import ui
 
-from plantsim.designs.loading import design_keys
 from plantsim.explore import charts
-from plantsim.explore.keys import as_text, label_of, values_of
-from plantsim.explore.running import in_keys
+from plantsim.explore.faults import in_keys
+from plantsim.explore.widgets import heading
 from plantsim.reports.drawing.series import natural_period
-from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import headline, subject_of
 from plantsim.reports.subjects.basis import basis_in_brief
 from plantsim.reports.subjects.common import weather_line
 from plantsim.reports.subjects.prices import assumed_prices
-from plantsim.reports.wording import ABSENT, is_number
 from plantsim.studies.result import Result
-
-_LEFT_TO_THE_REPORT = ("incident_kwh", "pump_kwh", "net_electricity_kwh", "auxiliary_kwh")
-
-
-def heading(text: str) -> ui.label:
-    return ui.label(text).classes("heading").props("role=heading aria-level=2")
 
 
 class LiveCharts:
@@ -55,7 +47,9 @@ class Results:
         with ui.element().classes("summary"):
             self._name = ui.label().classes("name").props("role=heading aria-level=1")
             self._about, self._weather = ui.label().classes("soft"), ui.label().classes("soft weather")
+            self._answer = ui.label().classes("answer")
             self._tiles = ui.element().classes("tiles")
+        self.studies = ui.element().classes("studies")  # for a sizing and a comparison
         with ui.element().classes("details"):
             self._lay_out_details()
 
@@ -79,13 +73,13 @@ class Results:
         self._result, design = result, result.design
         self._name.text, self._about.text = design.name, design.description
         self._weather.text = weather_line(result.weather)
+        self._answer.text = in_keys(subject_of(result).brief(result).answer)
         with self._tiles.clear():
-            _tiles(result, pinned)
+            _tiles(result)
         with self._notes.clear():
-            if pinned:
-                _differences(result, pinned)
             for warning in result.summary["warnings"]:
-                ui.label(in_keys(warning)).classes("warning")
+                if warning not in result.weather.warnings:  # Those stand below the weather's menu.
+                    ui.label(in_keys(warning)).classes("warning")
         period = natural_period(result)
         self._periods_heading.text = f"{period.capitalize()} by {period}"
         self._periods.show(charts.by_period(result, pinned))
@@ -107,50 +101,10 @@ class Results:
             self._week.show([charts.week(self._result, int(self._first_day.value or 0))])
 
 
-def _tiles(result: Result, pinned: Result | None) -> None:
-    """What the plant gives comes first, then its money, and then how hard it works."""
-    glossary, totals = Glossary(result.quantities, result.design), result.summary
-    names = [
-        name
-        for name in glossary.main({*totals} - {*_LEFT_TO_THE_REPORT})
-        if totals[name] != 0 or glossary[name].combine == "sum"
-    ]
-    for name in sorted(names, key=lambda name: {"sum": 0, "none": 1}.get(glossary[name].combine, 2)):
-        with ui.element().classes("tile").props(f"data-name={name}"):
-            ui.label(glossary.label(name)).classes("soft")
-            ui.label(glossary.value(name, totals[name])).classes("value")
-            ui.label("" if totals[name] is None else glossary.unit(name)).classes("unit")
-            if pinned:
-                ui.label(_difference(glossary, name, totals[name], pinned)).classes("difference")
-
-
-def _difference(glossary: Glossary, name: str, now: Any, pinned: Result) -> str:
-    if name not in pinned.summary:
-        return "not in the pinned"
-    before, its = pinned.summary[name], Glossary(pinned.quantities, pinned.design)
-    if not (is_number(now) and is_number(before)) or its.unit(name) != glossary.unit(name):
-        return f"pinned: {its.value(name, before)} {its.unit(name) if is_number(before) else ''}"
-    if now == before:
-        return "as pinned"
-    change = glossary.cell(name, now - before, glossary.decimals(name, [now, before]), sign=True)
-    if glossary.unit(name) in ("%", "°C") or before <= 0:
-        return f"{change} {glossary.unit(name).replace('%', 'points')}"
-    return f"{change} ({100 * (now / before - 1):+.1f} %)"
-
-
-def _differences(result: Result, pinned: Result) -> None:
-    design = result.design
-    now, before, keys = values_of(design), values_of(pinned.design), design_keys(design.kind)
-    changed = [name for name in now if now[name] != before.get(name, now[name]) and "." in name]
-    with ui.element().classes("pinned"):
-        ui.label(f"Pinned: {pinned.design.name}. {weather_line(pinned.weather)}").classes("caption")
-        if design.kind != pinned.design.kind:
-            ui.label("It is another kind of plant. These are the keys that both have.").classes("soft")
-        if changed:
-            with ui.element().classes("keys"):
-                for title in ("Changed", "Pinned", "Now"):
-                    ui.label(title).classes("soft")
-                for name in changed:
-                    ui.label(label_of(keys[name], design))
-                    for value in (before[name], now[name]):
-                        ui.label(as_text(value) or ABSENT)
+def _tiles(result: Result) -> None:
+    for tile in headline.tiles(result):
+        with ui.element().classes("tile").props(f"data-name={tile.name}"):
+            ui.label(tile.label).classes("soft")
+            ui.label(tile.value).classes("value")
+            ui.label(tile.unit).classes("unit")
+            ui.label(tile.remark).classes("hint")

@@ -27,6 +27,8 @@ class FileProfile(NamedTuple):
     period: ProfilePeriod
     heading: str  # of the column that was chosen among several, or ""
     gives_amount: bool  # whether it says how much is used on a mean day
+    column: str  # the heading that was read, however it was chosen
+    log: Log
 
 
 def read_profile(
@@ -58,6 +60,8 @@ def read_profile(
         ProfilePeriod(days, start if readings.has_year else None, readings.is_utc),
         readings.heading * (not column and sum(not each.is_empty for each in export.channels) > 1),
         readings.measure != SHARES and (len(hours) > 24 or amounts.step >= DAY),
+        readings.heading,
+        log,
     )
 
 

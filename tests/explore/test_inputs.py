@@ -11,7 +11,9 @@ from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.design_file import to_toml
 from plantsim.designs.loading import design_keys
 from plantsim.explore import charts, keys
-from plantsim.explore.inputs import OWN, Inputs
+from plantsim.explore.choices import CHOICES, RESEARCH
+from plantsim.explore.inputs import AS_IN_THE_NEEDS, OWN, Inputs
+from plantsim.explore.keys import LOAD
 from plantsim.explore.running import Newest, run
 from plantsim.weather.sources import built_in_file
 
@@ -62,6 +64,99 @@ def test_each_choice_keeps_what_still_applies():
     assert design.array.panels == plantsim.load_design("pvt-home").array.panels
     assert (design.demand.water_l_day, design.weather.source) == (500, ("greensboro",))
     assert inputs.with_weather(OWN).draft().checked().weather == plantsim.load_design("pv-ro").weather
+
+
+def test_the_site_and_its_prices_outlast_every_design():
+    site = {
+        "demand.water_l_day": 77,
+        "feed.salt_g_kg": 9,
+        "grid.connected": False,
+        "generator.allowed": True,
+        "tariff.fixed_per_month": 4,
+        "costs.electricity_per_kwh": 0.31,
+        "costs.battery_per_kwh": 123,
+        "weather.source": ("sand-point",),
+    }
+    inputs = Inputs("pv-ro", "guesthouse", site | {"battery.kwh": 7, "costs.array_per_m2": 1})
+    inputs = run(inputs.with_uploaded_load({"use.csv": b"2\n4\n" * 4380})).inputs
+    for name in built_in_designs():
+        inputs = inputs.with_design(name)
+        values = keys.values_of(inputs.draft().checked())
+        assert values.items() >= {**site, "demand.electricity_kwh_day": 72, "battery.kwh": 0}.items(), name
+        assert (values[LOAD][:2], values["demand.hot_water_l_day"]) == ((2, 4), 2000)
+        assert values.get("costs.array_per_m2") != 1
+
+
+@pytest.mark.parametrize("needs", [OWN, "time-of-use"])
+def test_the_site_in_an_uploaded_design_holds_for_the_next_design(needs):
+    own = {"demand.water_l_day": 77, "costs.water_per_l": 0.5, "weather.source": "sand-point"}
+    design = plantsim.load_design("pv-ro", own, overlays="guesthouse")
+    inputs = Inputs("pv-module", "clinic", {"costs.water_per_l": 9}).with_weather("miami")
+    inputs = inputs.with_uploaded_design({"a.toml": to_toml(design).encode()})
+    assert inputs.draft().checked() == design
+    inputs = inputs.with_needs(needs)
+    for name in ("solar-heater", "a.toml", "pvt-home"):
+        inputs = inputs.with_design(name)
+        now = inputs.draft().checked()
+        assert (now.demand, now.feed, now.weather) == (design.demand, design.feed, design.weather)
+        assert (now.costs.water_per_l, now.tariff.fixed_per_month) == (0.5, 0 if needs == OWN else 15)
+
+
+def test_an_uploaded_design_with_no_site_takes_the_pages():
+    inputs = Inputs("pv-ro", "clinic", {"costs.water_per_l": 9, "costs.battery_per_kwh": 5, "battery.kwh": 1})
+    inputs = inputs.with_uploaded_design({"a.toml": b'base = "pvt-home"\ncosts.battery_per_kwh = 6'})
+    design = inputs.draft().checked()
+    assert (design.demand.water_l_day, design.costs.water_per_l) == (500, 9)
+    assert (design.costs.battery_per_kwh, design.battery.kwh) == (6, 0)
+
+
+def test_a_tariff_or_diesel_is_added_to_the_needs():
+    inputs = Inputs("pv-ro", "clinic").changed("demand.water_l_day", 3).with_needs("diesel")
+    design = inputs.draft().checked()
+    assert (inputs.needs, inputs.with_needs("diesel").needs) == ("clinic + diesel",) * 2
+    assert (design.generator.allowed, design.grid.connected, design.demand.water_l_day) == (True, False, 3)
+    assert not inputs.with_needs("clinic").draft().checked().generator.allowed
+
+
+def test_the_options_of_a_load_go_with_it():
+    inputs = Inputs("pv-ro", "guesthouse").with_uploaded_load({"a.csv": b"1\n" * 8760})
+    inputs = inputs.changed("demand.time_zone", "UTC").changed("demand.electricity_column", "1")
+    for other in (
+        inputs.with_load("daytime"),
+        inputs.with_load(AS_IN_THE_NEEDS),
+        inputs.with_needs("clinic"),
+        inputs.with_uploaded_load({"b.csv": b"2\n" * 8760}),
+    ):
+        demand = run(other).design.demand
+        assert (demand.time_zone, demand.electricity_column) == (None, None)
+
+
+def test_the_menu_describes_each_design_with_the_research_examples_last():
+    entries = list(CHOICES["design"].entries(Inputs("pv-ro")))
+    assert {entry.name: entry.about for entry in entries} == {
+        name: plantsim.load_design(name).description for name in built_in_designs()
+    }
+    research = ["lcpv-new", "lcpv-old", "pv-teg", "pvt-example", "teg-only"]
+    assert [entry.name for entry in entries if entry.group == RESEARCH] == research
+    assert [entry.name for entry in entries[-5:]] == research
+
+
+@pytest.mark.parametrize(
+    ("arguments", "opened"),
+    [
+        ([], ("pv-ro", "guesthouse", "miami")),
+        (["--with", "clinic"], ("pv-ro", "clinic", "miami")),
+        (["--with", "time-of-use"], ("pv-ro", "guesthouse + time-of-use", "miami")),
+        (["pvt-home"], ("pvt-home", OWN, "greensboro")),
+        (["--set", "still.basin_m2=3"], ("lcpv-new", OWN, OWN)),
+    ],
+)
+def test_the_command_opens_on_a_year_at_a_site_with_needs(arguments, opened, monkeypatch):
+    served = []
+    monkeypatch.setattr("plantsim.explore.server.serve", lambda inputs, *_, **__: served.append(inputs))
+    with pytest.raises(SystemExit, match="0"):
+        main(["explore", *arguments])
+    assert [(each.design, each.needs, each.weather) for each in served] == [opened]
 
 
 def test_weather_is_read_again_only_when_it_changes():
