@@ -100,7 +100,7 @@ def against_need(result: Result) -> Iterator[LiveChart]:
             if values.sum() > 1e-6
         ]
         if found.made is not None:
-            shown.append(_series("scatter", "Made", style.INK, found.made, symbolSize=6))
+            shown.append(_series("scatter", "Production", style.INK, found.made, symbolSize=6))
         yield _bars(f"{product} ({found.unit} per {series.natural_period(result)})", table, shown)
 
 

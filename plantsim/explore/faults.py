@@ -20,6 +20,7 @@ _SENTENCE = re.compile(
 )
 _IN_THE_PAGE = {
     r" In a design file, the key is \S+$": "",
+    r"under \[costs\] in the design": "under Prices, and under Costs in All keys",
     r"--set (?=\"?[a-z]+\.)": "",
     r"\b([Aa])dd --with diesel\b": r"\1llow diesel",
     r"(?: or)? a limit such as --require \S+?(?=\.?(?: |$))": " or set a limit",

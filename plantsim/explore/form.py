@@ -63,6 +63,7 @@ class Form:
 
     def place_site(self) -> None:
         heading("Site")
+        self._site["project"] = self._new("project", words="Name of the project, for the reports")
         self._place_menu("weather")
         self._place_menu("needs")
         self._place_boxes(_NEEDS)

@@ -99,7 +99,9 @@ class Inputs:
         name = f"As in {self.design}"
         if self.needs.startswith("As in "):
             return replace(self, changes=weather | {**self.changes})
-        site = Overlay(name, {key: value for key, value in values.items() if is_of_the_site(key)}, True)
+        site = Overlay(
+            name, {key: values[key] for key in values if is_of_the_site(key) or key == "project"}, True
+        )
         name += f" + {self.needs}" * (self.needs != OWN)
         overlays = {**self.overlays, name: [site, *self._needs()]}
         return replace(self, needs=name, overlays=overlays, changes=weather | {**self.changes})

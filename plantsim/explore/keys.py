@@ -51,7 +51,7 @@ def is_of_the_site(name: str) -> bool:
 def outlasts_a_design(name: str) -> bool:
     """The price of a battery holds for any plant, but that of a collector or of the whole plant does not."""
     is_a_price = name.startswith("costs.") and not name.startswith(("costs.array", "costs.capital"))
-    return is_a_price or is_of_the_site(name) or name.startswith("weather.")
+    return is_a_price or is_of_the_site(name) or name.startswith(("weather.", "project"))
 
 
 def values_of(design: Design) -> dict[str, Any]:

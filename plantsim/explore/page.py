@@ -8,6 +8,7 @@ from typing import Any
 from nicegui import ui
 
 from plantsim.base.errors import InputError
+from plantsim.base.text import in_sentence
 from plantsim.designs.labels import label_of
 from plantsim.explore.choices import CHOICES
 from plantsim.explore.downloads import download_buttons
@@ -24,7 +25,7 @@ from plantsim.explore.side_by_side import SideBySide, compared
 from plantsim.explore.sizing_card import SizingCard
 from plantsim.explore.uploads import TOO_LARGE, Files
 from plantsim.explore.widgets import button
-from plantsim.reports.wording import in_sentence, listed
+from plantsim.reports.wording import listed
 from plantsim.studies.result import Result
 
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")

@@ -9,7 +9,7 @@ from plantsim.explore import charts
 from plantsim.explore.faults import in_keys
 from plantsim.explore.widgets import heading
 from plantsim.reports.drawing.series import natural_period
-from plantsim.reports.subjects import headline, subject_of
+from plantsim.reports.subjects import answers, headline
 from plantsim.reports.subjects.basis import basis_in_brief
 from plantsim.reports.subjects.common import weather_line
 from plantsim.reports.subjects.prices import assumed_prices
@@ -73,7 +73,7 @@ class Results:
         self._result, design = result, result.design
         self._name.text, self._about.text = design.name, design.description
         self._weather.text = weather_line(result.weather)
-        self._answer.text = in_keys(subject_of(result).brief(result).answer)
+        self._answer.text = in_keys(answers.of_run(result))
         with self._tiles.clear():
             _tiles(result)
         with self._notes.clear():
@@ -94,7 +94,7 @@ class Results:
         self._show_week()
         priced = {design.name: (design, result.summary)} if "capital_cost" in result.summary else {}
         money = assumed_prices(priced) if priced else ["Costs need a year of weather or more."]
-        self._basis.text = " ".join([*money, *basis_in_brief(design.evidence, priced)])
+        self._basis.text = in_keys(" ".join([*money, *basis_in_brief(design.evidence, priced)]))
 
     def _show_week(self) -> None:
         if self._result:

@@ -8,9 +8,9 @@ from plantsim.explore.faults import in_keys
 from plantsim.explore.keys import as_text, label_of, values_of
 from plantsim.explore.widgets import Fold
 from plantsim.reports.blocks import Tile
-from plantsim.reports.subjects import headline
-from plantsim.reports.subjects.common import weather_line
-from plantsim.reports.wording import ABSENT, fixed, is_number
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import common, headline
+from plantsim.reports.wording import ABSENT, fixed
 from plantsim.studies.comparison import Comparison
 from plantsim.studies.result import Result
 
@@ -25,6 +25,11 @@ def compared(result: Result, pinned: Result) -> Comparison:
 def figures(result: Result, pinned: Result) -> dict[str, Row]:
     """By the result's name: its label, the pinned value, the present one, and their difference."""
     before, now = ({tile.name: tile for tile in headline.tiles(each)} for each in (pinned, result))
+    rows = before | now
+    for tiles, each in ((before, pinned), (now, result)):  # A figure may have a tile in only one of them.
+        lacking = [name for name in rows if name not in tiles and name in each.summary]
+        glossary = Glossary(each.quantities, each.design)
+        tiles |= {tile.name: tile for tile in common.tiles(glossary, each.summary, lacking)}
     return {
         name: (
             tile.label,
@@ -32,7 +37,7 @@ def figures(result: Result, pinned: Result) -> dict[str, Row]:
             _cell(now.get(name)),
             _change(before.get(name), now.get(name)),
         )
-        for name, tile in (before | now).items()
+        for name, tile in rows.items()
     }
 
 
@@ -41,7 +46,7 @@ def _cell(tile: Tile | None) -> str:
 
 
 def _change(before: Tile | None, now: Tile | None) -> str:
-    if not (before and now and is_number(before.amount) and is_number(now.amount)) or before.unit != now.unit:
+    if not (before and now) or before.amount is None or now.amount is None or before.unit != now.unit:
         return ""
     if before.value == now.value:
         return "same"
@@ -83,7 +88,7 @@ class SideBySide:
             "head": ("", f"Pinned: {pinned.design.name}", f"Now: {result.design.name}", "Change"),
             "plant": ("Plant", *(each.design.title for each in both), ""),
         }
-        if len({*(weathers := [weather_line(each.weather) for each in both])}) > 1:
+        if len({*(weathers := [common.weather_line(each.weather) for each in both])}) > 1:
             rows["weather"] = ("Weather", *(line.removeprefix("Weather: ") for line in weathers), "")
         with self._table.clear():
             for name, cells in (rows | figures(result, pinned)).items():

@@ -68,6 +68,7 @@ def test_each_choice_keeps_what_still_applies():
 
 def test_the_site_and_its_prices_outlast_every_design():
     site = {
+        "project": "Inn",
         "demand.water_l_day": 77,
         "feed.salt_g_kg": 9,
         "grid.connected": False,
@@ -89,7 +90,12 @@ def test_the_site_and_its_prices_outlast_every_design():
 
 @pytest.mark.parametrize("needs", [OWN, "time-of-use"])
 def test_the_site_in_an_uploaded_design_holds_for_the_next_design(needs):
-    own = {"demand.water_l_day": 77, "costs.water_per_l": 0.5, "weather.source": "sand-point"}
+    own = {
+        "demand.water_l_day": 77,
+        "costs.water_per_l": 0.5,
+        "weather.source": "sand-point",
+        "project": "Inn",
+    }
     design = plantsim.load_design("pv-ro", own, overlays="guesthouse")
     inputs = Inputs("pv-module", "clinic", {"costs.water_per_l": 9}).with_weather("miami")
     inputs = inputs.with_uploaded_design({"a.toml": to_toml(design).encode()})
@@ -98,7 +104,8 @@ def test_the_site_in_an_uploaded_design_holds_for_the_next_design(needs):
     for name in ("solar-heater", "a.toml", "pvt-home"):
         inputs = inputs.with_design(name)
         now = inputs.draft().checked()
-        assert (now.demand, now.feed, now.weather) == (design.demand, design.feed, design.weather)
+        site = {"demand", "feed", "weather", "project"}
+        assert now.model_dump(include=site) == design.model_dump(include=site)
         assert (now.costs.water_per_l, now.tariff.fixed_per_month) == (0.5, 0 if needs == OWN else 15)
 
 
@@ -169,7 +176,7 @@ def test_weather_is_read_again_only_when_it_changes():
     assert run(first.inputs.changed("weather.days", 1), first).result.summary["hours"] == 24
     again = first.inputs.with_uploaded_weather({"site.csv": built_in_file("sand-point").read_bytes()})
     assert run(again, first).result.weather.site.latitude > 50
-    assert run(first.inputs.changed("weather.stamps", "x"), first).error.startswith("weather.stamps is 'x'")
+    assert run(first.inputs.changed("weather.stamps", "x"), first).faults[0].boxes == ("weather.stamps",)
 
 
 def test_each_uploaded_year_of_use_sets_the_days_amount():
@@ -186,7 +193,7 @@ def test_the_charts_hold_the_result():
     result = run(Inputs("pv-ro", "guesthouse")).result
     pinned = run(Inputs("pv-ro", "guesthouse", {"array.panels": 10})).result
     now, before = next(charts.by_period(result, pinned)).options["series"]
-    assert now["data"] == pytest.approx(list(result.monthly["electricity_kwh"]), abs=0.051)
+    assert now["data"] == pytest.approx(list(result.monthly["ac_electricity_kwh"]), abs=0.051)
     assert before["data"] == pytest.approx([value / 2 for value in now["data"]], abs=0.1)
     *_, water = charts.against_need(result)
     met = [each["data"] for each in water.options["series"] if each["type"] == "bar"]
@@ -194,7 +201,7 @@ def test_the_charts_hold_the_result():
     week = charts.week(result, 31)
     hours = [value for _, value in week.options["series"][0]["data"]]
     assert (week.title, len(hours)) == ("1 Feb to 7 Feb", 168)
-    assert sum(hours) == pytest.approx(result.daily["electricity_kwh"].iloc[31:38].sum(), rel=1e-2)
+    assert sum(hours) == pytest.approx(result.daily["ac_electricity_kwh"].iloc[31:38].sum(), rel=1e-2)
 
 
 def test_changes_during_a_run_lead_to_one_more_run():

@@ -24,7 +24,7 @@ TWO_METERS = {"meters.csv": table(**{"A (kWh)": 1.0, "B (kWh)": [2.0, 3.0] * 168
 def test_weather_that_lacks_something_offers_a_box_for_each_even_beside_a_wrong_key():
     inputs = START.with_uploaded_weather(BARE_WEATHER)
     [fault] = run(inputs).faults
-    assert fault.sentence.startswith("roof.csv lacks the air temperature")
+    assert fault.sentence.endswith("the air temperature (temp_air) and the site, which a flat panel needs.")
     assert (fault.place, {*fault.boxes}) == ("weather", {"weather.site", "weather.temp_air"})
     assert "“Site”" in fault.advice
     assert "--" not in fault.sentence + fault.advice

@@ -269,7 +269,7 @@ def test_an_error_stands_at_its_own_control_and_greys_the_results(page):
     sun = pd.DataFrame({"ghi": ([0] * 8 + [300] * 8 + [0] * 8) * 2})
     sun.index = pd.date_range("2025-03-17", periods=48, freq="h", name="time")
     upload(page, "weather", "roof.csv", sun.to_csv().encode())
-    shows(page, '[data-choice="weather"] .message', "roof.csv lacks the air temperature")
+    shows(page, '[data-choice="weather"] .message', "roof.csv lacks")
     enter(page, "array.panels", "3")
     expect(page, '[data-key="array.panels"] .message').to_be_hidden()
     assert page.locator(".message").count() == 1
