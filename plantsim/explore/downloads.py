@@ -11,6 +11,7 @@ from typing import Any
 from nicegui import ui
 
 from plantsim.designs.design_file import to_toml
+from plantsim.explore.faults import in_failure
 from plantsim.explore.running import in_worker
 from plantsim.explore.uploads import confined
 from plantsim.explore.widgets import button
@@ -66,6 +67,9 @@ async def _download(source: Source, title: str) -> None:
         note = ui.notification(f"Preparing the {title.lower()}", spinner=True, timeout=None)
         try:
             content = await in_worker(make, study)
+        except Exception:
+            ui.notify(in_failure().sentence, type="negative")
+            return
         finally:
             note.dismiss()
         stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "design"
@@ -75,6 +79,7 @@ async def _download(source: Source, title: str) -> None:
 
 
 def _files_named(result: Result) -> list[str]:
+    """Uploaded weather. Its name has an ending, which a built-in name and a temperature lack."""
     weather = result.design.weather
     names = [name for name in (*weather.source, weather.temp_air) if isinstance(name, str)]
     return [name for name in names if Path(name).name == name and Path(name).suffix[1:2].isalpha()]
