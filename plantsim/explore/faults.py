@@ -53,7 +53,7 @@ def in_keys(message: str) -> str:
 
 def in_words(message: str) -> str:
     """As `in_keys`, but an option for reading a file is called what its box is called."""
-    message = re.sub(r'"(demand\.\w+=[^"]*)"', r"\1", in_keys(message))
+    message = re.sub(r'"(demand\.\w+=[^"]*)"', r"\1", in_keys(message)).replace(f"of {LOAD}", "of the load")
     return re.sub(
         r"\b((?:demand|weather)\.[a-z_]+)(=?)",
         lambda key: f"“{OPTION_LABELS[key[1]]}”{' ' * len(key[2])}" if key[1] in OPTION_LABELS else key[0],
@@ -86,7 +86,7 @@ def faults_of(error: InputError, design: str, is_of_weather: bool = False) -> li
     if is_of_weather or "--weather" in message or any(name.startswith("weather.") for name in fault.boxes):
         return [fault._replace(place="weather")]
     if LOAD in fault.keys and fault.boxes:
-        return [_of_the_load(fault._replace(sentence=fault.sentence.replace(LOAD, "the load")))]
+        return [_of_the_load(fault)]
     return [fault._replace(sentence=_with_labels(fault.sentence))]
 
 

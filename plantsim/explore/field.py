@@ -71,8 +71,9 @@ class KeyInput:
             self._lock.props["aria-label"] = f"Hold {whole}"
 
     def fill(self, value: Any) -> None:
-        self._sent = value if isinstance(value, bool) else keys.as_text(value)
-        self._box.value = self._sent
+        shown = value if isinstance(value, bool) else keys.as_text(value)
+        if shown != self._sent:  # Otherwise it came from this box, in which someone may be typing again.
+            self._sent = self._box.value = shown
         least, most = self.key.range
         if self._slider and isinstance(value, int | float) and least <= value <= most:
             self._slider.min, self._slider.max = min(self._slider.min, value), max(self._slider.max, value)

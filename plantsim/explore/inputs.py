@@ -13,6 +13,7 @@ from plantsim.designs.design_file import flatten, read_keys
 from plantsim.designs.loading import DEFAULT_DESIGN, Draft, design_keys, draft_of, overlaid
 from plantsim.designs.overlays import Overlay, built_in_needs, overlay_of, read_overlays
 from plantsim.designs.profiles import PROFILE_KEYS, ProfileFile
+from plantsim.designs.year_files import YEAR_KEYS
 from plantsim.explore.keys import (
     LOAD,
     LOAD_COLUMN,
@@ -22,7 +23,7 @@ from plantsim.explore.keys import (
     values_of,
 )
 from plantsim.explore.uploads import LIMIT_BYTES, Files, confined, file_name, with_added
-from plantsim.plants.design import Design, WeatherChoice
+from plantsim.plants.design import WeatherChoice
 from plantsim.weather.sources import BUILT_IN
 
 OWN = "The design's own"
@@ -93,8 +94,11 @@ class Inputs:
         """A user's design holds a site. It becomes a choice of needs, which then holds for other designs."""
         if self.design in built_in_designs() or self.design not in self.designs:
             return self
-        with confined(self.files):
-            values = values_of(self.start().checked())
+        try:
+            with confined(self.files):
+                values = values_of(self.start().checked())
+        except InputError:  # It is whole only with the command line's changes.
+            return self
         weather = {} if self._gives("weather.source") else of_weather(values, True)
         name = f"As in {self.design}"
         if self.needs.startswith("As in "):
@@ -223,26 +227,28 @@ def _built_in_design(name: str) -> Draft:
 
 
 def from_command(draft: Draft, needs: Sequence[Overlay], settings: Overlay) -> Inputs:
-    """The command line may name any file. The weather that it names is read now, and kept as an upload.
+    """The command line may name any file. Each that it names is read now, and kept as an upload.
 
     A built-in year becomes the page's choice, so that the next design is at the same site.
     """
-    design = overlaid([draft], [*needs, settings])[0].checked()
+    [whole] = overlaid([draft], [*needs, settings])
+    design = whole.checked()
+    named = [*design.weather.source, design.weather.temp_air, *map(whole.values.get, YEAR_KEYS)]
     name = " + ".join(overlay.where.removeprefix("--with ") for overlay in needs) or OWN
     is_a_year = len(design.weather.source) == 1 and design.weather.source[0] in YEARS
     return Inputs(
         draft.where,
         name,
         (of_weather(values_of(design), True) if is_a_year else {}) | settings.values,
-        with_added({}, _weather_files(design)),
+        with_added({}, _files_among(named)),
         {draft.where: draft},
         {name: needs},
         holds=dict.fromkeys(settings.values, True),
     )
 
 
-def _weather_files(design: Design) -> Files:
-    names = [name for name in (*design.weather.source, design.weather.temp_air) if isinstance(name, str)]
+def _files_among(values: Sequence[Any]) -> Files:
+    names = [name for name in values if isinstance(name, str)]
     paths = {name: Path(name).expanduser() if name.startswith("~/") else name for name in names}
     return {
         name: read_bytes(path, LIMIT_BYTES)

@@ -48,7 +48,7 @@ class Menu:
             options[entry.name], group = "\n".join(map(plain, lines)), entry.group
         if (options, self._chosen) != (self._select.options, self._select.value):
             self._select.set_options(options, value=self._chosen)
-            self._select.props["display-value"] = self._chosen
+        self._select.props["display-value"] = self._chosen
 
     def tell(self, read: Reading) -> None:
         if read == self._read:

@@ -15,7 +15,7 @@ from plantsim.explore.downloads import download_buttons
 from plantsim.explore.faults import Fault, fault_at, in_failure, placed
 from plantsim.explore.field import Actions
 from plantsim.explore.form import Form
-from plantsim.explore.inputs import OWN, Inputs
+from plantsim.explore.inputs import OWN, Inputs, of_weather
 from plantsim.explore.keys import OPTION_LABELS
 from plantsim.explore.results import Results
 from plantsim.explore.running import Newest, Outcome, in_worker, run
@@ -194,7 +194,8 @@ class Explorer:
 
 def _dropped(before: Inputs, after: Inputs) -> str:
     """What another design does not take over."""
-    labels = [in_sentence(label_of(key)) for key in before.changes if key not in after.changes]
+    gone = [key for key in of_weather(before.changes, False) if key not in after.changes]
+    labels = [in_sentence(label_of(key)) for key in gone if before.changes[key] is not None]
     labels = labels if len(labels) < 6 else [*labels[:4], f"{len(labels) - 4} more"]
     said = f"Not carried over from {before.design}: {listed(labels)}." if labels else ""
     return said if after.needs != OWN or before.needs == OWN else f"This design brings its own needs. {said}"

@@ -6,7 +6,7 @@ from typing import Any
 from nicegui import ui
 
 from plantsim.explore import charts
-from plantsim.explore.faults import in_keys
+from plantsim.explore.faults import in_keys, in_words
 from plantsim.explore.widgets import heading
 from plantsim.reports.drawing.series import natural_period
 from plantsim.reports.subjects import answers, headline
@@ -79,7 +79,7 @@ class Results:
         with self._notes.clear():
             for warning in result.summary["warnings"]:
                 if warning not in result.weather.warnings:  # Those stand below the weather's menu.
-                    ui.label(in_keys(warning)).classes("warning")
+                    ui.label(in_words(warning)).classes("warning")
         period = natural_period(result)
         self._periods_heading.text = f"{period.capitalize()} by {period}"
         self._periods.show(charts.by_period(result, pinned))

@@ -52,7 +52,9 @@ def _change(before: Tile | None, now: Tile | None) -> str:
         return "same"
     if now.unit == "%":
         return f"{fixed(100 * (now.amount - before.amount), 0, sign=True)} points"
-    return f"{fixed(100 * (now.amount / before.amount - 1), 0, sign=True)} %" if before.amount > 0 else ""
+    if before.amount <= 0 or (ratio := now.amount / before.amount) < 0:
+        return ""
+    return f"× {fixed(ratio, 1)}" if ratio >= 2 else f"{fixed(100 * (ratio - 1), 0, sign=True)} %"
 
 
 def differing_keys(result: Result, pinned: Result) -> list[Row]:
@@ -75,7 +77,7 @@ class SideBySide:
             self._table = ui.element().classes("pair").props("role=table")
             self._keys, self._terms = Fold("keys"), Fold()
             with ui.element().classes("card-top"):
-                ui.label("Pinned design").classes("soft")
+                ui.label("Pinned").classes("soft")
                 download_buttons(pinned, "the pinned design", with_design=True)
         self._card.visible = False
 

@@ -147,6 +147,12 @@ def test_the_weather_that_the_command_names_is_read_once_and_its_neighbours_neve
     assert "has been uploaded" in run(inputs.changed("weather.source", str(tmp_path / "other.csv"))).error
 
 
+def test_a_tariff_that_the_command_names_is_read_too(tmp_path):
+    (tmp_path / "prices.csv").write_bytes(PROFILE)
+    settings = Overlay("--set", {"tariff.per_kwh": str(tmp_path / "prices.csv"), "weather.days": 1})
+    assert run(from_command(draft_of("pv-module"), [], settings)).design.tariff.per_kwh[11:13] == (1, 3)
+
+
 def zipped(files):
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files.items():

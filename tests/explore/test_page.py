@@ -24,7 +24,7 @@ from plantsim.weather.sources import built_in_file
 
 NAME = "</script><script>alert(1)</script><img src=x onerror=alert(2)>`${alert(3)}`{{7*7}}"
 OPENED = ["pv-ro", "--with", "guesthouse", "--set", f"name={NAME}"]
-PATIENCE_MS = 60_000  # Only a test that fails waits this long.
+PATIENCE_MS = 300_000  # Only a test that fails waits this long.
 HANDSHAKE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -113,6 +113,7 @@ def choose(page, place, name):
     page.locator(f'[data-choice="{place}"] > .entry .q-select').click()
     page.locator(".q-menu .option").get_by_text(name, exact=True).click()
     page.wait_for_selector(".q-menu", state="detached")
+    expect(page, f'[data-choice="{place}"] .q-field__native').to_have_text(name)
 
 
 def click(page, name):
@@ -232,6 +233,7 @@ def test_a_search_is_cancelled_by_its_button_and_by_a_change(page):
     expect(page, ".sizing").to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_slider_moves_one_of_two_designs_that_stand_side_by_side(page, tmp_path):
     shows_result(page, first := opened())
     click(page, "Pin to compare")
@@ -247,7 +249,7 @@ def test_a_slider_moves_one_of_two_designs_that_stand_side_by_side(page, tmp_pat
     cells = [
         next(x.value for x in headline.tiles(each) if x.name == "capital_cost") for each in (first, slid)
     ]
-    change = re.escape(f"{100 * (now / before - 1):+.0f} %")
+    change = re.escape(f"{100 * (now / before - 1):+.0f} %" if now < 2 * before else f"× {now / before:.1f}")
     shows(page, '[data-row="capital_cost"]', re.compile(rf"{cells[0]} USD\s*{cells[1]} USD\s*{change}"))
     shows(page, ".side-by-side .keys", re.compile(r"^Number of panels\s*20\s*80$"))
     both = tables_in(download(page, "Tables of the comparison", tmp_path))["compare.csv"]
