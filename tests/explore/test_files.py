@@ -41,7 +41,8 @@ def looked(tmp_path, monkeypatch):
 
         def watched(path=".", *args, **options):
             full = Path(os.path.abspath(path) if isinstance(path, str | Path) else "/")  # noqa: PTH100
-            if tmp_path in full.parents and full.name != ".numba_config.yaml":  # numba's own settings
+            is_elsewhere = options.get("dir_fd") is not None  # as when an old cache is cleared
+            if tmp_path in full.parents and full.name != ".numba_config.yaml" and not is_elsewhere:
                 paths.append(path)
             return real(path, *args, **options)
 
