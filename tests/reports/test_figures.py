@@ -219,3 +219,13 @@ def test_sunrise_and_sunset_agree_with_pvlib(site):
 def test_a_figure_that_cannot_be_drawn_says_why(made, call, message):
     with pytest.raises(plantsim.InputError, match=message):
         call(made)
+
+
+def test_a_difference_is_drawn_only_from_a_baseline_that_has_the_product(made_weather):
+    comparison = plantsim.compare(["pv-ro", "lcpv-old"], made_weather())
+    blocks = subject_of(comparison).report(comparison).blocks
+    charts = {chart.stem: chart for block in blocks if isinstance(block, Charts) for chart in block.charts}
+    assert {"distillate_l", "electricity_kwh"} <= set(charts) and "distillate_l-difference" not in charts
+    ax = charts["water_made_l-difference"].draw(ax=Figure().add_subplot())
+    old, new = (result.daily["water_made_l"] for result in comparison.results.values())
+    np.testing.assert_allclose([bar.get_height() for bar in ax.patches], new - old)

@@ -39,7 +39,18 @@ def share_their_hours(comparison: Comparison) -> bool:
 
 
 def _outputs(comparison: Comparison) -> list[str]:
-    return glossary_of(comparison).outputs(comparison.table)
+    """Desalters of two sorts also have their water as one product."""
+    made = {each.makes for result in comparison.results.values() for each in result.design.desalters}
+    return glossary_of(comparison).outputs(comparison.table) + ["water_made_l"] * (len(made) > 1)
+
+
+def _stem(name: str) -> str:
+    """A figure's file has one name, whether its electricity is AC or DC."""
+    return name.removeprefix("ac_")
+
+
+def _has(result: Result, name: str) -> bool:
+    return name in result.summary and name not in result.design.idle_results
 
 
 def yield_blocks(comparison: Comparison) -> list[Block]:
@@ -49,17 +60,25 @@ def yield_blocks(comparison: Comparison) -> list[Block]:
     paired, single = [], []
     for name in _outputs(comparison):
         label, draw = glossary.label(name), partial(series.totals, comparison, name, by=period)
-        chart = Chart(f"{label} by {period}", draw, 2.6, stem=name)
+        chart = Chart(f"{label} by {period}", draw, 2.6, stem=_stem(name))
+        has = [_has(result, name) for result in comparison.results.values()]
         if totals[name].count() > 1 and totals["aperture_m2"].nunique() > 1:
             paired += [
                 chart,
-                Chart(f"{label} per m² of aperture", partial(draw, per_m2=True), 2.6, stem=f"{name}_per_m2"),
+                Chart(
+                    f"{label} per m² of aperture",
+                    partial(draw, per_m2=True),
+                    2.6,
+                    stem=f"{_stem(name)}_per_m2",
+                ),
             ]
-        elif name in first.summary and totals[name].std() > NOISE * totals[name].abs().max():
+        elif has[0] and any(has[1:]) and totals[name].std() > NOISE * totals[name].abs().max():
             draw = partial(series.differences, comparison, name, finer)
             paired += [
                 chart,
-                Chart(f"{label} less the baseline's, by {finer}", draw, 2.6, stem=f"{name}-difference"),
+                Chart(
+                    f"{label} less the baseline's, by {finer}", draw, 2.6, stem=f"{_stem(name)}-difference"
+                ),
             ]
         else:
             single.append(chart)
@@ -101,7 +120,7 @@ def hour_blocks(comparison: Comparison) -> list[Block]:
             glossary.label(name) + (" on the mean day" if long else ""),
             partial(series.hourly, comparison, name, mean_day=long),
             2.6,
-            stem=f"{name}-hourly",
+            stem=f"{_stem(name)}-hourly",
         )
         for name in names
         if name not in glossary.idle and any(name in each.hourly for each in comparison.results.values())
