@@ -149,6 +149,15 @@ LAYOUTS = {
         for day, values in by_day(use)
         for name, share in (("Generation", 0.2), ("Consumption", 1))
     ),
+    "a day in each column": lambda use: "Load profile\nkWh;" + ";".join(f"{day:%d.%m.%Y}" for day, _ in by_day(use)) + ";Sum\n"
+    + "".join(f"{t:%H:%M};{';'.join(comma(values[at]) for _, values in by_day(use))};9\n" for at, t in enumerate(use.index[:48]))
+    + "Total;" + ";".join(comma(sum(values)) for _, values in by_day(use)),
+    "stamps across the top": lambda use: "entity_id,type,unit," + ",".join(map(str, use.index)) + "\n" + "".join(
+        f"sensor.a,{name},Wh,{','.join(f'{kwh * size:.0f}' for kwh in use)}\n"
+        for name, size in (("grid_return", 90), ("grid_consumption", 1000))
+    ),
+    "three decimals beside another unit": lambda use: "time,Load\n"
+    + lines(use, lambda t, kwh: f"{t},{2 * kwh:.3f} kW" if kwh >= 0.5 else f"{t},{2000 * kwh:.0f} W"),
     "json": lambda use: json.dumps({"details": {"unit": "Wh", "meters": [
         {"type": name, "values": [{"date": str(t), "value": round(kwh * size)} for t, kwh in use.items()]}
         for name, size in (("Production", 70), ("Consumption", 1000))

@@ -137,7 +137,10 @@ def _kind(readings: Readings, shape: totals.TotalsShape, step: int, log: Log, mi
         return "rates"  # as SAM and DHWcalc write them
     is_hourly = step == HOUR and intervals.spans_of(readings.seconds)[0].min() == HOUR
     if not is_hourly and (says_power(readings.heading) or (step < DAY and not misfit)):
-        options = (log.option("column", f"{readings.column}:{unit}") for unit in _UNITS[readings.wanted.kind])
+        units = list(_UNITS[readings.wanted.kind])
+        if says_power(readings.heading):  # The likelier comes first.
+            units.insert(0, units.pop(1))
+        options = (log.option("column", f"{readings.column}:{unit}") for unit in units)
         raise InputError(
             f"'{printable(readings.heading)}' in {readings.name} has no unit, and could be a rate or the "
             "amount in each row.",

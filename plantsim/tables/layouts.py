@@ -1,14 +1,16 @@
-"""Readings that are not one to a row, laid out as if they were: JSON, NEM12, and a day in each row."""
+"""Readings that are not one to a row, laid out as if they were: JSON, NEM12, and wide tables."""
 
 import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from plantsim.base.errors import InputError, Place
 from plantsim.base.text import printable
 from plantsim.tables.cells import MAX_COLUMNS, Row, Sheet, is_value, trimmed
+from plantsim.tables.channels import holds_units
 from plantsim.tables.green_button import from_green_button
 from plantsim.tables.measures import known_in
 from plantsim.tables.notes import Log
@@ -19,6 +21,7 @@ from plantsim.tables.times import time_role
 
 Fields = dict[str, str]
 _COUNTS = (24, 48, 96, 144, 288)  # of the periods in a day
+_TOP_ROWS, _LEAST_ACROSS = 20, 5  # Lines above a header may hold a few dates too.
 _NEM12_FLOWS = {"E": "import", "B": "export", "Q": "reactive", "K": "reactive"}
 
 
@@ -33,7 +36,7 @@ def one_to_a_row(sheet: Sheet, log: Log) -> Sheet:
         cells[:1] == ["300"] for _, cells in sheet.head[1:3]
     ):
         return replace(sheet, rows=lambda: _nem12_rows(sheet), text="", decimal=".")
-    return _from_days(sheet, log) or _from_months(sheet) or sheet
+    return _from_columns(sheet, log) or _from_days(sheet, log) or _from_months(sheet) or sheet
 
 
 def is_json(sheet: Sheet) -> bool:
@@ -198,6 +201,59 @@ def _is_date(cell: str) -> bool:
     )
 
 
+def _warn_of_no_unit(stated: Sequence[str], holder: str, log: Log) -> None:
+    if not any(map(known_in, stated)):
+        log.warn(
+            f"The table has a day in each {holder}, and states no unit. Its values are taken as the amount "
+            f"in each period, in kWh or L. {log.option('column', 'value:UNIT')} overrides this."
+        )
+
+
+def _from_columns(sheet: Sheet, log: Log) -> Sheet | None:
+    """The dates stand across the top. Each row below is a period of the day, or one thing that is metered."""
+    for place, (top, cells) in enumerate(sheet.head[:_TOP_ROWS]):  # noqa: B007
+        dates = {at: cell for at, cell in enumerate(cells) if _is_date(cell)}
+        if len(set(dates.values())) >= _LEAST_ACROSS and max(dates) - min(dates) == len(dates) - 1:
+            break
+    else:
+        return None
+    above, first = sheet.head[:place], min(dates)
+    below = [
+        (number, own)
+        for number, written in islice(sheet.rows(), place + 1, place + MAX_COLUMNS)
+        if any(map(is_value, (own := trimmed(written))[first:])) and not is_remark(own)
+    ]
+    if not below or any(_is_date(cell) for _, own in below[:3] for cell in own):
+        return None
+
+    def cell_of(own: list[str], at: int) -> str:
+        return own[at] if at < len(own) else ""
+
+    periods = (_times_of([own[at] for _, own in below]) for at in range(first))
+    if times := next(filter(None, periods), None):
+        _warn_of_no_unit([*(cell for _, own in above for cell in own), *cells], "column", log)
+        unit = next((found.text for cell in cells if (found := known_in(cell))), "")
+        rows = [(top, ["date", "time", f"value ({unit})" if unit else "value"])]
+        rows += [
+            (below[row][0], [_without_midnight(date), time, cell_of(below[row][1], at)])
+            for at, date in dates.items()
+            for row, time in times.items()
+        ]
+        return replace(sheet, rows=lambda: iter([*above, *rows]), text="", are_amounts=True)
+    units = [at for at in range(first) if holds_units(cells[at], [own[at] for _, own in below])]
+    names = [
+        " ".join(f"({cell})" if at in units else cell for at, cell in enumerate(own[:first]) if cell)
+        for _, own in below
+    ]
+    rows = [(top, ["time", *(name or "value" for name in names)])]
+    rows += [(below[0][0], [date, *(cell_of(own, at) for _, own in below)]) for at, date in dates.items()]
+    return replace(sheet, rows=lambda: iter([*above, *rows]), text="")
+
+
+def _without_midnight(date: str) -> str:
+    return re.sub(r"[ T]00:00(:00)?$", "", date)
+
+
 def _from_days(sheet: Sheet, log: Log) -> Sheet | None:
     """A date, and then the day's values under their times or numbers, or under no header."""
     wide = [row for row in sheet.head if len(row[1]) > 24]
@@ -223,11 +279,7 @@ def _from_days(sheet: Sheet, log: Log) -> Sheet | None:
     ]
     stated = [*(cell for _, cells in above for cell in cells), *headings, *cells[: min(times)]]
     unit = next((found.text for cell in headings[min(times) :] if (found := known_in(cell))), "")
-    if not any(map(known_in, stated)):
-        log.warn(
-            "The table has a day in each row, and states no unit. Its values are taken as the amount in each "
-            f"period, in kWh or L. {log.option('column', 'value:UNIT')} overrides this."
-        )
+    _warn_of_no_unit(stated, "row", log)
     names = [headings[at] if at < len(headings) and headings[at] else f"label {at + 1}" for at in labels]
 
     def rows() -> Iterator[Row]:
@@ -241,7 +293,7 @@ def _from_days(sheet: Sheet, log: Log) -> Sheet | None:
                     for k, at in enumerate(labels)
                     if at < len(cells)
                 ]
-                day = re.sub(r"[ T]00:00(:00)?$", "", cells[date])
+                day = _without_midnight(cells[date])
                 yield from (
                     (number, [day, time, cells[at], *kept]) for at, time in times.items() if at < len(cells)
                 )

@@ -148,6 +148,11 @@ class UserTable:
             return "," if text.count(",") > text.count(".") else "."
         return decimal_by_sizes(text)
 
+    def has_only_doubtful_marks(self, column: str) -> bool:
+        """Whether it has points or commas, and each could mark thousands."""
+        text = self._columns[column]
+        return bool(re.search(r"\d[.,]\d", text)) and not decimal_marks(text)
+
     def first_marked(self, column: str) -> tuple[int, str]:
         """The place of the first number with a point or a comma, and that mark."""
         found = re.search(r"(?<=\d)[.,]|[.,](?=\d)", self._columns[column])

@@ -44,7 +44,11 @@ def values_of(
             measure = stated if stated and stated[:3] in [each[:3] for each in found] else found[-1]
             sizes = np.array([(known.get(unit) or measure).size for unit in units])
     measure = checked(measure, table.name)
-    values = table.readings(column, log, _decimal(table, column, measure, log))
+    alike, unit = table, measure
+    if units is not None and sizes is not None and np.ptp(sizes) and table.has_only_doubtful_marks(column):
+        marked = table.first_marked(column)[0]  # 800 W says nothing of the point in 1.250 kW.
+        alike, unit = table.only(np.flatnonzero(sizes == sizes[marked])), known.get(units[marked]) or measure
+    values = table.readings(column, log, _decimal(alike, column, unit, log))
     for index in np.flatnonzero(np.abs(values) > 1e30)[:1]:
         raise InputError(
             f"{values[index]:g} is too large for a reading. Empty that cell.", at=table.where(index)
