@@ -49,7 +49,8 @@ def fit_to_meters(
         raise InputError(f"{meters.file} has no day to fit to. {' '.join(notes.warnings)}", file=meters.file)
     dates = table.index.date
     measured = {name: np.array([own.get(day, np.nan) for day in dates]) for name, own in amounts.items()}
-    doubtful = np.array([day in weather._doubted for day in dates]) | (table["hours"].to_numpy() < 24)
+    is_short = table["hours"].to_numpy().round(6) < 24  # Rows of 10 minutes do not add up exactly.
+    doubtful = np.array([day in weather._doubted for day in dates]) | is_short
     both = table.assign(**{f"measured_{name}": values for name, values in measured.items()})
     events = diagnosed(both, measured, design, doubtful, np.zeros(len(dates), bool), 1.0).events
     sound = {

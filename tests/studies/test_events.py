@@ -58,6 +58,17 @@ def test_a_stop_within_a_drop_is_lost_once():
     assert {run.kind: lost for run, lost in found.lost()} == pytest.approx({"stopped": 50, "step": 75})
 
 
+def test_a_second_fault_on_top_of_a_drop_is_an_event_of_its_own():
+    found = runs([10] * 70, [10] * 20 + [8] * 20 + [4] * 10 + [8] * 20)
+    assert {(run.first, run.last): lost for run, lost in found.lost()} == pytest.approx(
+        {(20, None): 100, (40, 49): 40}
+    )
+    assert kinds([1] * 20 + [0.75] * 20 + [0.4] * 9 + [1] * 9) == [("step", 20, 48), ("step", 40, 48)]
+    dirt = np.array([1] * 40 + [1 - 0.003 * day for day in range(90)])
+    drift, step = kinds(dirt * np.where(np.arange(130) >= 110, 0.75, 1))
+    assert drift[0] == "drift" and step == ("step", 110, None)
+
+
 @functools.cache
 def albuquerque():
     """Calibrated on March to May."""
@@ -166,6 +177,29 @@ def test_a_pump_that_is_off_opens_the_report_and_fails_the_call(cli):
     )
     cli(f"{call} --fail-on-event", code=3)
     cli(call)
+
+
+@pytest.mark.parametrize("silent", [2, 8])
+def test_a_meter_that_falls_silent_is_warned_of_at_each_call(cli, silent):
+    heater(20, 0)
+    pd.read_csv("meters.csv")[:-silent].to_csv("meters.csv", index=False)
+    for _ in range(2):
+        said = cli(f"daily solar-heater {FILES} --out r --fail-on-event")[1]
+        assert ("no reading after 2023-06-12. In the 8 days since" in said) == (silent == 8)
+        assert ("no reading after" in said) == (silent == 8)
+
+
+@pytest.mark.parametrize("minutes", [1, 5, 10, 20])
+def test_days_of_short_rows_are_whole_days_to_a_fit(cli, minutes):
+    hours = station("06-01", 11)
+    hours.resample(f"{minutes}min").ffill()[: 10 * 1440 // minutes].to_csv("station.csv")
+    true = plantsim.load_design("pv-ro", {"inverter.dc_loss_fraction": 0.2})
+    made = plantsim.simulate(true, plantsim.read_weather("station.csv", site=SITE)).daily[
+        "ac_electricity_kwh"
+    ]
+    made.set_axis(made.index.date).rename_axis("date").to_csv("meters.csv")
+    fit, _ = cli(f"calibrate pv-ro {FILES} --fit inverter.dc_loss_fraction --json")
+    assert (fit["fitted_days"], fit["inverter.dc_loss_fraction"]) == (10, pytest.approx(0.2, abs=1e-4))
 
 
 def test_the_week_after_an_outage_is_not_warned_of_as_a_drift(cli):

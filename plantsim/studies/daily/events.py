@@ -88,7 +88,8 @@ class Finder:
 
     def _begin(self, kind: Kind, first: int, level: float) -> None:
         self.runs.append(Spell(kind, first, level))
-        self._open["drop" if kind in ("step", "drift") else kind] = self.runs[-1]
+        slot = kind if kind not in ("step", "drift") else "further" if "drop" in self._open else "drop"
+        self._open[slot] = self.runs[-1]
         if kind != "stopped":
             self._healthy = [day for day in self._healthy if day < first]
 
@@ -159,31 +160,54 @@ class Finder:
             self._begin("high", days[0], self._long[1])
         return "high" in self._open
 
+    def _back_since(self, run: Spell, day: int) -> list[int]:
+        """The last days, if they show that this drop is over."""
+        during = [each for each in self._seen[-2 * RECENT :] if each >= run.first]
+        depth = run.level - self._of(during or [day])
+        back = run.level - max(depth / 3, DRIFT * self.wide * run.level / 2)
+        days = self._lately(STEP_WEIGHT) if self.ratio[day] > back else []
+        return days if days and self.ratio[days].min() > back and days[0] > run.first else []
+
+    def _steps_from(self, earlier: list[int], highest: float) -> bool:
+        """Begin a step, if the last days lie that far below the `earlier` ones."""
+        days = self._lately(STEP_WEIGHT)
+        before = [each for each in earlier[-RECENT - len(days) :] if days and each < days[0]]
+        if len(before) < LEAST:
+            return False
+        level = min(self._of(before), highest)
+        low = (1 - STEP_MEAN * self.wide) * level
+        if not (self.ratio[days].max() < (1 - STEP_DAY * self.wide) * level > 0 and self._mean(days) < low):
+            return False
+        first = len(self._seen) - len(days)
+        while first and self.ratio[self._seen[first - 1]] < low:
+            first -= 1
+        self._begin("step", self._seen[first], level)
+        return True
+
+    def _follow(self, run: Spell, day: int) -> None:
+        """A drop that is on may end, or a second fault may come on top of it."""
+        further = self._open.get("further")
+        if further and (days := self._back_since(further, day)):
+            self._end("further", days[0] - 1)
+        if run.kind == "drift" and not further and self._seen[-WINDOW:][0] == self._noticed:
+            run.kind, run.first = self._shape_of(self._seen[-6 * WINDOW :], run.level)  # More days show it.
+        if days := self._back_since(run, day):
+            for slot in self._open.keys() & {"drop", "further"}:
+                self._end(slot, days[0] - 1)
+            self._seen = days
+        elif (
+            not further
+            and len(during := [each for each in self._seen[-2 * RECENT :] if each >= run.first]) > RECENT // 2
+        ):
+            self._steps_from(during, run.level)
+
     def _is_dropped(self, day: int) -> bool:
         if run := self._open.get("drop"):
-            during = [each for each in self._seen[-2 * RECENT :] if each >= run.first]
-            if run.kind == "drift" and self._seen[-WINDOW:][0] == self._noticed:  # More days show its shape.
-                run.kind, run.first = self._shape_of(self._seen[-6 * WINDOW :], run.level)
-            depth = run.level - self._of(during or [day])
-            back = run.level - max(depth / 3, DRIFT * self.wide * run.level / 2)
-            days = self._lately(STEP_WEIGHT) if self.ratio[day] > back else []
-            if days and self.ratio[days].min() > back and days[0] > run.first:
-                self._end("drop", days[0] - 1)
-                self._seen = days
+            self._follow(run, day)
             return "drop" in self._open
         long = self._long[1]
-        if self.ratio[day] < (1 - STEP_DAY / 2) * long and (days := self._lately(STEP_WEIGHT)):
-            before = [each for each in self._healthy[-RECENT - len(days) :] if each < days[0]]
-            level = min(self._of(before), 1.1 * long) if len(before) >= LEAST else 0.0
-            if (
-                self.ratio[days].max() < (1 - STEP_DAY * self.wide) * level > 0
-                and self._mean(days) < (1 - STEP_MEAN * self.wide) * level
-            ):
-                first = len(self._seen) - len(days)
-                while first and self.ratio[self._seen[first - 1]] < (1 - STEP_MEAN * self.wide) * level:
-                    first -= 1
-                self._begin("step", self._seen[first], level)
-                return True
+        if self.ratio[day] < (1 - STEP_DAY / 2) * long and self._steps_from(self._healthy, 1.1 * long):
+            return True
         window = self._seen[-WINDOW:]
         is_low = self.ratio[day] < (1 - DRIFT * self.wide / 2) * long and len(window) == WINDOW
         if is_low and len(self._healthy) >= 2 * WINDOW and self._of(window) < (1 - DRIFT * self.wide) * long:
@@ -204,11 +228,15 @@ class Finder:
         return ("step", dropped) if step < 0.7 * slope else ("drift", begun)
 
     def lost(self) -> Iterator[tuple[Spell, float]]:
-        """Each event, and what the meter gave less than when healthy. A stop's days count for it alone."""
+        """Each event, and what the meter gave less than when healthy. No loss counts twice.
+
+        A stop's days count for it alone. A drop does not count what a later one on top of it takes.
+        """
         days = self.days
-        stopped = np.zeros(len(days.expected), bool)
-        for run in sorted(self.runs, key=lambda run: run.kind != "stopped"):
+        given = days.measured.copy()  # as it would have been without the events counted so far
+        for run in sorted(self.runs, key=lambda run: (run.kind != "stopped", -run.first)):
             span = slice(run.first, None if run.last is None else run.last + 1)
-            lacking = (run.level * days.expected[span] - days.measured[span])[~stopped[span]]
-            stopped[span] |= run.kind == "stopped"
-            yield run, 0.0 if run.kind == "high" else max(float(np.nansum(lacking)), 0.0)
+            healthy = run.level * days.expected[span]
+            yield run, 0.0 if run.kind == "high" else max(float(np.nansum(healthy - given[span])), 0.0)
+            if run.kind != "high":
+                given[span] = np.nan if run.kind == "stopped" else healthy + 0 * given[span]
