@@ -30,6 +30,7 @@ MEMBERS_A_KEY, MOST_MEMBERS = 6, 24  # twice as many with requirements
 FEW = 12  # values of a count
 PATIENCE, GAIN = 15, 1e-3  # An evolution ends after so many generations that gained less than this share.
 STEPS = (1.25, 1.1, 1.03)  # of the early sizes. The first is also the grid on which they evolve.
+GROWTH = (1.1, 1.3, 1.7, 2.5, 4)  # of sizes that fall short in a draw
 MARGIN = 0.06  # The search reaches this far past each bound and is clipped, so it can land right on one.
 KEPT_RUNS = 300
 _MISSED = 1e13  # more than any cost
@@ -151,13 +152,18 @@ class SizeSearch:
         self._trials.append((subject, draw, subject.runner_for(draw, KEPT_RUNS // 10)))
         self.tried = {}
         self._tell = lambda: None
-        grown = [
-            self._moved(best, dict.fromkeys(self._growing(best), factor))
-            for factor in (1.1, 1.3, 1.7, 2.5, 4)
+        # One size may be all that is short. Growing the collectors too would leave a long way back down.
+        growing = self._growing(best)
+        late = [at for at in growing if at in self._late]
+        starts = [
+            self._best_of([best, *(self._moved(best, dict.fromkeys(places, each)) for each in GROWTH)])
+            for places in (*([at] for at in growing), late, growing)
         ]
-        best = self._fitted(self._best_of([best, *grown]))
+        starts = sorted(dict.fromkeys(starts), key=lambda values: self.tried[values].score)
+        best = self._best_of([self._fitted(each) for each in starts[:2]])
         for step in STEPS[:2]:
-            best = self._descended(self._evolved(best, self._late, limit), step, limit)
+            best = self._descended(best, step, limit)
+            best = self._evolved(best, self._late, (self.spent + limit) / 2)
         self._fitted(best, 1.002)
 
     def _growing(self, values: Values) -> list[int]:

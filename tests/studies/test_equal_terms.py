@@ -1,5 +1,6 @@
 import functools
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,10 @@ from support import shared_file
 
 import plantsim
 from plantsim.reports.subjects import subject_of
+from plantsim.studies.draws import EXCESS, Drawable, Drawing, drawn
+from plantsim.studies.requirement import Requirement
+from plantsim.studies.size_search import SizeSearch
+from plantsim.studies.sizes import sizes_of
 
 year = functools.cache(plantsim.read_weather)
 
@@ -183,8 +188,6 @@ def test_requirements_hold_at_the_end_of_life_and_in_every_year():
 
 @pytest.mark.slow
 def test_sized_with_confidence_it_holds_in_fresh_draws():
-    from plantsim.studies.draws import EXCESS, Drawable, Drawing, drawn
-
     weather, limits = year(shared_file("weather/psm3_tmy_phoenix.csv")), ["days_short_of_water<=0"]
     shares = []
     for confidence in (None, 0.9):
@@ -194,6 +197,23 @@ def test_sized_with_confidence_it_holds_in_fresh_draws():
         subject = Drawable(sizing.results["pv-ro"].design, weather, (), tuple(sizing.requirements))
         shares.append((drawn([subject], Drawing(100, seed=77))[0].figures[EXCESS] == 0).mean())
     assert shares[0] < 0.8 and 0.85 <= shares[1] < 1
+
+
+def test_a_margin_goes_to_the_size_that_falls_short():
+    """In a draw with more load, this plant lacks only some generator."""
+    weather, limits = year(shared_file("weather/psm3_tmy_phoenix.csv")), [Requirement.parse("unmet_kwh<=0")]
+    design = plantsim.load_design("pv-ro", {"heater.kind": "fuel"}, overlays=["clinic", "diesel"])
+    sizes = sizes_of(design, {"heater.kind", "ro.elements"})
+    start = {"array.panels": 21, "battery.kwh": 6.3, "battery.kw": 1, "generator.kw": 1, "ro.units": 1}
+    with ThreadPoolExecutor(1) as pool:
+        search = SizeSearch(design, weather, sizes, limits, pool)
+        search.run(0, 0.01, lambda share: None)
+        search.tried.clear()
+        [before] = search.scores([tuple(start.get(size.key, 0) for size in sizes)])
+        search.also_in(Drawable(design, weather, (), tuple(limits)), {"needs": 1.6}, 0.02)
+    found = dict(zip((size.key for size in sizes), search.best, strict=True))
+    assert not search.tried[search.best].excess and search.tried[search.best].cost < 1.05 * before < 1e6
+    assert found["generator.kw"] > 1 and found["array.panels"] < 25
 
 
 @pytest.mark.parametrize(
