@@ -59,6 +59,7 @@ OPEN_METEO = Provider(
     "https://open-meteo.com/en/docs/historical-weather-api",
     True,
 )
+PROVIDERS = {"pvgis": PVGIS, "open-meteo": OPEN_METEO}
 
 
 class Answer(NamedTuple):
@@ -68,11 +69,7 @@ class Answer(NamedTuple):
 
 
 def provider_of(source: object) -> Provider | None:
-    return (
-        {"pvgis": PVGIS, "open-meteo": OPEN_METEO}.get(source.strip().lower())
-        if isinstance(source, str)
-        else None
-    )
+    return PROVIDERS.get(source.strip().lower()) if isinstance(source, str) else None
 
 
 def _site(provider: Provider, site: Site | None) -> Site:

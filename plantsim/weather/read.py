@@ -79,7 +79,14 @@ def read_weather(
     options = reading_options(
         site, shift_minutes, fill_gaps, date_order, stamps, time_zone, solar_model, column, plane
     )
-    if provider := provider_of(source):
+    listed = source if isinstance(source, list | tuple) else [source]
+    if provider := next(filter(None, map(provider_of, listed)), None):
+        if len(listed) > 1:
+            raise InputError(
+                f"The weather from {provider.label} cannot be joined to other weather.",
+                "Give --weather once.",
+                key="--weather",
+            )
         answer = fetched(
             provider, options.site, *days_asked(provider, options.site, start, days, options.date_order)
         )

@@ -19,6 +19,7 @@ from plantsim.weather.combine import are_apart
 from plantsim.weather.formats import read_file
 from plantsim.weather.formats.frame import read_frame
 from plantsim.weather.model import naming_advice
+from plantsim.weather.online import PROVIDERS
 from plantsim.weather.plane_light import SensorPlane
 from plantsim.weather.record import Options, WeatherColumn, WeatherRecord
 from plantsim.weather.site import Site, hours_from_sun
@@ -181,8 +182,8 @@ def _records(source: Any, options: Options) -> list[tuple[WeatherRecord, Log]]:
     if name and not Path(name).suffix and not exists(source):
         raise InputError(
             "There is no weather file or built-in weather "
-            f"'{printable(source, 300)}'.{suggestion(name, BUILT_IN)} The built-in ones are "
-            f"{', '.join(BUILT_IN)}."
+            f"'{printable(source, 300)}'.{suggestion(name, [*BUILT_IN, *PROVIDERS])} The built-in ones are "
+            f"{', '.join(BUILT_IN)}. With --site, {' and '.join(PROVIDERS)} fetch it."
         )
     return read_file(source, options)
 

@@ -162,6 +162,14 @@ def test_a_record_on_open_meteo_takes_its_corrections_and_has_wider_bands(server
     assert not any(b"hush-hush" in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
 
 
+@pytest.mark.parametrize(("name", "days"), [("pvgis", 365), ("open-meteo", 3)])
+def test_the_weather_command_shows_what_a_provider_gives(server, cli, name, days):
+    found, _ = cli(f"weather {name} --site {SITE} --days {days} --json --out a")
+    assert found["rows"] == 24 * days
+    assert "cannot be joined" in cli(f"weather {name} miami --site {SITE}", code=2)[1]
+    assert f"Did you mean '{name}'" in cli(f"weather {name[:-1]} --site {SITE}", code=2)[1]
+
+
 def trickle():
     for _ in range(100):
         time.sleep(0.05)
