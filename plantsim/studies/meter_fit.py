@@ -52,7 +52,9 @@ def fit_to_meters(
     is_short = table["hours"].to_numpy().round(6) < 24  # Rows of 10 minutes do not add up exactly.
     doubtful = np.array([day in weather._doubted for day in dates]) | is_short
     both = table.assign(**{f"measured_{name}": values for name, values in measured.items()})
-    events = diagnosed(both, measured, design, doubtful, np.zeros(len(dates), bool), 1.0).events
+    events = diagnosed(
+        both, dict.fromkeys(measured, np.zeros(len(dates), bool)), design, doubtful, 1.0
+    ).events
     sound = {
         name: np.isfinite(values)
         & ~doubtful

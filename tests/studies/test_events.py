@@ -202,6 +202,20 @@ def test_days_of_short_rows_are_whole_days_to_a_fit(cli, minutes):
     assert (fit["fitted_days"], fit["inverter.dc_loss_fraction"]) == (10, pytest.approx(0.2, abs=1e-4))
 
 
+@pytest.mark.parametrize(("change", "code"), [("cistern.volume_l=900", 3), ("array.panels=15", 0)])
+def test_only_a_change_that_bears_on_its_meter_ends_an_event(cli, change, code):
+    station("06-01", 20).to_csv("station.csv")
+    design = plantsim.load_design("pv-ro", {"array.panels": 20})
+    made = plantsim.simulate(design, plantsim.read_weather("station.csv", site=SITE)).daily[
+        "ac_electricity_kwh"
+    ]
+    made *= np.where(np.arange(20) >= 10, 0.75, 1)
+    made.set_axis(made.index.date).rename_axis("date").to_csv("meters.csv")
+    call = f"daily pv-ro --set array.panels=20 {FILES} --out r --fail-on-event"
+    cli(f"{call} --days 15", code=3)
+    cli(f"{call} --set {change}", code=code)
+
+
 def test_the_week_after_an_outage_is_not_warned_of_as_a_drift(cli):
     heater(20, 0)
     meters = pd.read_csv("meters.csv", index_col="date")

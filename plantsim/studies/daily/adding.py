@@ -1,6 +1,7 @@
 """Runs one day of a record, from the state of the day before."""
 
 import datetime
+import math
 from contextlib import suppress
 
 from plantsim.base.errors import InputError
@@ -21,6 +22,7 @@ from plantsim.weather.record import Options
 
 ONE_DAY = datetime.timedelta(days=1)
 SETTLING_DAYS = 3  # for the stores that a changed design adds or resizes
+ALIKE = 0.002  # A changed design that moves a day's amount by less leaves that meter's events as they are.
 KEPT_STATES = 100  # days. Of older ones, each month's first keeps its state.
 
 
@@ -38,14 +40,20 @@ def add_day(
     if weather is None:  # The stores wait as they are.
         record.state = state and state.model_copy(update={"time": start + ONE_DAY})
     else:
-        changes = ""
+        changes, before = "", dict[str, float]()
         if state and record.design:
             state = state.model_copy(update={"time": start})
             if changes := _changes(design_of(record), design):
+                before = _amounts(design_of(record), weather, state)
                 state, settled = _carried(design, weather, state)
                 entry.notes.append(f"{DESIGN_CHANGED}: {changes}.{settled}")
         result = simulate(design, weather, state=state, warm_up=None if state else warm_up)
         entry.results = {name: float(value) for name, value in result.daily.iloc[0].items()}
+        entry.unaltered = [
+            name
+            for name, amount in before.items()
+            if math.isclose(entry.results.get(name, 0), amount, rel_tol=ALIKE)
+        ]
         entry.warnings = [text for text in result.summary["warnings"] if text not in weather.warnings]
         keys = flatten(design.model_dump(mode="json"))
         if changes or not record.designs:
@@ -99,6 +107,16 @@ def _changes(old: Design, new: Design) -> str:
         for key in keys
         if before[key] != after[key]
     )
+
+
+def _amounts(design: Design, weather: Weather, state: State) -> dict[str, float]:
+    """Of one day, where they are not 0. They show which meters a change of design has no bearing on."""
+    with suppress(InputError):
+        day = simulate(design, weather, state=state).daily.iloc[0]
+        return {
+            name: float(amount) for name, amount in day.items() if name.endswith(("_kwh", "_l")) and amount
+        }
+    return {}
 
 
 def _short(value: object) -> str:

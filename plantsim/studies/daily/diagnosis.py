@@ -1,12 +1,13 @@
 """A plant's events in its owner's terms: since when, what they cost, and what to check first."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from plantsim.base.units import Mask
 from plantsim.plants.design import Design
 from plantsim.studies.daily.events import OFFSET, Finder, Kind, MeterDays, usual_of
 
@@ -75,13 +76,15 @@ def _price(product: str, design: Design) -> float:
 
 def diagnosed(
     table: pd.DataFrame,
-    meters: Iterable[str],
+    meters: Mapping[str, Mask],
     design: Design,
-    doubtful: np.ndarray,
-    renewed: np.ndarray,
+    doubtful: Mask,
     widening: float,
 ) -> Diagnosis:
-    """`table` has a row a day, with each of the `meters` and its `measured_NAME`."""
+    """`table` has a row a day, with each of the `meters` and its `measured_NAME`.
+
+    A meter's mask marks the days from which a changed design expects other amounts of it.
+    """
     dates, events, offsets = table.index.date, [], {}
     air = table["temp_air_c"].to_numpy() if "temp_air_c" in table else np.full(len(table), np.nan)
     watched = [name for name in meters if name in table and product_of(name, design)]
@@ -89,7 +92,9 @@ def diagnosed(
         expected, product = table[name].clip(lower=0), product_of(name, design)
         usual = usual_of(expected)
         finder = Finder(
-            MeterDays(expected.to_numpy(), table[f"measured_{name}"].to_numpy(), usual, doubtful, renewed),
+            MeterDays(
+                expected.to_numpy(), table[f"measured_{name}"].to_numpy(), usual, doubtful, meters[name]
+            ),
             widening,
         )
         if finder.level is not None and abs(finder.level - 1) > OFFSET * widening:

@@ -45,6 +45,7 @@ class RecordedDay(BaseModel):
     notes: list[str] = []
     warnings: list[str] = []
     doubtful: bool = False  # A sensor seems to have failed.
+    unaltered: list[str] = []  # Where the design changed: the amounts that the one before gives too.
 
 
 class Record(BaseModel):
@@ -119,14 +120,17 @@ class DailyRecord:
         if not days:
             return Diagnosis([], {})
         doubtful = np.array([day.doubtful or day.status != "ok" for day in days])
-        renewed = np.array(
-            [
-                any(note.startswith(DESIGN_CHANGED) and _alters_yield(note) for note in day.notes)
-                for day in days
-            ]
-        )
+        changed = [
+            any(note.startswith(DESIGN_CHANGED) and _alters_yield(note) for note in day.notes) for day in days
+        ]
+        renewed = {
+            name: np.array(
+                [is_new and name not in day.unaltered for is_new, day in zip(changed, days, strict=True)]
+            )
+            for name in self.stored.measured
+        }
         widening = self.stored.wider_band / DEFAULT_BAND
-        return diagnosed(self.table, self.stored.measured, self.design, doubtful, renewed, widening)
+        return diagnosed(self.table, renewed, self.design, doubtful, widening)
 
     @property
     def open_events(self) -> list[Event]:
