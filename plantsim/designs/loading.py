@@ -292,6 +292,12 @@ def _with_ranges(kind: str, values: dict[str, Any]) -> dict[str, Any]:
             raise InputError(
                 f"{TABLE}{name}: only a number of the plant or the site can have a range.", key=name
             )
+        if isinstance(own := values.get(key.name), list | tuple) and len(own) > 1:
+            raise InputError(
+                f"{TABLE}{name}: that key holds {len(own):,} values, and a draw would give it just one.",
+                "Leave its range out, or give the key one number.",
+                key=name,
+            )
         if not is_range(ends) or not least <= ends[0] <= ends[1] <= most:
             raise InputError(
                 f"{TABLE}{name} = {repr(ends)[:80]} cannot be used.",

@@ -126,6 +126,13 @@ def test_a_bad_range_is_refused(ranges, words):
         plantsim.load_design("pv-ro", {"uncertainty": ranges})
 
 
+@pytest.mark.parametrize(("key", "count"), [("tariff.per_kwh", 24), ("pv.kwp", 2)])
+def test_a_list_has_no_range(key, count):
+    keys = {"pv.kwp": [3, 4], "pv.azimuth_deg": [90, 270], "uncertainty": {key: [0.1, 0.3]}}
+    with pytest.raises(plantsim.InputError, match=f"holds {count} values"):
+        plantsim.load_design("pv-ro", keys, overlays="time-of-use")
+
+
 @pytest.mark.parametrize("draws", [-1, 3, 10**6, 2.5])
 def test_a_bad_number_of_draws_is_refused(draws):
     with pytest.raises(plantsim.InputError, match="--draws"):
