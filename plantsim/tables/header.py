@@ -13,12 +13,14 @@ from typing import NamedTuple
 from plantsim.tables.cells import Row, Sheet, is_value
 from plantsim.tables.measures import Measure, is_unit, measure_of
 from plantsim.tables.named import NamedColumn
-from plantsim.tables.stamps import kind_of_cell
+from plantsim.tables.numbers import WITH_UNIT, to_number
+from plantsim.tables.stamps import MONTHS, kind_of_cell
 from plantsim.tables.table import is_remark
 from plantsim.tables.times import are_serial, is_data, time_columns, time_role
 from plantsim.tables.units import foreign_unit, is_no_unit
 
 MOST_ROWS = 8  # of one header
+_YEAR_OR_MONTH = re.compile(rf"(?<![\d.,])(19|20)\d\d(?!\d)|(?<![a-z])({'|'.join(MONTHS)})[a-z]*\W?\d")
 _CAMPBELL = ("TS", "RN", "Smp", "Tot")
 
 
@@ -148,8 +150,19 @@ def has_dates(sheet: Sheet) -> Row | None:
         for above, row in pairwise(sheet.head)
         if any(re.fullmatch(r"\d\d?[-/]\d\d?", cell) for cell in {*row[1]} & {*above[1]})
     ]
+    odd = {number: cell for number, cells in sheet.head for cell in cells if _may_be_date(cell[:80])}
+    if len(set(odd.values())) > 1:  # One that never changes is a name.
+        dated += [row for row in sheet.head if row[0] in odd and row not in dated]
     dated = [row for row in dated if any(map(is_data, row[1]))]
     return dated[-1] if len(dated) > len(sheet.head) / 2 or len(dated) > 8 else None
+
+
+def _may_be_date(cell: str) -> bool:
+    """Whether a cell holds a year or a month's name beside another number, in a spelling that is not read."""
+    if to_number(cell) is not None or len(re.findall(r"\d+", cell)) < 2 or kind_of_cell(cell) == "time":
+        return False
+    unit = WITH_UNIT.fullmatch(cell)
+    return not (unit and is_unit(unit[2])) and _YEAR_OR_MONTH.search(cell.lower()) is not None
 
 
 def _has_date(cell: str) -> bool:

@@ -52,6 +52,7 @@ _SCALED = re.compile(
 _PRICE = re.compile(r"([€$£¥]|\b(eur|usd|gbp|chf|aud|cents?|ct|[cp]|kr|ore|co2\w*|price|cost))\W*(/|per) ?$")
 # Milli or mega: the letter case is too often wrong to tell.
 _DOUBTFUL = re.compile(r"(?<![A-Za-z])(mWh?|ML)(?![A-Za-z])")
+_OTHER_SCRIPT = re.compile(r"[^\W\d_\0-\u024f]")  # a letter that is not Latin
 _SHOWN = {
     "kw": "kW",
     "mw": "MW",
@@ -82,7 +83,11 @@ def measure_in(heading: str) -> Measure | None:
     if found and (inside or not foreign):
         return found
     tail = re.search(r"(?i)[ _]in[ _](?!total|grid|the)(\w+)\s*$", words)
-    others = [each for each in brackets if not is_no_unit(each) and not re.fullmatch(r"\d+(\.\d+){2}", each)]
+    others = [
+        each
+        for each in brackets
+        if (not is_no_unit(each) or _OTHER_SCRIPT.search(each)) and not re.fullmatch(r"\d+(\.\d+){2}", each)
+    ]
     stated = foreign or foreign_unit(words) or next(iter(others), "") or (tail[1] if tail else "")
     return unknown(stated) if stated else None
 

@@ -32,6 +32,7 @@ MONTHS = (  # how the names begin in English, German, French, Spanish, Italian, 
 _FILLERS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|at|t")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4}
 _ZONES |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_ZONES |= {"mez": 1, "mesz": 2, "wet": 0, "west": 1, "bst": 1, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
 _TIME = re.compile(
     r"(?<![\d:])(?P<hour>\d\d?)"
     r"(?:[:h](?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?|(?=\s?[ap]\.?\s?m\b))(?!\d)"
@@ -48,7 +49,9 @@ _SPANS = [  # two times of one date, an ISO 8601 interval, and two whole stamps 
         r"(?:from )?(.*\d[-/.]\d+[-/.]\d.*?)\s+(?:-|–|to|bis|tot|au?|à)\s+(.*\d[-/.]\d+[-/.]\d.*)",
     )
 ]
-_DOTTED_HALF = re.compile(r"(?<![\d.])(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= ?[ap]\.?m\b)")
+_DOTTED_HALF = re.compile(r"(?<![\d.])(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d{3,9})?)?(?= ?[ap]\.?m\b)")
+# JavaScript names the zone after its offset, and SAS joins the time to the year with a colon.
+_SPARE = re.compile(r"(?<=[-+]\d{4}) \([^\d)]*\)?$|(?<=[a-z/]\d{4}):(?=\d\d:\d\d)")
 _PERIODS = (24, 48, 96, 144, 288)  # in a day
 _COMPACT = re.compile(r"((?:18|19|20|21)\d{6})[t:_ ]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d\d:?\d\d)?")
 _DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
@@ -279,6 +282,7 @@ def _split(cell: str, is_unix: bool) -> tuple[str, str]:
         return cell[:10], cell[11:]
     if cell.startswith('="'):  # a formula that keeps it as text
         cell = cell[1:].strip('"')
+    cell = _SPARE.sub(" ", cell).strip()
     if cell.endswith(("m", "m.")):
         cell = _with_colons(cell)
     if not is_unix and (compact := _COMPACT.fullmatch(cell)):

@@ -71,6 +71,10 @@ _SPELT_OUT = [
     (re.compile(rf"(?<![a-z]){words}(?![a-z])"), symbol)
     for words, symbol in (
         (r"(?:([kmg])(?:ilo|ega|iga)?[ -]?)?(?:watts(?!tund)|watt|vatios?)([a-z]*)", r"\1w\2"),
+        (r"(?<![а-я])квт[ ·⋅.*-]?ч(?![а-я])|千瓦[时時]", "kwh"),
+        (r"(?<![а-я])вт[ ·⋅.*-]?ч(?![а-я])", "wh"),
+        (r"(?<![а-я])квт(?![а-я])|千瓦", "kw"),
+        (r"(?<![а-я])вт(?![а-я])", "w"),
         (r"([kmg]?w)[ ·⋅.*_-]?(?:hours?|hrs?|hs?|stunden?|heures?|horas?|or[ae]|uur|uren)", r"\1h"),
         (r"(?:([kmg])(?:ilo|ega|iga)[ -]?)?joules?", r"\1j"),
         (r"(?:([kmcdh])(?:ilo|illi|enti|e[cz]i|e[ck]to)[ -]?)?(?:lit(?:re|er|ro)s?|litri|ltrs?)", r"\1l"),

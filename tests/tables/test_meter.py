@@ -34,6 +34,33 @@ def test_a_load_in_the_layouts_of_utilities_and_portals(layout, read, made):
 # Time
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)",
+        "%d%b%Y:%H:%M:%S",
+        "%d-%b-%y %I.%M.%S.000000 %p",
+        "%d.%m.%Y %H:%M MEZ",
+    ],
+)
+def test_stamps_as_programs_write_them(form, read, made):
+    use = made.load()
+    assert_hours(read(use.set_axis(use.index.strftime(form))), use)
+
+
+@pytest.mark.parametrize("form", ["%G-W%V-%u h%H", "%Y day %j hour %H", "%b %d hour %H"])
+def test_dates_that_are_not_read_are_not_taken_for_bare_hours(form, read, made):
+    use = made.load()
+    with pytest.raises(InputError, match=r"has a date|is not a"):
+        read(use.set_axis(use.index.strftime(form)))
+
+
+@pytest.mark.parametrize(("unit", "size"), [("Вт", 1000), ("кВт·ч", 1), ("(千瓦时)", 1)])
+def test_units_in_other_scripts(unit, size, read, made):
+    use = made.load(minutes=30)
+    assert_hours(read(use * size * (2 if size > 1 else 1), f"load {unit}"), use)
+
+
 @pytest.mark.parametrize("kind", ["amounts", "rates"])
 @pytest.mark.parametrize("steps", [(60, 15), (10, 30)])
 def test_the_step_may_change(kind, steps, read, made):
@@ -331,7 +358,7 @@ def test_units_as_symbols_and_spelt_out(heading, read, made):
     [
         "Load (kVA)", "load_kvarh", "Load (A)", "Use (EUR)", "Load (hp)", "Load (furlongs)", "Use in buckets",
         "Load (W/m2)", "Use (kWh/kWp)", "Load kW (x1000)", "Use (100 Wh)", "Water (ML)",
-        "Use (%)", "use (TWh)",
+        "Use (%)", "use (TWh)", "功率(瓦)", "Расход (тонн)",
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("dated", [True, False])
