@@ -241,10 +241,11 @@ def _named(name: str, header: Header, channels: Sequence[MeterChannel], text: st
                 )
                 places = [places[likely[0]]] if is_settled and len(likely) == 1 else places
         if len(places) > 1:
+            one = _option_for(channels[places[0]], channels) + f":{unit}" * bool(unit)
             raise InputError(
                 f"{log.option('column', text)} fits {listed([channels[at].heading for at in places])} in "
                 f"{name}.",
-                f"Give one, as in {log.option('column', _option_for(channels[places[0]], channels))}.",
+                f"Give one, as in {log.option('column', one)}. Join several with ' + ' to add them.",
             )
         return (channels[places[0]], unit) if places else None
 

@@ -18,6 +18,7 @@ from plantsim.base.units import Array, Whole
 from plantsim.tables.bare import BareTable
 from plantsim.tables.cells import Sheet, open_sheets
 from plantsim.tables.channels import (
+    MOST_LABELS,
     MeterChannel,
     Pick,
     holds_units,
@@ -99,6 +100,7 @@ class DatedTable:
         self._units = [
             at for at in others if at not in numeric and holds_units(header.headings[at], samples[at])
         ]
+        self._times = distinct(self.clock.instants)
         self.channels = self._channels(numeric, {at: samples[at] for at in others})
 
     def readings(self, column: str | None, wanted: Wanted, log: Log) -> Readings:
@@ -138,18 +140,32 @@ class DatedTable:
             and re.fullmatch(r"column 1|#|index", heading) is not None
         )
 
+    def _tells_rows_apart(self, at: int) -> bool:
+        """Whether a column numbers the things, such as inverters, whose rows share their stamps."""
+        instants = self.clock.instants
+        if stated_for(self.header.headings[at]) or len(self._times) > (1 - MOST_REPEATED) * len(instants):
+            return False
+        codes, labels = pd.factorize(np.array(self.table.texts(str(at)), dtype=object))
+        is_few = len(labels) <= min(MOST_LABELS, 2 * len(instants) / len(self._times))
+        return is_few and pd.Index(instants * MOST_LABELS + codes).duplicated().mean() < 0.01
+
     def _channels(self, numeric: list[int], samples: Mapping[int, list[str]]) -> list[MeterChannel]:
         header, table = self.header, self.table
         is_code = re.compile(r"(?i)register|channel|meter|direction|type")
         codes = [
             at
             for at in numeric
-            if meaning_of(header.headings[at]) == "other" or is_code.fullmatch(header.headings[at])
+            if meaning_of(header.headings[at]) == "other"
+            or is_code.fullmatch(header.headings[at])
+            or (len(numeric) > 1 and self._tells_rows_apart(at))
         ]
         words = [at for at in samples if at not in numeric]
         texts = {
             at: [cell.strip() for cell in table.texts(str(at))] for at in (*words, *codes)[:20] if samples[at]
         }
+        for at in texts.keys() & codes:  # "inverter 2", since a bare 2 would name the second column
+            named = {cell: f"{header.headings[at]} {cell}" for cell in set(texts[at]) if len(cell) < 3}
+            texts[at] = [named.get(cell, cell) for cell in texts[at]]
         # What every row says, such as "Active Import (kW)", is said of the column.
         always = [cells[0] for at, cells in texts.items() if at in words and len(set(cells)) == 1]
         told = [

@@ -55,6 +55,19 @@ def test_dates_that_are_not_read_are_not_taken_for_bare_hours(form, read, made):
         read(use.set_axis(use.index.strftime(form)))
 
 
+@pytest.mark.parametrize("names", [("1", "2"), ("1BY6WEcLGh8j5v7", "1IF53ai7Xc0U56Y")])
+def test_inverters_whose_names_look_like_numbers_are_columns(names, read, made):
+    solar = made.solar()
+    text = "time,source,yield (kWh)\n" + lines(
+        solar, lambda t, kwh: f"{t},{names[0]},{0.4 * kwh:.12f}\n{t},{names[1]},{0.6 * kwh:.12f}"
+    )
+    with pytest.raises(InputError, match="which of the 2 columns"):
+        read(text)
+    with pytest.raises(InputError, match=f"{names[0]}:Wh"):
+        read(text, column="yield:Wh")
+    assert_hours(read(text, column="source 1 + source 2" if names[0] == "1" else " + ".join(names)), solar)
+
+
 @pytest.mark.parametrize(("unit", "size"), [("Вт", 1000), ("кВт·ч", 1), ("(千瓦时)", 1)])
 def test_units_in_other_scripts(unit, size, read, made):
     use = made.load(minutes=30)
