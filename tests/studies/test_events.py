@@ -167,7 +167,7 @@ def test_a_pump_that_is_off_opens_the_report_and_fails_the_call(cli):
     cli(f"{call} --days 19 --fail-on-event")
     out, _ = cli(f"{call} --fail-on-event", code=3)
     lost = heat.iloc[-11:].sum()
-    opening = f"No solar heat since 20 June (11 days): {lost:.3g} kWh lost, worth {0.08 * lost:.2g} EUR. "
+    opening = f"No solar heat since 20 June (11 days): {lost:.4g} kWh lost, worth {0.08 * lost:.2g} EUR. "
     opening += "Check the pump and its controller."
     assert opening in " ".join(out.split()) and opening in Path("r/report.html").read_text(encoding="utf-8")
     [event] = pd.read_csv("r/events.csv").to_dict("records")
