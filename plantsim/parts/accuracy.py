@@ -163,7 +163,8 @@ GENERATOR = Accuracy(
 )
 TARIFF = Accuracy(
     "Tariff",
-    "A year's bills are within {within} USD of NREL's System Advisor Model.",
+    "A year's bills are within {within} USD of NREL's System Advisor Model (SAM), except where SAM does not "
+    "carry a short period's net-metering credit into the next month.",
     _UNFITTED,
     within="0.01",
 )
