@@ -120,10 +120,11 @@ def tank_loss(conductance: float, temp: float, room_temp: float) -> float:
 
 
 @hot_equation
-def _lose(tank: Layers, net: Any, layer: int) -> None:
+def _lose(tank: Layers, net: Any, layer: int) -> float:
     conductance = tank.loss_conductance[layer]
     lost = tank_loss(conductance, net.value[tank.bottom + layer], tank.room_temp)
     put(net, tank.loss + layer, lost, (conductance,))
+    return lost
 
 
 def _mixed(tank: Layers, net: Any) -> None:
@@ -132,8 +133,7 @@ def _mixed(tank: Layers, net: Any) -> None:
 
 def _stratified(tank: Layers, net: Any) -> None:
     for layer in range(tank.layers):
-        _lose(tank, net, layer)
-        tank.gain[tank.bottom + layer] = -net.value[tank.loss + layer]
+        tank.gain[tank.bottom + layer] = -_lose(tank, net, layer)
     for number in range(tank.outer_flows):
         _pass(tank, tank.outer[number, 1], tank.outer[number, 2], net.value[tank.outer[number, 0]])
     stirring = 0.0  # kg/s
@@ -150,6 +150,7 @@ def _stratified(tank: Layers, net: Any) -> None:
             net.slope[SLOPES * (tank.rising + reach) + number] = tank.crossing[reach, number]
         net.value[tank.rising + reach] = rising
     put(net, tank.top_tie, 0.0, (0.0, 0.0))
+    from_below = 0.0
     for face in range(tank.layers - 1):
         low, rising = tank.bottom + face, net.value[tank.rising + tank.reach_of[face]]
         enthalpy = net.enthalpy[low if rising > 0.0 else low + 1]
@@ -157,7 +158,8 @@ def _stratified(tank: Layers, net: Any) -> None:
         by_low = max(rising, 0.0) * net.heat_capacity[low] + tank.conductance
         by_high = min(rising, 0.0) * net.heat_capacity[low + 1] - tank.conductance
         put(net, tank.face + face, heat, (by_low, by_high, enthalpy))
-        _pass(tank, low, low + 1, heat)
+        tank.gain[low], from_below = tank.gain[low] + from_below - heat, heat
+    tank.gain[tank.bottom + tank.layers - 1] += from_below
     _tie(tank, net, stirring)
 
 

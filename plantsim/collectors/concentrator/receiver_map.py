@@ -157,7 +157,7 @@ def respond(table: ReceiverMap, place: GridPlace, light: float) -> Response:
     if not k * k <= position < (k + 1) * (k + 1):  # The root is slow, and the band seldom changes.
         k = table.band[0] = row_below(math.sqrt(position), LIGHTS)
     at, rate = (position - k * k) / (2 * k + 1), per_light / (2 * k + 1)
-    rates, points = (-rate * light * place.ceiling_slope / place.ceiling, rate), table.points
+    rates, points = (-rate * light * (place.ceiling_slope / place.ceiling), rate), table.points
     return Response(
         _interpolate(points, place, k, at, rates, _ELECTRICITY),
         _interpolate(points, place, k, at, rates, _HEAT),

@@ -192,7 +192,13 @@ def outlet_factor(loss_conductance: float, capacity_rate: float) -> float:
     stagnation temperature.
     """
     units = loss_conductance / capacity_rate
-    return 1.0 / (0.5 + units / 12.0 if units < 1e-3 else -1.0 / math.expm1(-units) - 1.0 / units)
+    if units < 1e-3:
+        return 1.0 / (0.5 + units / 12.0)
+    if units < 0.3:  # The series of the last line, which is as exact here, and far quicker.
+        square = units * units
+        rest = -1 / 720 + square * (1 / 30240 + square * (-1 / 1209600 + square * (1 / 47900160)))
+        return 1.0 / (0.5 + units / 12.0 + units * square * rest)
+    return 1.0 / (1.0 / (1.0 - math.exp(-units)) - 1.0 / units)
 
 
 def rated_power(sheet: Datasheet, light: Array, cell_temp: Array) -> Array:

@@ -188,7 +188,7 @@ def _cool_the_glass(stack: BasinStack, net: Any, rise: float, slope: float, feed
         running * still.wall_flow * rise,
         (running * still.wall_flow * slope, still.wall_flow * rise),
     )
-    share = still.wall_flow / max(feed, still.wall_flow)
+    share = still.wall_flow / feed if feed > still.wall_flow else 1.0
     net.value[stack.wall_share] = running * share
     for number in range(still.effects):
         vapour, per_vapour = net.value[stack.vapour + number], share * still.feed_ratio
