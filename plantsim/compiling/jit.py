@@ -14,6 +14,7 @@ import numpy as np
 
 from plantsim.base.files import PACKAGE
 from plantsim.compiling.marks import F
+from plantsim.compiling.turns import between_turns
 
 _COMPILED_SOURCES = (
     "base/units.py",
@@ -39,7 +40,7 @@ def kernel(function: F) -> F:
 
     @functools.wraps(function)
     def compiled(*arguments: Any) -> Any:
-        return _code_for(function, arguments, by_address=False)(*arguments)
+        return between_turns(_code_for(function, arguments, by_address=False), arguments)
 
     return cast(F, compiled)
 
@@ -76,7 +77,7 @@ def _sort_of(value: Any) -> Any:
     if isinstance(value, np.void):
         return value.dtype
     if isinstance(value, tuple):
-        return type(value), *map(_sort_of, value)
+        return type(value), *[float if type(each) is float else _sort_of(each) for each in value]
     return float if isinstance(value, float) else type(value)
 
 

@@ -21,6 +21,7 @@ OUTSIDE = 0  # the body that stands for all that is not in the plant
 SLOPES = 4
 MOST_BODIES, MOST_TERMS, MOST_GIVEN, MOST_COLUMNS = 72, 320, 48, 128
 MOST_VALUES = MOST_BODIES + MOST_TERMS
+UNREAD = MOST_COLUMNS  # the place in the ledger of every column that is left out
 
 NET = np.dtype(
     [
@@ -44,7 +45,7 @@ STEP = np.dtype(
         ("seconds", "f8"),
         ("ends_row", "i8"),
         ("switched", "i8"),  # A part sets this to have the network evaluated afresh.
-        ("ledger", "f8", MOST_COLUMNS),
+        ("ledger", "f8", UNREAD + 1),
         # The rest is the solver's.
         *((name, "f8") for name in ("tolerance", "error", "last_seconds", "wanted")),
         *(

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from plantsim.engine.network import (
     OUTSIDE,
     SLOPES,
     STEP,
+    UNREAD,
     as_record,
 )
 from plantsim.engine.solver import Shape, Term, Watch, solver_for
@@ -62,9 +63,13 @@ class TooStiff(ArithmeticError):
 
 
 class Wiring:
-    """Each method returns the number under which compiled code finds the thing. See `network`."""
+    """Each method returns the number under which compiled code finds the thing. See `network`.
 
-    def __init__(self) -> None:
+    The columns that are `left_out` are not booked, and `run` does not return them.
+    """
+
+    def __init__(self, left_out: Container[str] = ()) -> None:
+        self._left_out = left_out
         self.bodies: list[Body] = []
         self.terms: list[Term] = []
         self.arrows: dict[str, Flow] = {}  # of the energy diagram, by column
@@ -88,8 +93,8 @@ class Wiring:
         numbers = range(len(self.bodies) + 1, len(self.bodies) + 1 + len(bodies))
         self.bodies += bodies
         self._groups.append(numbers)
-        if stored:
-            self._lists["stores"] += [(number, self.column(stored)) for number in numbers]
+        if stored and (column := self.column(stored)) != UNREAD:
+            self._lists["stores"] += [(number, column) for number in numbers]
         return numbers
 
     def body(self, body: Body, stored: Flow | None = None) -> int:
@@ -129,13 +134,15 @@ class Wiring:
         if isinstance(name, Flow):
             self.arrows[name.column] = name
             name = name.column
-        return self._columns.setdefault(name, len(self._columns))
+        return UNREAD if name in self._left_out else self._columns.setdefault(name, len(self._columns))
 
     def book(self, variable: int, column: str | Flow, weight: float = 1.0) -> None:
-        self._lists["booked"].append((variable, self.column(column), weight))
+        if (number := self.column(column)) != UNREAD:
+            self._lists["booked"].append((variable, number, weight))
 
     def peak(self, variable: int, column: str) -> None:
-        self._lists["peaks"].append((variable, self.column(column)))
+        if (number := self.column(column)) != UNREAD:
+            self._lists["peaks"].append((variable, number))
 
     def watch(self, watch: Watch, faint: float) -> None:
         """Terms whose sum is below `faint` need no relative accuracy."""

@@ -33,6 +33,7 @@ class TapDesign(PartDesign):
 
 class HotWater(HeatPart):
     design: TapDesign
+    details = ("hot_water_l", "mains_temp_c")
     heats = True
     quantities: ClassVar = {
         "hot_water_kwh": energy("Solar hot water", main=True),
@@ -69,6 +70,8 @@ class HotWater(HeatPart):
         )
 
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
+        if not plant.explains:
+            return Trace({"auxiliary_kwh": self.draw.auxiliary_kwh(columns["hot_water_kwh"])})
         return Trace(self.draw.columns(columns["hot_water_kwh"]))
 
 

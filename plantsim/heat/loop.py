@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from plantsim.base.schema import Section, setting
@@ -145,6 +146,7 @@ class LoopDesign(PartDesign):
 
 class Loop(HeatPart):
     design: LoopDesign
+    details = ("tank_heat_kwh", "pipe_loss_kwh")
     quantities: ClassVar = {
         "tank_heat_kwh": energy("Heat to the tank"),
         "pipe_loss_kwh": energy("Pipe loss"),
@@ -248,15 +250,16 @@ class Loop(HeatPart):
 
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
         pumping = columns["pump_hours"] * (plant.loop.pump_power * HOUR / KWH)
+        own = {"loop_pump_kwh": pumping, "pump_kwh": pumping}
+        figures = {"loop_flow_l_h": self.duty.flow / L_H, "loop_pumps": float(self.pumps)}
+        if not plant.explains:
+            return Trace(own, figures=figures)
         left = columns["heat_collected_kwh"] - sum(
             columns[arrow.column] for arrow in plant.arrows.values() if arrow.source == "Loop"
         )
-        own = {
-            "tank_heat_kwh": left,
-            "loop_pump_kwh": pumping,
-            "pump_kwh": pumping,
-            "pipe_loss_kwh": 0.0 * left,
-        }
+        own["tank_heat_kwh"] = left
+        if "pipe_loss_kwh" not in columns:
+            own["pipe_loss_kwh"] = np.zeros(len(left))
         warnings = curve_warnings("loop.flow_l_h", self.flow / L_H, self.duty)
         if self.flow < (fitting := FLOW_L_H_M2 * self.design.aperture_m2) * L_H / 4:
             warnings.append(
@@ -271,7 +274,6 @@ class Loop(HeatPart):
                 f"The pipes lose {100 * lost / columns['heat_collected_kwh'].sum():.0f} % of the heat. "
                 "Check loop.pipe_loss_w_mk and loop.pipe_length_m."
             )
-        figures = {"loop_flow_l_h": self.duty.flow / L_H, "loop_pumps": float(self.pumps)}
         return Trace(own, (Flow("Loop", "Tank", "tank_heat_kwh"),), warnings, figures)
 
 

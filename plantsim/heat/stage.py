@@ -1,8 +1,9 @@
 """Wires a design's heat parts into one network, runs it, and gathers what they report."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -85,22 +86,28 @@ class Stream:
 
 
 class Plant(Wiring):
-    """The network of one run, and what its parts share. A plant with no collector has no tank or loop."""
+    """The network of one run, and what its parts share. A plant with no collector has no tank or loop.
+
+    Unless it `explains`, nobody reads the warnings, the energy diagram or the parts' `details`.
+    """
 
     tank: TankPorts
     loop: Stream
-    explains = (
-        True  # Otherwise nobody reads the warnings or the energy diagram, and a part may leave them out.
-    )
 
-    def __init__(self, weather: "Weather") -> None:
-        super().__init__()
-        self.weather = weather
+    def __init__(self, weather: "Weather", explains: bool = True, left_out: Container[str] = ()) -> None:
+        super().__init__(left_out)
+        self.weather, self.explains = weather, explains
         self.air = column(weather, "temp_air") + ZERO_C
 
 
 class HeatPart(Part):
-    """A part on the engine. `engine/network.py` says how its equations are written."""
+    """A part on the engine. `engine/network.py` says how its equations are written.
+
+    Its `details` are columns that draws and searches seldom read. Unless the plant `explains`, the ledger
+    lacks them, so no `report` may then read them, and none need give them.
+    """
+
+    details: ClassVar[tuple[str, ...]] = ()
 
     def require(self, weather: "Weather") -> None:
         """Refuse weather that lacks what this part needs."""
@@ -121,18 +128,24 @@ class HeatPart(Part):
 
 
 def run_heat(
-    design: SolvedDesign, parts: list[HeatPart], weather: "Weather", state: Any = None, explains: bool = True
+    design: SolvedDesign,
+    parts: list[HeatPart],
+    weather: "Weather",
+    state: Any = None,
+    read: Container[str] | None = None,
 ) -> Trace:
+    """With `read`, the trace may lack all other columns, the warnings and the state."""
     for part in parts:
         part.require(weather)
-    plant = Plant(weather)
-    plant.explains = explains
+    details = {"balance_error_kwh"}.union(*(part.details for part in parts))
+    explains = read is None or any(name in read for name in details)
+    plant = Plant(weather, explains, () if explains else details)
     for part in parts:
         part.wire(plant)
     for part in reversed(parts):
         part.close(plant)
     plant.start(state)
-    seconds = np.broadcast_to(float(weather.step_seconds), len(weather.data))
+    seconds = np.full(len(plant.air), float(weather.step_seconds))
     try:
         columns = plant.run(seconds, HOUR / design.solver.substeps_per_hour, design.solver.tolerance_k)
     except TooStiff as error:

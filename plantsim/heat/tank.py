@@ -38,6 +38,7 @@ class TankDesign(PartDesign):
 
 class Tank(HeatPart):
     design: TankDesign
+    details = ("tank_temp_c", "tank_top_temp_c", "tank_loss_kwh", "tank_stored_kwh", *FREEZING)
     quantities: ClassVar = {
         "heat_collected_kwh": energy("Heat collected", main=True),
         "tank_temp_max_c": Quantity("Peak tank temperature", "°C", "max", main=True),
@@ -97,6 +98,8 @@ class Tank(HeatPart):
         wire_layers(plant, plant.tank, self.design.tank, Flow("Tank", "Tank loss", "tank_loss_kwh"))
 
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
+        if not plant.explains:
+            return Trace({})
         frozen = np.where(columns["tank_temp_c"] < 0, plant.weather.step_seconds / HOUR, 0.0)
         warnings = []
         spent, delivered = -columns["tank_stored_kwh"].sum(), columns["hot_water_kwh"].sum()

@@ -85,9 +85,8 @@ class Runner:
                 self._kept.move_to_end(key)
                 return known
             self.runs += 1
-        explains = self._read is None or "balance_error_kwh" in self._read
         if heat := [part for part in parts if isinstance(part, HeatPart)]:
-            trace = run_heat(cast(SolvedDesign, design), heat, self.weather, self.state, explains)
+            trace = run_heat(cast(SolvedDesign, design), heat, self.weather, self.state, self._read)
         else:
             trace = design.collector.run(self.weather)
         if self._keep:

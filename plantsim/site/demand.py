@@ -272,10 +272,13 @@ class Draw(NamedTuple):
     mains: Array  # J/kg
     set_enthalpy: float
 
-    def columns(self, solar_kwh: Array) -> dict[str, Array]:
+    def auxiliary_kwh(self, solar_kwh: Array) -> Array:
         needed = self.mass * np.maximum(self.set_enthalpy - self.mains, 0.0) * (self.seconds / KWH)
+        return np.where(needed > solar_kwh * (1 + 1e-12), needed - solar_kwh, 0.0)
+
+    def columns(self, solar_kwh: Array) -> dict[str, Array]:
         return {
-            "auxiliary_kwh": np.where(needed > solar_kwh * (1 + 1e-12), needed - solar_kwh, 0.0),
+            "auxiliary_kwh": self.auxiliary_kwh(solar_kwh),
             "hot_water_l": self.litres * self.seconds,
             "mains_temp_c": self.mains_temp - ZERO_C,
         }

@@ -10,6 +10,7 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import Array
+from plantsim.compiling.turns import taking_turns
 from plantsim.designs.loading import load_design
 from plantsim.plants.design import Design
 from plantsim.plants.runner import Runner, early_tables
@@ -149,7 +150,8 @@ class _Job(NamedTuple):
     subjects: Sequence[Drawable]
 
     def rows(self, cases: Iterable[Case]) -> list[dict[str, Any]]:
-        return [self._row(self.subjects[at], values) for at, values in cases]
+        with taking_turns():
+            return [self._row(self.subjects[at], values) for at, values in cases]
 
     def _row(self, subject: Drawable, values: dict[str, Any]) -> dict[str, Any]:
         try:

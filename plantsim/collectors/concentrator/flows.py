@@ -75,7 +75,7 @@ def wire_rows(
         boiling=plant.column("boiling_hours"),
     )
     plant.peak(constants.peak, "cell_temp_max_c")
-    return plant.add(constants, _evaluate, _book)
+    return plant.add(constants, _evaluate, _book if plant.explains else None)
 
 
 @hot_equation

@@ -61,6 +61,11 @@ ONE_AXIS = Evidence(
 
 class Concentrator(Collector, HeatPart):
     design: ConcentratorDesign
+    details = (
+        *("shading_kwh", "soiling_kwh", "end_loss_kwh", "off_sun_kwh", "defocused_kwh", "lens_loss_kwh"),
+        *("cell_reflection_kwh", "receiver_loss_kwh", "cell_temp_c", "outlet_temp_c", "glass_temp_c"),
+        *("boiling_hours", "freeze_risk_hours"),
+    )
     quantities: ClassVar = {
         **FIELD,
         "defocused_kwh": energy("Defocused sunlight"),
@@ -217,26 +222,26 @@ class Concentrator(Collector, HeatPart):
         marched = self.rows["table"]
         self.shelf[0] = self.shelf[0]._replace(ceiling=marched["ceiling"], points=marched["points"])
         seconds, transmittance = plant.weather.step_seconds, self.design.array.lens_transmittance
-        scale = self.aperture_m2 * seconds / KWH
-        # A straight line down to no light may end a little below no electricity.
-        below = np.minimum(columns["electricity_kwh"], 0.0)
-        arriving, focused = scale * self.light.arriving, columns["cell_light_kwh"] / transmittance
-        own = self.light.field.columns(scale) | {
-            "electricity_kwh": -below,
-            "receiver_loss_kwh": below,
-            "off_sun_kwh": arriving * (1 - self.on_sun),
-            "defocused_kwh": np.where(
-                (spare := arriving * self.on_sun - focused) > 1e-12 * focused, spare, 0.0
-            ),
-            "lens_loss_kwh": focused * (1 - transmittance),
-            "freeze_risk_hours": (plant.air < ZERO_C) * (1 - self.on_sun) * (seconds / HOUR),
-        }
+        scale, own = self.aperture_m2 * seconds / KWH, dict[str, Array]()
         if fraction := self.design.array.tracker_fraction:
             own["tracker_kwh"] = fraction * self.rated_kw * (seconds / HOUR) * sun_is_up(plant.weather)
+        if columns["electricity_kwh"].min() < 0:  # A straight line down to no light may end a little below 0.
+            below = np.minimum(columns["electricity_kwh"], 0.0)
+            own |= {"electricity_kwh": -below, "receiver_loss_kwh": below}
+        if not self.design.still.effects:
+            own |= dict.fromkeys(_OF_THE_STILL, np.zeros(len(self.on_sun)))
+        if not plant.explains:
+            return Trace(own | {"incident_kwh": scale * self.light.field.incident})
+        arriving, focused = scale * self.light.arriving, columns["cell_light_kwh"] / transmittance
+        spare, off_sun = arriving * self.on_sun - focused, 1 - self.on_sun
+        own |= self.light.field.columns(scale) | {
+            "off_sun_kwh": arriving * off_sun,
+            "defocused_kwh": np.abs(spare) * (spare > 1e-12 * focused),
+            "lens_loss_kwh": focused * (1 - transmittance),
+            "freeze_risk_hours": (plant.air < ZERO_C) * off_sun * (seconds / HOUR),
+        }
         if self.design.still.effects:
             own["glass_temp_c"] = columns["still_glass_temp_c"]
-        else:
-            own |= dict.fromkeys(_OF_THE_STILL, np.zeros(len(below)))
         flows = [
             *FIELD_FLOWS,
             Flow("Sunlight", "Lens loss", "lens_loss_kwh"),
@@ -249,8 +254,6 @@ class Concentrator(Collector, HeatPart):
         if self.channel.absorptance < 1:
             own["cell_reflection_kwh"] = (1 - self.channel.absorptance) * columns["cell_light_kwh"]
             flows.append(Flow("Cells", "Reflected by the cells", "cell_reflection_kwh"))
-        if not plant.explains:
-            return Trace(own)
         return Trace(own, tuple(flows), self._warnings(plant, own, self._hottest_wall(plant, columns)))
 
     def _hottest_wall(self, plant: Plant, columns: dict[str, Array]) -> float:

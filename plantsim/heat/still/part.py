@@ -57,6 +57,11 @@ class BasinStill(HeatPart):
     """What a heated still and a passive one share."""
 
     design: BasinDesign
+    details = (
+        *("glass_loss_kwh", "base_loss_kwh", "wall_return_kwh", "drain_heat_kwh", "still_stored_kwh"),
+        *("basin_temp_c", "basin_temp_max_c", "still_glass_temp_c", "frozen_basin_hours", *FREEZING),
+        *("feed_l", "salt_in_kg", "salt_out_kg", "salt_stored_kg"),
+    )
     quantities: ClassVar = {
         **DESALTED,
         **FREEZING,
@@ -181,17 +186,19 @@ class BasinStill(HeatPart):
         pumping = columns["well_pumped_kg"] * (self.duty.power / (self.duty.flow * still.well_density) / KWH)
         own = {
             "distillate_l": litres,
-            "feed_l": litres * still.feed_ratio,
             "brine_l": litres * (still.feed_ratio - 1),
-            "salt_in_kg": columns["still_kg"] * (still.feed_ratio * still.well_salinity / 1000),
             "well_pump_kwh": pumping,
             "pump_kwh": pumping,
-            "freeze_risk_hours": columns["frozen_basin_hours"],
         }
         if not plant.explains:
             return Trace(own)
+        own |= {
+            "feed_l": litres * still.feed_ratio,
+            "salt_in_kg": columns["still_kg"] * (still.feed_ratio * still.well_salinity / 1000),
+            "freeze_risk_hours": columns["frozen_basin_hours"],
+        }
         warnings = []
-        hot, made = litres[columns["basin_temp_c"] > DUNKLE_LIMIT - ZERO_C].sum(), litres.sum()
+        hot, made = (litres * (columns["basin_temp_c"] > DUNKLE_LIMIT - ZERO_C)).sum(), litres.sum()
         if hot > HOT_SHARE * made > 0:
             warnings.append(
                 f"The still makes {100 * hot / made:.0f} % of its water above {DUNKLE_LIMIT - ZERO_C:g} "
