@@ -14,7 +14,7 @@ from plantsim.physics.water_tables import LIQUID_ROWS
 
 STEP_BUDGET = 100_000  # tries in one row beyond the least number, before a design counts as too stiff
 MOST_LIQUIDS, MOST_PARTS = 3, 16
-AHEAD = 24  # rows. The processor does not foresee so many series at once by itself.
+AHEAD = 8  # rows. The processor does not foresee so many series at once by itself.
 
 
 def _listing(length: int, **fields: str) -> Any:

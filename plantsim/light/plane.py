@@ -19,6 +19,7 @@ from plantsim.site.clock import column
 if TYPE_CHECKING:
     from plantsim.weather import Weather
 
+LOWEST_SUN = 0.01745  # The cosine of 89°, at which pvlib's `haydavies` holds the zenith.
 SUNLIGHT = Evidence(
     "Sunlight on the panels",
     "another model",
@@ -50,7 +51,9 @@ class Plane(NamedTuple):
     @property
     def light(self) -> FieldLight:
         total = self.total
-        return FieldLight(total + self.shaded + self.soiled, self.shaded + 0 * total, self.soiled + 0 * total)
+        if isinstance(self.shaded, float) or isinstance(self.soiled, float):
+            return FieldLight(total, *np.zeros((2, len(total))))
+        return FieldLight(total + self.shaded + self.soiled, self.shaded, self.soiled)
 
     @property
     def total(self) -> Array:
@@ -59,7 +62,7 @@ class Plane(NamedTuple):
     def weighted(self, by_cosine: Callable[[Array], Array], diffuse: float | None = None) -> Array:
         """The light times a function of cos(incidence). Diffuse light takes its mean, unless one is given."""
         of_sky, of_ground = diffuse_means(by_cosine, self.tilt) if diffuse is None else (diffuse, diffuse)
-        light, lit = of_sky * self.sky + of_ground * self.ground, np.flatnonzero(self.beam)
+        light, lit = of_sky * self.sky + of_ground * self.ground, np.flatnonzero(self.beam != 0)
         light[lit] += by_cosine(self.cos_incidence[lit]) * self.beam[lit]
         return light
 
@@ -88,13 +91,16 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     if array.sky_model == "isotropic":
         sky, around_sun = irradiance.isotropic(tilt, dhi), 0.0
     else:
-        airmass = (atmosphere.get_relative_airmass(zenith),) if array.sky_model == "perez" else ()
+        if array.sky_model == "perez":
+            last = atmosphere.get_relative_airmass(zenith)
+        else:  # The ratio of the beams on the plane and on the ground, for which pvlib would find `cosine` again.
+            last = cosine / np.maximum(np.cos(np.radians(zenith)), LOWEST_SUN)
         model = getattr(irradiance, array.sky_model)
-        found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, *airmass, return_components=True)
+        found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, last, return_components=True)
         # Not every version of pvlib has the prefix.
         found = {name.removeprefix("poa_"): values for name, values in found.items()}
-        sky = np.nan_to_num(found["sky_diffuse"])
-        around_sun = np.minimum(np.nan_to_num(found["circumsolar"]), sky)
+        sky, around_sun = (np.where(np.isnan(each), 0.0, each) for each in (found["sky_diffuse"], found["circumsolar"]))
+        around_sun = np.minimum(around_sun, sky)
     ground = irradiance.get_ground_diffuse(tilt, ghi, albedo)
     for part, values in zip(
         parts, (cosine, dni * cosine + around_sun, sky - around_sun, ground), strict=True
@@ -103,7 +109,8 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     if weather._plane and weather._plane.holds((tilt, azimuth)):
         _as_measured(parts[1:], column(weather, "poa_global"))
     bearings = np.zeros((2, parts.shape[1]))
-    bearings[:, day] = zenith, bearing
+    if array.is_shaded:
+        bearings[0][day], bearings[1][day] = zenith, bearing
     return in_field(array, Plane(tilt, azimuth, *parts), *bearings)
 
 

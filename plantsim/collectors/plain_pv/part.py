@@ -132,19 +132,20 @@ def run(design: ModuleDesign, weather: "Weather") -> Trace:
         "glass_reflection_kwh": per_irradiance * (total - light),
         "cell_reflection_kwh": per_irradiance * (1 - module.absorptance) * light,
     }
+    field, temp_c = plane.light, temp - ZERO_C
     columns = (
         leaving
-        | plane.light.columns(per_irradiance)
+        | field.columns(per_irradiance)
         | {
             "cell_light_kwh": per_irradiance * light,
             "pump_kwh": np.zeros(len(air)),
-            "poa_global_w_m2": plane.light.incident,
-            "cell_temp_c": temp - ZERO_C,
-            "cell_temp_max_c": temp - ZERO_C,
+            "poa_global_w_m2": field.incident,
+            "cell_temp_c": temp_c,
+            "cell_temp_max_c": temp_c,
         }
     )
     columns["balance_error_kwh"] = balance_error(columns, FLOWS)
-    warnings = module.warnings() + _range_warnings(temp[light > 0] - ZERO_C)
+    warnings = module.warnings() + _range_warnings(temp_c[light > 0])
     return Trace(columns, FLOWS, warnings, {"tilt_deg": plane.tilt, "azimuth_deg": plane.azimuth})
 
 
