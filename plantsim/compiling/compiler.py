@@ -107,6 +107,14 @@ def _call(_: Any, function: Any, records: Any) -> Any:
 
 
 @intrinsic
+def _float_at(_: Any, address: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.load(builder.inttoptr(values[0], ir.PointerType(ir.DoubleType())))
+
+    return numba.float64(address), code
+
+
+@intrinsic
 def _prefetch(_: Any, address: Any) -> Any:
     def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         pointer, number, name = ir.PointerType(ir.IntType(8)), ir.IntType(32), "llvm.prefetch.p0"
@@ -122,6 +130,11 @@ def _prefetch(_: Any, address: Any) -> Any:
 @overload(marks.call, jit_options={"forceinline": True})
 def _compiled_call(function, records):  # type: ignore[no-untyped-def]  # numba compares the two signatures.
     return lambda function, records: _call(function, records) == 1
+
+
+@overload(marks.float_at, jit_options={"forceinline": True})
+def _compiled_float_at(address):  # type: ignore[no-untyped-def]
+    return lambda address: _float_at(address)
 
 
 @overload(marks.prefetch, jit_options={"forceinline": True})

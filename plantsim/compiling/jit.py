@@ -77,7 +77,7 @@ def _sort_of(value: Any) -> Any:
     if isinstance(value, np.void):
         return value.dtype
     if isinstance(value, tuple):
-        return type(value), *[float if type(each) is float else _sort_of(each) for each in value]
+        return type(value), *map(_sort_of, value)
     return float if isinstance(value, float) else type(value)
 
 

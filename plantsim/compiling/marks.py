@@ -28,5 +28,10 @@ def call(function: int, records: tuple[int, ...]) -> bool:
     raise TypeError("Only a kernel can call a function by its address.")
 
 
+def float_at(address: int) -> float:
+    """The float in this place. Nothing checks that there is one."""
+    raise TypeError("Only a kernel can read from an address.")
+
+
 def prefetch(address: int) -> None:
     """In a kernel, have the processor fetch this place in the meantime. It need not be a valid one."""

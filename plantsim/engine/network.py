@@ -37,6 +37,7 @@ NET = np.dtype(
         ("heat_capacity", "f8", MOST_BODIES),  # J/kg K
         ("mass", "f8", MOST_BODIES),
         ("inflow", "f8", MOST_BODIES),  # kg/s by which the mass grows. A flow must bring its enthalpy
+        ("room", "f8", MOST_BODIES),  # K, to which a body's `Wiring.loss` goes
         ("slope", "f8", SLOPES * MOST_VALUES),
     ]
 )

@@ -72,6 +72,7 @@ class Shape(NamedTuple):
     booked: tuple[tuple[int, int, float], ...]  # body or term, column and weight
     peaks: tuple[tuple[int, int], ...]
     stores: tuple[tuple[int, int], ...]
+    losses: tuple[int, ...]  # flows through a constant conductance, which no part evaluates
 
     @property
     def numbered(self) -> dict[int, Term]:
@@ -85,6 +86,7 @@ def solver_for(shape: Shape) -> MachineCode:
 
 def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
     """Set the `shift` of everything `before` the step, and the bodies' masses and enthalpies `after` it."""
+    _set_losses(shape, before)
     seconds, slopes = step.seconds[0], _slopes(shape, before)
     bodies, per_second = [body for group in shape.groups for body in group], 1.0 / seconds
     mass = {body: before.mass[body] + _inflow(shape, before, body) * seconds for body in bodies}
@@ -129,6 +131,7 @@ def advance(shape: Shape, before: Any, after: Any, step: Any) -> None:
 
 def judge(shape: Shape, before: Any, after: Any, step: Any) -> None:
     """Set the step's largest error in K, from how far the gains at its end are from their linear forecast."""
+    _set_losses(shape, after)
     seconds, slopes, worst, check = step.seconds[0], _slopes(shape, after), 0.0, 0.0
     rise = {body: after.value[body] - before.value[body] for group in shape.groups for body in group}
     for number, group in enumerate(shape.groups):
@@ -175,6 +178,12 @@ def book(shape: Shape, before: Any, after: Any, step: Any) -> None:
     step.last_seconds[0] = step.seconds[0]
     for number, column in shape.peaks:
         step.ledger[column] = larger(step.ledger[column], before.value[number], after.value[number])
+
+
+def _set_losses(shape: Shape, net: Any) -> None:
+    for number in shape.losses:
+        body = shape.numbered[number].source
+        net.value[number] = net.slope[SLOPES * number] * (net.value[body] - net.room[body])
 
 
 def _arrears(shape: Shape, step: Any) -> dict[int, Any]:

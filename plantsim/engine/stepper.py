@@ -7,7 +7,7 @@ import numpy as np
 
 from plantsim.base.units import Array
 from plantsim.compiling.jit import kernel
-from plantsim.compiling.marks import call, hot_equation, prefetch
+from plantsim.compiling.marks import call, float_at, hot_equation, prefetch
 from plantsim.engine.network import MOST_BODIES, MOST_COLUMNS, MOST_GIVEN
 from plantsim.physics.water import between, locate
 from plantsim.physics.water_tables import LIQUID_ROWS
@@ -21,7 +21,7 @@ def _listing(length: int, **fields: str) -> Any:
     return np.dtype([("count", "u4"), ("rows", list(fields.items()), length)], align=True)
 
 
-# What `Wiring` declared. Functions and parts are given by their addresses.
+# What `Wiring` declared. Functions, parts and the values of a series are given by their addresses.
 SETUP = np.dtype(
     [
         *((name, "i8") for name in ("advance", "judge", "book", "first_net", "second_net", "step")),
@@ -29,7 +29,7 @@ SETUP = np.dtype(
         ("bookers", _listing(MOST_PARTS, function="i8", part="i8")),
         ("bodies", _listing(MOST_BODIES, liquid="i8")),  # −1 for a solid
         ("liquids", [("start", "f8"), ("per_step", "f8"), ("rows", "f8", (LIQUID_ROWS, 2))], MOST_LIQUIDS),
-        ("series", _listing(MOST_GIVEN, given="u8")),
+        ("series", _listing(MOST_GIVEN, given="u8", values="i8")),
         # A row's figure is its ledger × (scale + per_second / the row's length) + offset.
         ("columns", _listing(MOST_COLUMNS, start="f8", scale="f8", per_second="f8", offset="f8")),
     ]
@@ -37,22 +37,22 @@ SETUP = np.dtype(
 
 
 @kernel
-def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int:
+def run_rows(setup: Any, nets: Any, step: Any, lengths: Array, longests: Array, out: Array) -> int:
     """Fill `out`, and leave the end in `nets[0]`. Returns the row that could not be solved, or −1.
 
-    The first two rows of `series` are the length of each row of the weather, and its longest step.
+    `lengths` and `longests` hold the length of each row of the weather, and its longest step.
     """
     now, trial, wanted, swapped = nets[0], nets[1], step.wanted, False
     at_now, at_trial = setup.first_net, setup.second_net
-    at_series, at_out = np.int64(series.ctypes.data), np.int64(out.ctypes.data)
+    at_out = np.int64(out.ctypes.data)
     _set_temperatures(setup, now)
-    for row in range(series.shape[1]):
-        left, longest = series[0, row], series[1, row]
-        _fetch_ahead(at_series, series.shape, row)
+    for row in range(len(lengths)):
+        left, longest = lengths[row], longests[row]
         _fetch_ahead(at_out, out.shape, row)
         for number in range(setup.series.count):
-            given = setup.series.rows[number].given
-            now.given[given] = trial.given[given] = series[2 + number, row]
+            series = setup.series.rows[number]
+            now.given[series.given] = trial.given[series.given] = float_at(series.values + 8 * row)
+            prefetch(series.values + 8 * (row + AHEAD))
         step.switched, extra_tries = 1, -int(left / longest)
         while left > 0.0:
             if step.switched:
@@ -82,7 +82,7 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
             step.tries += 1
             if extra_tries > STEP_BUDGET:
                 return row
-        per_second = 1.0 / series[0, row]
+        per_second = 1.0 / lengths[row]
         for column in range(setup.columns.count):
             unit = setup.columns.rows[column]
             out[column, row] = step.ledger[column] * (unit.scale + unit.per_second * per_second) + unit.offset
@@ -95,7 +95,7 @@ def run_rows(setup: Any, nets: Any, step: Any, series: Array, out: Array) -> int
 
 @hot_equation
 def _fetch_ahead(table: Any, shape: tuple[int, ...], row: int) -> None:
-    """The processor fetches eight values at once, so the series take turns.
+    """The processor fetches eight values at once, so the columns take turns.
 
     `table` is an address, since numba would count the references to an array at every call.
     """

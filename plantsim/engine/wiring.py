@@ -37,12 +37,20 @@ _UNITS = {
     "_mean": (0.0, 0.0, 1.0, 0.0),
     "": (0.0, 1.0, 0.0, 0.0),
 }
+_TRACED = ("watched", "booked", "peaks", "stores", "losses")
 _BLANK_NET, _BLANK_STEP = np.zeros(1, NET)[0], np.zeros(1, STEP)[0]
 
 
 @functools.cache
 def _unit_of(column: str) -> tuple[float, ...]:
     return next(unit for end, unit in _UNITS.items() if column.endswith(end))
+
+
+def _series(values: Array | float, rows: int) -> Array:
+    """One float for each row, side by side. An array that is so already is not copied."""
+    if isinstance(values, np.ndarray) and (values.shape, values.dtype, values.flags.carray) == ((rows,), float, True):
+        return values
+    return np.full(rows, values, float)
 
 
 class Body(NamedTuple):
@@ -85,7 +93,7 @@ class Wiring:
         self._held = 0
         self._faint: list[float] = []
         self._lists: dict[str, list[Any]] = {
-            name: [] for name in ("evaluators", "bookers", "watched", "booked", "peaks", "stores")
+            name: [] for name in ("evaluators", "bookers", *_TRACED)
         }
 
     def group(self, bodies: Sequence[Body], stored: Flow | None = None) -> range:
@@ -121,6 +129,12 @@ class Wiring:
         if book:
             self.book(number, book)
         return number
+
+    def loss(self, body: int, conductance: float, room: float, book: str | Flow = "") -> None:
+        """A flow of so many W/K to a room at `room` K. The solver works it out, so no part can read it."""
+        number = self.flow(body, OUTSIDE, body, book=book)
+        self.nets["slope"][:, SLOPES * number], self.nets["room"][:, body] = conductance, room
+        self._lists["losses"].append(number)
 
     def given(self, values: Array | float) -> int:
         """An input: one value for each row of the weather, or a constant."""
@@ -206,21 +220,20 @@ class Wiring:
     def run(self, seconds: Array, longest: Array | float, tolerance: float) -> dict[str, Array]:
         """Go on through rows of these lengths, with steps of at most `longest`, and return every column."""
         self._check_size()
-        varying = [number for number, values in enumerate(self._given) if isinstance(values, np.ndarray)]
-        series = np.empty((2 + len(varying), len(seconds)))
-        for row, values in zip(series, (seconds, longest, *(self._given[at] for at in varying)), strict=True):
-            row[:] = values
+        rows = len(seconds)
+        varying = {at: _series(x, rows) for at, x in enumerate(self._given) if isinstance(x, np.ndarray)}
         self.nets["given"][:, : len(self._given)] = [
             0.0 if at in varying else x for at, x in enumerate(self._given)
         ]
-        solver, out = solver_for(self.shape()), np.empty((len(self._columns), len(seconds)))
+        solver, out = solver_for(self.shape()), np.empty((len(self._columns), rows))
         units = [_unit_of(name) for name in self._columns]
         step = self._step
         step["tries"] = 0
         step["tolerance"], step["faint"][: len(self._faint)] = tolerance, self._faint
         step["ledger"][: len(units)] = [unit[0] for unit in units]
         step["limit"][1 : len(self.bodies) + 1] = [body.limit for body in self.bodies]
-        failed = run_rows(self._setup(solver.addresses, varying, units), self.nets, step, series, out)
+        setup = self._setup(solver.addresses, varying, units)
+        failed = run_rows(setup, self.nets, step, _series(seconds, rows), _series(longest, rows), out)
         if failed >= 0:
             raise TooStiff(failed)
         self.tries = int(step["tries"])
@@ -247,10 +260,10 @@ class Wiring:
             limited=tuple(number for number, body in bodies if body.limit < math.inf),
             filling=tuple(number for number, body in bodies if body.fills),
             terms=tuple(self.terms),
-            **{name: tuple(self._lists[name]) for name in ("watched", "booked", "peaks", "stores")},
+            **{name: tuple(self._lists[name]) for name in _TRACED},
         )
 
-    def _setup(self, solver: list[int], varying: list[int], units: list[Any]) -> Any:
+    def _setup(self, solver: list[int], varying: dict[int, Array], units: list[Any]) -> Any:
         setup = np.zeros(1, SETUP)[0]
         setup["advance"], setup["judge"], setup["book"] = solver
         first = self.nets.ctypes.data
@@ -264,7 +277,7 @@ class Wiring:
             "evaluators": self._lists["evaluators"],
             "bookers": self._lists["bookers"],
             "bodies": [(places.get(id(body.liquid), -1),) for body in self.bodies],
-            "series": [(number,) for number in varying],
+            "series": [(number, values.ctypes.data) for number, values in varying.items()],
             "columns": units,
         }
         for name, rows in lists.items():

@@ -54,6 +54,9 @@ class Layers(NamedTuple):
 
 def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow) -> None:
     layers, count = tank.layers, len(tank.layers)
+    if count == 1:
+        plant.loss(layers[0], keys.conductance, keys.room_temp_c + ZERO_C, loss_arrow)
+        return
     circuits = [circuit for circuit in tank.circuits if circuit.leaves != circuit.enters]
     outer = [
         (number, term.source, term.target)
@@ -75,8 +78,8 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
     faces = [
         plant.flow(low, low + 1, low, low + 1, rising[at]) for low, at in zip(layers, reach_of, strict=False)
     ]
-    top_tie = max(faces, default=OUTSIDE)
-    if faces and tank.steers_loop:
+    top_tie = faces[-1]
+    if tank.steers_loop:
         top_tie = plant.flow(*layers[-2:], *layers[-2:], low=0.0)
     constants = Layers(
         layers=count,
@@ -87,7 +90,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         conductance=keys.conductivity_w_mk * math.pi * diameter / 4 * count / keys.height_ratio,
         mixing=plant.bodies[layers[0] - 1].mass / MIXING_SECONDS
         + 1000 * sum(each.scale for each in circuits),
-        face=min(faces, default=OUTSIDE),
+        face=faces[0],
         top_tie=top_tie,
         circuits=len(circuits),
         circuit=_padded([(each.term, each.leaves, each.enters) for each in circuits], (SLOPES, 3), np.uint16),
@@ -95,7 +98,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         ring=min(rings, default=OUTSIDE),
         reaches=len(reaches),
         crossing=_padded(reaches, (2 * SLOPES, SLOPES)),
-        rising=min(rising, default=OUTSIDE),
+        rising=rising[0],
         reach_of=_padded(reach_of, (MOST_LAYERS,), np.uint16),
         outer_flows=len(outer),
         outer=_padded(outer, (_MOST_OUTER_FLOWS, 3), np.uint16),
@@ -103,7 +106,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         pool=np.zeros(MOST_LAYERS),
         pool_start=np.zeros(MOST_LAYERS + 1, np.int64),
     )
-    plant.add(constants, _stratified if count > 1 else _mixed)
+    plant.add(constants, _stratified)
 
 
 def _padded(rows: Any, shape: tuple[int, ...], sort: Any = float) -> Any:
@@ -125,10 +128,6 @@ def _lose(tank: Layers, net: Any, layer: int) -> float:
     lost = tank_loss(conductance, net.value[tank.bottom + layer], tank.room_temp)
     put(net, tank.loss + layer, lost, (conductance,))
     return lost
-
-
-def _mixed(tank: Layers, net: Any) -> None:
-    _lose(tank, net, 0)
 
 
 def _stratified(tank: Layers, net: Any) -> None:

@@ -118,14 +118,28 @@ def current_into(diode: Diode, voltage: float, resistance: float) -> float:
     return current
 
 
+@hot_equation
+def _ideal_best_voltage(at_open: float) -> float:
+    """Nearly the x of x + ln(1 + x) = `at_open`, at which an ideal diode gives most. Both are V over a.
+
+    For a usual cell, the asymptotic series of Lambert's W gives it to about a millionth.
+    """
+    log, per = _log1p(at_open), 1.0 / (at_open + 1.0)
+    if at_open < 5.0:
+        return at_open - log / (1.0 + per)
+    second, third = log / 2.0 - 1.0, 1.0 + log * (log / 3.0 - 1.5)
+    fourth = log * (3.0 + log * (log / 4.0 - 11.0 / 6.0)) - 1.0
+    fifth = 1.0 + log * (log * (35.0 / 6.0 + log * (log / 5.0 - 25.0 / 12.0)) - 5.0)
+    return at_open - log + log * per * (1.0 + per * (second + per * (third + per * (fourth + per * fifth))))
+
+
 @equation
 def maximum_power_point(diode: Diode) -> tuple[float, float]:
     """Voltage and current where dP/dV_d = I (1 + 2 R_s g) − V_d g is zero; g is −dI/dV_d."""
     if diode.photocurrent <= 0.0:
         return 0.0, 0.0
     low, high = 0.0, _ideal_open_voltage(diode)
-    ratio = high / diode.thermal
-    inner = diode.thermal * (ratio - _log1p(ratio) * (ratio + 1.0) / (ratio + 2.0))  # nearly, if ideal
+    inner = diode.thermal * _ideal_best_voltage(high / diode.thermal)
     current = 0.0
     for _ in range(200):
         current, conductance = current_and_conductance(diode, inner)

@@ -105,9 +105,9 @@ def climate_of(weather: "Weather") -> "Climate | None":
 
 def column(weather: "Weather", name: str, default: float | None = None) -> Array:
     """A fresh, writable array of one weather column, so that kernels always see the same array type."""
-    if default is not None and name not in weather.data:
-        return np.full(len(weather.data), default)
     data = weather.data
+    if default is not None and name not in data.columns:
+        return np.full(len(data), default)
     # A view of one block is far quicker to get than a Series, but any other table would be converted whole.
     values = (
         data.to_numpy()[:, data.columns.get_loc(name)] if data.columns.is_(weather._block) else data[name]

@@ -186,17 +186,18 @@ class Heater(SupplyPart):
             return Trace({})
         return Trace({"heater_kwh": columns["auxiliary_kwh"] / self._cop(setting)})
 
+    @functools.cached_property
+    def _lost_kw(self) -> float:
+        """Full, the store loses as a tank of its size does at the set point."""
+        tank = TankKeys.model_construct(volume_l=self.design.heater.store_l)
+        return tank.conductance * max(self.design.demand.set_temp_c - tank.room_temp_c, 0.0) / 1000
+
     def connect(self, bus: Bus) -> None:
         if not self.is_steered:
             return
-        tank, hours, leak = (
-            TankKeys.model_construct(volume_l=self.design.heater.store_l),
-            bus.setting.hours,
-            0.0,
-        )
-        if self.store:  # Full, it loses as a tank of its size does at the set point.
-            lost_kw = tank.conductance * max(self.design.demand.set_temp_c - tank.room_temp_c, 0.0) / 1000
-            leak = -math.expm1(-lost_kw * hours / self.store.size)
+        hours, leak = bus.setting.hours, 0.0
+        if self.store:
+            leak = -math.expm1(-self._lost_kw * hours / self.store.size)
         bus.cop = self._cop(bus.setting)
         bus.rules = bus.rules._replace(heats=True, most_heat=self.kw * hours, heat_leak=leak)
 

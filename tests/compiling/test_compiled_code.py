@@ -191,10 +191,10 @@ def test_a_users_own_numba_code_keeps_its_cache_beside_it(tmp_path):
 
 # Each is in the manual of numba or llvmlite. A new one is added only after it has been found there.
 DOCUMENTED = {
-    "numba": "__version__ carray cfunc int64 njit typeof types.CPointer void",
+    "numba": "__version__ carray cfunc float64 int64 njit typeof types.CPointer void",
     "numba.extending": "intrinsic overload register_jitable",
     "llvmlite": "__version__",
-    "llvmlite.ir": "Function FunctionType IntType PointerType VoidType",
+    "llvmlite.ir": "DoubleType Function FunctionType IntType PointerType VoidType",
     "llvmlite.binding": """ObjectFileRef.from_data Target.from_triple create_mcjit_compiler parse_assembly
         get_host_cpu_features get_host_cpu_name get_process_triple initialize_native_asmprinter
         initialize_native_target""",
