@@ -48,7 +48,11 @@ def _unit_of(column: str) -> tuple[float, ...]:
 
 def _series(values: Array | float, rows: int) -> Array:
     """One float for each row, side by side. An array that is so already is not copied."""
-    if isinstance(values, np.ndarray) and (values.shape, values.dtype, values.flags.carray) == ((rows,), float, True):
+    if isinstance(values, np.ndarray) and (values.shape, values.dtype, values.flags.carray) == (
+        (rows,),
+        float,
+        True,
+    ):
         return values
     return np.full(rows, values, float)
 
@@ -92,9 +96,7 @@ class Wiring:
         self._records: list[Any] = []
         self._held = 0
         self._faint: list[float] = []
-        self._lists: dict[str, list[Any]] = {
-            name: [] for name in ("evaluators", "bookers", *_TRACED)
-        }
+        self._lists: dict[str, list[Any]] = {name: [] for name in ("evaluators", "bookers", *_TRACED)}
 
     def group(self, bodies: Sequence[Body], stored: Flow | None = None) -> range:
         """Bodies that are so closely joined that the step's error is judged on them together."""

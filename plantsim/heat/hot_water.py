@@ -22,7 +22,7 @@ class Tap(NamedTuple):
     demand: int  # given: kg/s
     mains: int  # given: J/kg
     heat: int
-    drawn: int  # kg/s through the tank
+    drawn: int  # kg/s through the tank, if it passes from layer to layer
 
 
 class TapDesign(PartDesign):
@@ -62,8 +62,10 @@ class HotWater(HeatPart):
         tank, draw = plant.tank, self.draw
         top, entry = tank.layers[-1], tank.layer_at(self.design.tank.mains_height)
         heat = plant.flow(entry, OUTSIDE, top, book=DELIVERED, low=0.0)
-        drawn = plant.term(*([top] if top != entry else []), low=0.0)
-        tank.circuits.append(Circuit(drawn, 1.0, top, entry))
+        drawn = OUTSIDE
+        if top != entry:
+            drawn = plant.term(top, low=0.0)
+            tank.circuits.append(Circuit(drawn, 1.0, top, entry))
         plant.add(
             Tap(top, draw.set_enthalpy, plant.given(draw.mass), plant.given(draw.mains), heat, drawn),
             _evaluate,
@@ -80,14 +82,14 @@ def _evaluate(tap: Tap, net: Any) -> None:
     enthalpy, capacity = net.enthalpy[tap.top], net.heat_capacity[tap.top]
     heat = solar_heat(demand, enthalpy, mains, tap.set_enthalpy)
     net.high[tap.heat] = solar_heat(demand, tap.set_enthalpy, mains, tap.set_enthalpy)
-    drawn = heat_slope = drawn_slope = 0.0
-    if enthalpy > mains and enthalpy >= tap.set_enthalpy:
+    is_tempered = enthalpy > mains and enthalpy >= tap.set_enthalpy
+    drawn = demand if enthalpy >= mains and not is_tempered else 0.0
+    put(net, tap.heat, heat, (drawn * capacity,))
+    if tap.drawn and is_tempered:
         drawn = heat / (enthalpy - mains)
-        drawn_slope = -drawn * capacity / (enthalpy - mains)
-    elif enthalpy >= mains:
-        drawn, heat_slope = demand, demand * capacity
-    put(net, tap.heat, heat, (heat_slope,))
-    put(net, tap.drawn, drawn, (drawn_slope,))
+        put(net, tap.drawn, drawn, (-drawn * capacity / (enthalpy - mains),))
+    elif tap.drawn:
+        put(net, tap.drawn, drawn, (0.0,))
 
 
 @hot_equation

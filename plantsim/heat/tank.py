@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-import numpy as np
-
 from plantsim.base.units import HOUR, ZERO_C, Array
 from plantsim.engine.wiring import Body
 from plantsim.heat.layers import wire_layers
@@ -100,7 +98,8 @@ class Tank(HeatPart):
     def report(self, plant: Plant, columns: dict[str, Array]) -> Trace:
         if not plant.explains:
             return Trace({})
-        frozen = np.where(columns["tank_temp_c"] < 0, plant.weather.step_seconds / HOUR, 0.0)
+        is_frozen = columns["tank_temp_c"] < 0
+        frozen = is_frozen * (plant.weather.step_seconds / HOUR)
         warnings = []
         spent, delivered = -columns["tank_stored_kwh"].sum(), columns["hot_water_kwh"].sum()
         if 0 < 0.02 * delivered < spent and not plant.goes_on:
@@ -108,7 +107,7 @@ class Tank(HeatPart):
                 f"The tank ended with {spent:.3g} kWh less than it began with, so some of the "
                 f"{delivered:.4g} kWh of hot water is not from this period's sun. Lower tank.start_temp_c."
             )
-        if frozen.any():
+        if is_frozen.any():
             warnings.append(freezing("The tank", frozen, "Raise tank.room_temp_c, or insulate it"))
         if self.layers < self.design.tank.layers:
             warnings.append("A tank that is filled on a timer stays fully mixed, so tank.layers is not used.")

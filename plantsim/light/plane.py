@@ -93,13 +93,15 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     else:
         if array.sky_model == "perez":
             last = atmosphere.get_relative_airmass(zenith)
-        else:  # The ratio of the beams on the plane and on the ground, for which pvlib would find `cosine` again.
+        else:  # The beam on the plane over that on the ground. Without it, pvlib finds `cosine` again.
             last = cosine / np.maximum(np.cos(np.radians(zenith)), LOWEST_SUN)
         model = getattr(irradiance, array.sky_model)
         found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, last, return_components=True)
         # Not every version of pvlib has the prefix.
         found = {name.removeprefix("poa_"): values for name, values in found.items()}
-        sky, around_sun = (np.where(np.isnan(each), 0.0, each) for each in (found["sky_diffuse"], found["circumsolar"]))
+        sky, around_sun = (
+            np.where(np.isnan(each), 0.0, each) for each in (found["sky_diffuse"], found["circumsolar"])
+        )
         around_sun = np.minimum(around_sun, sky)
     ground = irradiance.get_ground_diffuse(tilt, ghi, albedo)
     for part, values in zip(

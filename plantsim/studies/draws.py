@@ -23,7 +23,7 @@ from plantsim.studies.workers import Case, run_locally, run_on_cluster, worker_c
 from plantsim.weather import Weather
 
 FEWEST, MOST = 10, 10_000
-BATCH = 10
+BATCH = 5
 EXCESS = "excess"  # Among a draw's figures: by how much it misses its requirements.
 # With these steps in place of the default ones, a year's water moves by under 0.3 % in the built-in designs,
 # and by up to 2 % where the desalter gets little heat.

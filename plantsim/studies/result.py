@@ -53,13 +53,14 @@ class Result:
                     self.quantities[name] = replace(each, of=of)
         self.flows = trace.flows
         self._clock = clock_of(weather)
+        rows = len(self._clock.local)
         self._columns = {name: values for name, values in trace.columns.items() if name in quantities}
         if parts is None:  # Whoever gives them wants no tables.
-            self._columns["hours"] = np.full(len(weather.data), weather.step_seconds / HOUR)
-        if "temp_air_c" in quantities and "temp_air" in weather.data:
+            self._columns["hours"] = np.full(rows, weather.step_seconds / HOUR)
+        if "temp_air_c" in quantities and "temp_air" in weather.data.columns:
             self._columns["temp_air_c"] = column(weather, "temp_air")
         totals = self.totals_of(self._columns)
-        totals["hours"] = len(weather.data) * weather.step_seconds / HOUR
+        totals["hours"] = rows * weather.step_seconds / HOUR
         self.summary: dict[str, Any] = {
             **totals,
             "aperture_m2": design.aperture_m2,

@@ -53,6 +53,8 @@ def misses(wiring):
             nets["enthalpy"][0, body] += nudge * base["heat_capacity"][body]
             nudged.append(evaluated(wiring, nets))
         for number, term in enumerate(wiring.terms, MOST_BODIES):
+            if number in wiring.shape().losses:  # These are the solver's own.
+                continue
             slopes, *sides = (net["slope"][SLOPES * number :][: len(term.by)] for net in (base, *nudged))
             # Layers at one temperature may be tied or freed by any nudge, and then there is no slope to find.
             changes = [
@@ -81,4 +83,4 @@ def test_slopes_match_finite_differences(name, changes, monkeypatch):
             assert worst <= ALLOWED * size + floor, (hours, number, wiring.terms[number - MOST_BODIES])
             moved |= {number} if size else set()
     # The check saw nearly every term that can move do so.
-    assert len(moved) >= 0.8 * sum(bool(term.by) for term in wiring.terms)
+    assert len(moved) >= 0.8 * (sum(bool(term.by) for term in wiring.terms) - len(wiring.shape().losses))

@@ -6,7 +6,9 @@ import pytest
 import plantsim
 from plantsim.designs.built_in import built_in_designs
 from plantsim.designs.design_file import to_toml
+from plantsim.plants.runner import Runner
 from plantsim.studies.draws import Drawable
+from plantsim.studies.quick import Quick
 
 year = functools.cache(lambda: plantsim.read_weather("miami"))
 ANNUITY = sum(1.05**-number for number in range(1, 26))
@@ -150,6 +152,17 @@ def test_an_idle_range_and_draws_that_cannot_run_are_named():
 
 def test_no_price_drives_a_yield():
     """With few draws, some price would follow it by chance."""
-    drivers = plantsim.simulate("pv-ro", "miami", draws=8).summary["drivers"]
+    drivers = plantsim.simulate("pv-ro", "miami", draws=10).summary["drivers"]
     assert not any(key.startswith("costs.") for key, _ in drivers["ac_electricity_kwh"])
     assert any(key.startswith("costs.") for key, _ in drivers["capital_cost"])
+
+
+@pytest.mark.parametrize("name", built_in_designs())
+def test_a_figure_is_the_same_whichever_others_are_asked_for(name):
+    """A run that reads none of the parts' details leaves them out."""
+    design, days = plantsim.load_design(name), year().period("03-01", 3)
+    whole = plantsim.simulate(design, days).summary
+    for asked in (each for each, value in whole.items() if isinstance(value, float)):
+        quick = Quick(design, [asked])
+        found = quick.run(design, Runner(days, read=quick.read)).figures
+        assert found[asked] == pytest.approx(whole[asked], rel=1e-9, abs=1e-9), asked

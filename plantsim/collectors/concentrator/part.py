@@ -238,8 +238,9 @@ class Concentrator(Collector, HeatPart):
             "off_sun_kwh": arriving * off_sun,
             "defocused_kwh": np.abs(spare) * (spare > 1e-12 * focused),
             "lens_loss_kwh": focused * (1 - transmittance),
-            "freeze_risk_hours": (plant.air < ZERO_C) * off_sun * (seconds / HOUR),
         }
+        if plant.air.min() < ZERO_C:
+            own["freeze_risk_hours"] = (plant.air < ZERO_C) * off_sun * (seconds / HOUR)
         if self.design.still.effects:
             own["glass_temp_c"] = columns["still_glass_temp_c"]
         flows = [
@@ -279,7 +280,7 @@ class Concentrator(Collector, HeatPart):
             warnings.append(
                 "The sun never pays for the loop's pumps, so the array stays off sun. Lower loop.flow_l_h."
             )
-        if own["freeze_risk_hours"].max() > 0:
+        if "freeze_risk_hours" in own and own["freeze_risk_hours"].max() > 0:
             warnings.append(
                 freezing("The loop", own["freeze_risk_hours"], "A real one must drain when it stops")
             )

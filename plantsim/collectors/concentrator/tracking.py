@@ -37,6 +37,8 @@ class Beam(NamedTuple):
 def beam_of(array: Lenses, dni: Array, sun: SunSeen | None, cosine: Array | None = None) -> Beam:
     """`sun` is needed for shade, and for one axis unless the `cosine` of the incidence is known."""
     shaded, incident, lit = np.zeros(len(dni)), dni, slice(None) if sun is None else np.flatnonzero(dni)
+    if array.tracking == "two-axis" and not (array.is_shaded or array.soiling_fraction):
+        return Beam(FieldLight(dni, shaded, shaded), 0.0, dni)
     if array.tracking != "two-axis":
         if sun is not None:
             rows = turned(array.tracking, sun.latitude, sun.zenith[lit], sun.bearing[lit])
