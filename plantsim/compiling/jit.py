@@ -14,7 +14,6 @@ import numpy as np
 
 from plantsim.base.files import PACKAGE
 from plantsim.compiling.marks import F
-from plantsim.compiling.turns import between_turns
 
 _COMPILED_SOURCES = (
     "base/units.py",
@@ -40,7 +39,7 @@ def kernel(function: F) -> F:
 
     @functools.wraps(function)
     def compiled(*arguments: Any) -> Any:
-        return between_turns(_code_for(function, arguments, by_address=False), arguments)
+        return _code_for(function, arguments, by_address=False)(*arguments)
 
     return cast(F, compiled)
 

@@ -23,6 +23,7 @@ from plantsim.engine.network import (
 )
 from plantsim.engine.solver import Shape, Term, Watch, solver_for
 from plantsim.engine.stepper import MOST_PARTS, SETUP, run_rows
+from plantsim.engine.turns import between_turns
 from plantsim.parts.trace import SIZE_OF, STEPPER, Flow
 from plantsim.physics.water import Water, liquid_enthalpy
 
@@ -48,12 +49,8 @@ def _unit_of(column: str) -> tuple[float, ...]:
 
 def _series(values: Array | float, rows: int) -> Array:
     """One float for each row, side by side. An array that is so already is not copied."""
-    if isinstance(values, np.ndarray) and (values.shape, values.dtype, values.flags.carray) == (
-        (rows,),
-        float,
-        True,
-    ):
-        return values
+    if isinstance(values, np.ndarray) and values.shape == (rows,):
+        return values if values.dtype == float and values.flags.carray else values.astype(float, order="C")
     return np.full(rows, values, float)
 
 
@@ -235,7 +232,8 @@ class Wiring:
         step["ledger"][: len(units)] = [unit[0] for unit in units]
         step["limit"][1 : len(self.bodies) + 1] = [body.limit for body in self.bodies]
         setup = self._setup(solver.addresses, varying, units)
-        failed = run_rows(setup, self.nets, step, _series(seconds, rows), _series(longest, rows), out)
+        lengths, longests = _series(seconds, rows), _series(longest, rows)
+        failed = between_turns(run_rows, setup, self.nets, step, lengths, longests, out)
         if failed >= 0:
             raise TooStiff(failed)
         self.tries = int(step["tries"])

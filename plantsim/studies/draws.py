@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,8 +11,9 @@ import numpy as np
 
 from plantsim.base.errors import InputError
 from plantsim.base.units import Array
-from plantsim.compiling.turns import taking_turns
 from plantsim.designs.loading import load_design
+from plantsim.engine.turns import taking_turns
+from plantsim.heat.stage import HeatPart
 from plantsim.plants.design import Design
 from plantsim.plants.runner import Runner, early_tables
 from plantsim.site.clock import climate_of
@@ -91,6 +93,11 @@ class Drawable:
         is_early = any(each.doubt.key.partition(".")[0] in early for each in self.inputs)
         return None if is_early else self.runner_for({}, 1)
 
+    @functools.cached_property
+    def is_stepped(self) -> bool:
+        """Whether every draw runs the engine."""
+        return self._shared is None and any(isinstance(part, HeatPart) for part in self.design.parts)
+
     def runner_for(self, values: Mapping[str, float], keep: int = 0) -> Runner:
         stores = self.state.stores if self.state else None
         return Runner(self._prepared.brighter(values.get(SUN, 1.0)), stores, keep, self.quick.read)
@@ -150,7 +157,7 @@ class _Job(NamedTuple):
     subjects: Sequence[Drawable]
 
     def rows(self, cases: Iterable[Case]) -> list[dict[str, Any]]:
-        with taking_turns():
+        with taking_turns() if all(each.is_stepped for each in self.subjects) else nullcontext():
             return [self._row(self.subjects[at], values) for at, values in cases]
 
     def _row(self, subject: Drawable, values: dict[str, Any]) -> dict[str, Any]:

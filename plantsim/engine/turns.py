@@ -1,7 +1,7 @@
-"""Threads that take turns at their Python, so that one runs it while the others are in their kernels.
+"""Threads that take turns at their Python, so that one runs it while the others are in the stepper.
 
 numpy gives up the GIL at every sum of arrays. Two threads that are both in Python then wake each other
-hundreds of times, reach their kernels together, and meet again after them. A thread that waits once instead
+many times, reach the stepper together, and meet again after it. A thread that waits once instead
 falls behind, and stays out of the other's way.
 """
 
@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-# A thread waits no longer, and goes on out of turn. So it cannot block one that needs a lock of its own,
-# and on long weather numpy's own work is still shared among the cores.
+# A thread waits no longer than this, and then goes on out of turn. So turns cannot cause a deadlock, and on
+# long weather numpy's own work is still shared among the cores.
 PATIENCE = 0.005  # s
 
 
@@ -33,7 +33,7 @@ def taking_turns() -> Iterator[None]:
         _give()
 
 
-def between_turns(code: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def between_turns(code: Callable[..., Any], *arguments: Any) -> Any:
     """Run code that releases the GIL."""
     if not _PLACE.takes_turns:
         return code(*arguments)
