@@ -87,17 +87,13 @@ def _evaluate(array: Rows, net: Any) -> None:
     air, offered, on_sun = net.given[array.air], net.given[array.offered], net.given[array.on_sun]
     inlet, top, table = net.value[array.inlet], net.value[array.top], array.table
     enthalpy, capacity = net.enthalpy[array.inlet], net.heat_capacity[array.inlet]
+    was_on_sun = net.value[array.running]
     net.value[array.running], net.high[array.light] = on_sun, offered
     if on_sun == 0.0:
-        for term in (
-            array.light,
-            array.cell_light,
-            array.electricity,
-            array.heat,
-            array.loss,
-            array.mass_flow,
-        ):
-            put(net, term, 0.0, (0.0, 0.0))
+        if was_on_sun:  # Otherwise these are 0 already.
+            for term in (array.light, array.cell_light, array.electricity, array.heat, array.loss):
+                put(net, term, 0.0, (0.0, 0.0))
+            net.value[array.mass_flow] = 0.0
         put(net, array.outlet, enthalpy, (capacity, 0.0))
         put(net, array.cell, air, (0.0, 0.0))
         net.value[array.peak] = air

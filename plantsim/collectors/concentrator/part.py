@@ -174,7 +174,7 @@ class Concentrator(Collector, HeatPart):
         offered = array.light_per_metre * self.light.arriving
         # The sun is worth collecting once the cells would pay for the loop's pumps.
         paid = offered * (array.rows * array.length_m * array.cell_efficiency / plant.loop.pump_power)
-        self.on_sun = (paid - 1).clip(0, 1)
+        self.on_sun = (paid - 1).clip(0.0, 1.0)
         brightest = max(BRIGHTEST_DNI * array.light_per_metre, float(offered.max()))
         flow, limit = plant.loop.volume_flow / array.rows, design.control.cell_max_temp_c + ZERO_C
         self.spectrum = 1.0 if array.spectrum == "none" else spectrum_of(plant.weather)

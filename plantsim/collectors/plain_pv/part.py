@@ -32,7 +32,7 @@ from plantsim.parts.part import Collector, PartDesign
 from plantsim.parts.quantities import EVERY_POINT, energy
 from plantsim.parts.sketch import Box, Link, Sketch
 from plantsim.parts.trace import Flow, Steady, Trace, balance_error
-from plantsim.physics.optics import glass_sheet
+from plantsim.physics.optics import glass_face
 from plantsim.site.clock import column
 from plantsim.site.needs import Bounds, Needs
 
@@ -109,8 +109,8 @@ def _run_rows(
 
 def _slant_factor(cosine: Array) -> Array:
     """What the front glass lets through, over what it does at normal incidence: pvlib's `iam.physical`."""
-    pane = glass_sheet(np.append(cosine, 1.0), GLASS_INDEX, GLASS_DEPTH)
-    through: Array = (1 - (pane.reflectance_s + pane.reflectance_p) / 2) * pane.passing
+    inner, s, p = glass_face(np.append(cosine, 1.0), GLASS_INDEX)
+    through: Array = (1 - (s + p) / 2) * np.exp(-GLASS_DEPTH / inner)
     return through[:-1] / float(through[-1])
 
 
