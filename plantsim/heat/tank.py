@@ -99,7 +99,7 @@ class Tank(HeatPart):
         if not plant.explains:
             return Trace({})
         is_frozen = columns["tank_temp_c"] < 0
-        frozen = is_frozen * (plant.weather.step_seconds / HOUR)
+        frozen = is_frozen.astype(float) * (plant.weather.step_seconds / HOUR)
         warnings = []
         spent, delivered = -columns["tank_stored_kwh"].sum(), columns["hot_water_kwh"].sum()
         if 0 < 0.02 * delivered < spent and not plant.goes_on:

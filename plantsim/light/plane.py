@@ -51,7 +51,7 @@ class Plane(NamedTuple):
     @property
     def light(self) -> FieldLight:
         total = self.total
-        if isinstance(self.shaded, float) or isinstance(self.soiled, float):
+        if isinstance(self.shaded, float) or isinstance(self.soiled, float):  # Nothing is lost.
             return FieldLight(total, *np.zeros((2, len(total))))
         return FieldLight(total + self.shaded + self.soiled, self.shaded, self.soiled)
 
@@ -88,6 +88,7 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
     dni, ghi, dhi = (np.maximum(values[day], 0.0) for values in (dni, ghi, dhi))
 
     cosine = np.maximum(irradiance.aoi_projection(tilt, azimuth, zenith, bearing), 0.0)
+    around_sun: Array | float
     if array.sky_model == "isotropic":
         sky, around_sun = irradiance.isotropic(tilt, dhi), 0.0
     else:
@@ -99,10 +100,8 @@ def plane_of(array: FlatArray, weather: "Weather") -> Plane:
         found = model(tilt, azimuth, dhi, dni, extra, zenith, bearing, last, return_components=True)
         # Not every version of pvlib has the prefix.
         found = {name.removeprefix("poa_"): values for name, values in found.items()}
-        sky, around_sun = (
-            np.where(np.isnan(each), 0.0, each) for each in (found["sky_diffuse"], found["circumsolar"])
-        )
-        around_sun = np.minimum(around_sun, sky)
+        sky, bright = (np.where(np.isnan(found[n]), 0.0, found[n]) for n in ("sky_diffuse", "circumsolar"))
+        around_sun = np.minimum(bright, sky)
     ground = irradiance.get_ground_diffuse(tilt, ghi, albedo)
     for part, values in zip(
         parts, (cosine, dni * cosine + around_sun, sky - around_sun, ground), strict=True

@@ -134,7 +134,7 @@ class DieselGenerator(SupplyPart):
 
     def report(self, bus: Bus) -> Trace:
         keys, made, (idle, slope) = self.design.generator, bus.columns["generator_kwh"], self._fuel_line
-        hours = bus.setting.hours * (made > 0)
+        hours = bus.setting.hours * (made > 0).astype(float)
         trace = Trace({"generator_hours": hours, "fuel_l": idle * keys.kw * hours + slope * made})
         if self.design.grid.connected:
             trace.warnings.append(
