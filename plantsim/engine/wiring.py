@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +18,12 @@ from plantsim.engine.network import (
     OUTSIDE,
     SLOPES,
     STEP,
+    UNREAD,
     as_record,
 )
 from plantsim.engine.solver import Shape, Term, Watch, solver_for
 from plantsim.engine.stepper import MOST_PARTS, SETUP, run_rows
+from plantsim.engine.turns import between_turns
 from plantsim.parts.trace import SIZE_OF, STEPPER, Flow
 from plantsim.physics.water import Water, liquid_enthalpy
 
@@ -36,12 +38,20 @@ _UNITS = {
     "_mean": (0.0, 0.0, 1.0, 0.0),
     "": (0.0, 1.0, 0.0, 0.0),
 }
+_TRACED = ("watched", "booked", "peaks", "stores", "losses")
 _BLANK_NET, _BLANK_STEP = np.zeros(1, NET)[0], np.zeros(1, STEP)[0]
 
 
 @functools.cache
 def _unit_of(column: str) -> tuple[float, ...]:
     return next(unit for end, unit in _UNITS.items() if column.endswith(end))
+
+
+def _series(values: Array | float, rows: int) -> Array:
+    """One float for each row, side by side. An array that is so already is not copied."""
+    if isinstance(values, np.ndarray) and values.shape == (rows,):
+        return values if values.dtype == float and values.flags.carray else values.astype(float, order="C")
+    return np.full(rows, values, float)
 
 
 class Body(NamedTuple):
@@ -62,9 +72,13 @@ class TooStiff(ArithmeticError):
 
 
 class Wiring:
-    """Each method returns the number under which compiled code finds the thing. See `network`."""
+    """Each method returns the number under which compiled code finds the thing. See `network`.
 
-    def __init__(self) -> None:
+    The columns that are `left_out` are not booked, and `run` does not return them.
+    """
+
+    def __init__(self, left_out: Container[str] = ()) -> None:
+        self._left_out = left_out
         self.bodies: list[Body] = []
         self.terms: list[Term] = []
         self.arrows: dict[str, Flow] = {}  # of the energy diagram, by column
@@ -79,17 +93,15 @@ class Wiring:
         self._records: list[Any] = []
         self._held = 0
         self._faint: list[float] = []
-        self._lists: dict[str, list[Any]] = {
-            name: [] for name in ("evaluators", "bookers", "watched", "booked", "peaks", "stores")
-        }
+        self._lists: dict[str, list[Any]] = {name: [] for name in ("evaluators", "bookers", *_TRACED)}
 
     def group(self, bodies: Sequence[Body], stored: Flow | None = None) -> range:
         """Bodies that are so closely joined that the step's error is judged on them together."""
         numbers = range(len(self.bodies) + 1, len(self.bodies) + 1 + len(bodies))
         self.bodies += bodies
         self._groups.append(numbers)
-        if stored:
-            self._lists["stores"] += [(number, self.column(stored)) for number in numbers]
+        if stored and (column := self.column(stored)) != UNREAD:
+            self._lists["stores"] += [(number, column) for number in numbers]
         return numbers
 
     def body(self, body: Body, stored: Flow | None = None) -> int:
@@ -117,6 +129,12 @@ class Wiring:
             self.book(number, book)
         return number
 
+    def loss(self, body: int, conductance: float, room: float, book: str | Flow = "") -> None:
+        """A flow of so many W/K to a room at `room` K. The solver works it out, so no part can read it."""
+        number = self.flow(body, OUTSIDE, body, book=book)
+        self.nets["slope"][:, SLOPES * number], self.nets["room"][:, body] = conductance, room
+        self._lists["losses"].append(number)
+
     def given(self, values: Array | float) -> int:
         """An input: one value for each row of the weather, or a constant."""
         for number, known in enumerate(self._given):
@@ -129,13 +147,15 @@ class Wiring:
         if isinstance(name, Flow):
             self.arrows[name.column] = name
             name = name.column
-        return self._columns.setdefault(name, len(self._columns))
+        return UNREAD if name in self._left_out else self._columns.setdefault(name, len(self._columns))
 
     def book(self, variable: int, column: str | Flow, weight: float = 1.0) -> None:
-        self._lists["booked"].append((variable, self.column(column), weight))
+        if (number := self.column(column)) != UNREAD:
+            self._lists["booked"].append((variable, number, weight))
 
     def peak(self, variable: int, column: str) -> None:
-        self._lists["peaks"].append((variable, self.column(column)))
+        if (number := self.column(column)) != UNREAD:
+            self._lists["peaks"].append((variable, number))
 
     def watch(self, watch: Watch, faint: float) -> None:
         """Terms whose sum is below `faint` need no relative accuracy."""
@@ -199,21 +219,21 @@ class Wiring:
     def run(self, seconds: Array, longest: Array | float, tolerance: float) -> dict[str, Array]:
         """Go on through rows of these lengths, with steps of at most `longest`, and return every column."""
         self._check_size()
-        varying = [number for number, values in enumerate(self._given) if isinstance(values, np.ndarray)]
-        series = np.empty((2 + len(varying), len(seconds)))
-        for row, values in zip(series, (seconds, longest, *(self._given[at] for at in varying)), strict=True):
-            row[:] = values
+        rows = len(seconds)
+        varying = {at: _series(x, rows) for at, x in enumerate(self._given) if isinstance(x, np.ndarray)}
         self.nets["given"][:, : len(self._given)] = [
             0.0 if at in varying else x for at, x in enumerate(self._given)
         ]
-        solver, out = solver_for(self.shape()), np.empty((len(self._columns), len(seconds)))
+        solver, out = solver_for(self.shape()), np.empty((len(self._columns), rows))
         units = [_unit_of(name) for name in self._columns]
         step = self._step
         step["tries"] = 0
         step["tolerance"], step["faint"][: len(self._faint)] = tolerance, self._faint
         step["ledger"][: len(units)] = [unit[0] for unit in units]
         step["limit"][1 : len(self.bodies) + 1] = [body.limit for body in self.bodies]
-        failed = run_rows(self._setup(solver.addresses, varying, units), self.nets, step, series, out)
+        setup = self._setup(solver.addresses, varying, units)
+        lengths, longests = _series(seconds, rows), _series(longest, rows)
+        failed = between_turns(run_rows, setup, self.nets, step, lengths, longests, out)
         if failed >= 0:
             raise TooStiff(failed)
         self.tries = int(step["tries"])
@@ -240,10 +260,10 @@ class Wiring:
             limited=tuple(number for number, body in bodies if body.limit < math.inf),
             filling=tuple(number for number, body in bodies if body.fills),
             terms=tuple(self.terms),
-            **{name: tuple(self._lists[name]) for name in ("watched", "booked", "peaks", "stores")},
+            **{name: tuple(self._lists[name]) for name in _TRACED},
         )
 
-    def _setup(self, solver: list[int], varying: list[int], units: list[Any]) -> Any:
+    def _setup(self, solver: list[int], varying: dict[int, Array], units: list[Any]) -> Any:
         setup = np.zeros(1, SETUP)[0]
         setup["advance"], setup["judge"], setup["book"] = solver
         first = self.nets.ctypes.data
@@ -257,7 +277,7 @@ class Wiring:
             "evaluators": self._lists["evaluators"],
             "bookers": self._lists["bookers"],
             "bodies": [(places.get(id(body.liquid), -1),) for body in self.bodies],
-            "series": [(number,) for number in varying],
+            "series": [(number, values.ctypes.data) for number, values in varying.items()],
             "columns": units,
         }
         for name, rows in lists.items():

@@ -54,6 +54,9 @@ class Layers(NamedTuple):
 
 def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow) -> None:
     layers, count = tank.layers, len(tank.layers)
+    if count == 1:
+        plant.loss(layers[0], keys.conductance, keys.room_temp_c + ZERO_C, loss_arrow)
+        return
     circuits = [circuit for circuit in tank.circuits if circuit.leaves != circuit.enters]
     outer = [
         (number, term.source, term.target)
@@ -75,8 +78,8 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
     faces = [
         plant.flow(low, low + 1, low, low + 1, rising[at]) for low, at in zip(layers, reach_of, strict=False)
     ]
-    top_tie = max(faces, default=OUTSIDE)
-    if faces and tank.steers_loop:
+    top_tie = faces[-1]
+    if tank.steers_loop:
         top_tie = plant.flow(*layers[-2:], *layers[-2:], low=0.0)
     constants = Layers(
         layers=count,
@@ -87,7 +90,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         conductance=keys.conductivity_w_mk * math.pi * diameter / 4 * count / keys.height_ratio,
         mixing=plant.bodies[layers[0] - 1].mass / MIXING_SECONDS
         + 1000 * sum(each.scale for each in circuits),
-        face=min(faces, default=OUTSIDE),
+        face=faces[0],
         top_tie=top_tie,
         circuits=len(circuits),
         circuit=_padded([(each.term, each.leaves, each.enters) for each in circuits], (SLOPES, 3), np.uint16),
@@ -95,7 +98,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         ring=min(rings, default=OUTSIDE),
         reaches=len(reaches),
         crossing=_padded(reaches, (2 * SLOPES, SLOPES)),
-        rising=min(rising, default=OUTSIDE),
+        rising=rising[0],
         reach_of=_padded(reach_of, (MOST_LAYERS,), np.uint16),
         outer_flows=len(outer),
         outer=_padded(outer, (_MOST_OUTER_FLOWS, 3), np.uint16),
@@ -103,7 +106,7 @@ def wire_layers(plant: Wiring, tank: TankPorts, keys: TankKeys, loss_arrow: Flow
         pool=np.zeros(MOST_LAYERS),
         pool_start=np.zeros(MOST_LAYERS + 1, np.int64),
     )
-    plant.add(constants, _stratified if count > 1 else _mixed)
+    plant.add(constants, _stratified)
 
 
 def _padded(rows: Any, shape: tuple[int, ...], sort: Any = float) -> Any:
@@ -120,20 +123,16 @@ def tank_loss(conductance: float, temp: float, room_temp: float) -> float:
 
 
 @hot_equation
-def _lose(tank: Layers, net: Any, layer: int) -> None:
+def _lose(tank: Layers, net: Any, layer: int) -> float:
     conductance = tank.loss_conductance[layer]
     lost = tank_loss(conductance, net.value[tank.bottom + layer], tank.room_temp)
     put(net, tank.loss + layer, lost, (conductance,))
-
-
-def _mixed(tank: Layers, net: Any) -> None:
-    _lose(tank, net, 0)
+    return lost
 
 
 def _stratified(tank: Layers, net: Any) -> None:
     for layer in range(tank.layers):
-        _lose(tank, net, layer)
-        tank.gain[tank.bottom + layer] = -net.value[tank.loss + layer]
+        tank.gain[tank.bottom + layer] = -_lose(tank, net, layer)
     for number in range(tank.outer_flows):
         _pass(tank, tank.outer[number, 1], tank.outer[number, 2], net.value[tank.outer[number, 0]])
     stirring = 0.0  # kg/s
@@ -150,6 +149,7 @@ def _stratified(tank: Layers, net: Any) -> None:
             net.slope[SLOPES * (tank.rising + reach) + number] = tank.crossing[reach, number]
         net.value[tank.rising + reach] = rising
     put(net, tank.top_tie, 0.0, (0.0, 0.0))
+    from_below = 0.0
     for face in range(tank.layers - 1):
         low, rising = tank.bottom + face, net.value[tank.rising + tank.reach_of[face]]
         enthalpy = net.enthalpy[low if rising > 0.0 else low + 1]
@@ -157,7 +157,8 @@ def _stratified(tank: Layers, net: Any) -> None:
         by_low = max(rising, 0.0) * net.heat_capacity[low] + tank.conductance
         by_high = min(rising, 0.0) * net.heat_capacity[low + 1] - tank.conductance
         put(net, tank.face + face, heat, (by_low, by_high, enthalpy))
-        _pass(tank, low, low + 1, heat)
+        tank.gain[low], from_below = tank.gain[low] + from_below - heat, heat
+    tank.gain[tank.bottom + tank.layers - 1] += from_below
     _tie(tank, net, stirring)
 
 
