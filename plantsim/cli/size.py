@@ -58,6 +58,6 @@ def size(
     with progress_bar("Sizing") as progress:
         drawing = Drawing(draws, seed, workers, scheduler, progress)
         sized = sizing.size_drafts(drafts, layers, year, require or (), effort, drawing, confidence)
-    deliver(sized, output, [*next(iter(sized.results.values())).weather.warnings, *sized.warnings])
+    deliver(sized, output, [*next(iter(sized.results.values())).summary["warnings"], *sized.warnings])
     if output.out is None:
         tell("Add --out DIR for the report, and to keep each winner as DIR/NAME.toml.")

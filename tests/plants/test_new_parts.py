@@ -76,7 +76,7 @@ def test_size_chooses_their_size_and_the_reports_price_them(toy, tmp_path, kind,
     assert row["lifetime_cost"] < row["baseline_cost"]
     assert size in report(sizing, tmp_path / "sized")
     page = report(result, tmp_path / "run")
-    assert label in page and "Cost of the water used" in page
+    assert label in page and "Levelised cost of the water used" in page
 
 
 def test_two_desalters_two_stores_and_a_backup_share_one_bus(toy, tmp_path):

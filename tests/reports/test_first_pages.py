@@ -178,6 +178,14 @@ def test_a_sizing_opens_with_the_sizes(made):
     assert said.startswith("Build ") and all(title.split()[0] in said for title in design.titles)
 
 
+def test_with_no_grid_the_rival_is_the_generator_and_one_that_is_owned_is_not_built():
+    owned = {"generator.kw": 5, "costs.generator_per_kw": 0, "heater.kind": "fuel"}
+    sizing = plantsim.size("pv-ro", "miami", overlays=["clinic", "diesel"], overrides=owned, effort=0.05)
+    said, (best, dark) = report(sizing).answer, sizing.table["lifetime_cost"]
+    assert said.startswith("Build ") and "beside a 5 kW generator at no cost" in said
+    assert f"no solar part costs {dark - best:,.0f} USD more" in said and "buying everything" not in said
+
+
 def test_the_title_is_the_project_or_the_place_and_the_page_is_dated(made, made_weather):
     assert report(made("guesthouse")).title == "Solar plant at Miami FL"
     result = plantsim.simulate(

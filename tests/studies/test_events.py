@@ -184,7 +184,8 @@ def test_a_meter_that_falls_silent_is_warned_of_at_each_call(cli, silent):
     heater(20, 0)
     pd.read_csv("meters.csv")[:-silent].to_csv("meters.csv", index=False)
     for _ in range(2):
-        said = cli(f"daily solar-heater {FILES} --out r --fail-on-event")[1]
+        shown, said = cli(f"daily solar-heater {FILES} --out r --fail-on-event")
+        assert shown.split("\n")[1].startswith("The meter of heat collected has no reading") == (silent == 8)
         assert ("no reading after 2023-06-12. In the 8 days since" in said) == (silent == 8)
         assert ("no reading after" in said) == (silent == 8)
 
@@ -225,9 +226,14 @@ def test_the_week_after_an_outage_is_not_warned_of_as_a_drift(cli):
     assert "drifts low" in pd.read_csv("r/daily.csv")["flags"].iloc[14]
 
 
-def test_the_manuals_crontab_line_runs(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("dead", "silent", "mail"),
+    [(4, 0, "No solar heat since 9 June (4 days)"), (0, 4, "no reading"), (0, 0, "")],
+)
+def test_the_manuals_crontab_line_prints_only_for_an_alarm(tmp_path, monkeypatch, dead, silent, mail):
     monkeypatch.chdir(tmp_path)
-    heater(12, 4)
+    heater(12, dead)
+    pd.read_csv("meters.csv")[: 12 - silent].to_csv("meters.csv", index=False)
     Path("plant.toml").write_text(f'base = "solar-heater"\n[weather]\nsite = "{SITE}"')
     [line] = re.findall(
         r"(?m)^0 6 \* \* \* (.*)", (ROOT / "docs" / "operation.md").read_text(encoding="utf-8")
@@ -236,9 +242,8 @@ def test_the_manuals_crontab_line_runs(tmp_path, monkeypatch):
     done = subprocess.run(
         line.replace("/srv/plant", shlex.quote(str(tmp_path))), shell=True, capture_output=True, text=True
     )
-    assert (
-        "No solar heat since 9 June (4 days)" in done.stdout == Path("daily.log").read_text(encoding="utf-8")
-    )
+    log = Path("daily.log").read_text(encoding="utf-8")
+    assert "Added 12 days" in log and mail in log and done.stdout == log * bool(mail)
 
 
 def test_a_steady_offset_gives_the_command_that_mends_it(cli):

@@ -81,7 +81,11 @@ def _money(result: Result, glossary: Glossary) -> list[Tile]:
     capital, saving, payback = common.tiles(glossary, totals, ["capital_cost", SAVING, "payback_years"])
     return [
         capital._replace(remark="at assumed prices" * bool(assumed_prices(money.priced(result)))),
-        saving._replace(remark="in the first year, after O&M"),
+        saving._replace(
+            remark="in the first year, after O&M"
+            if result.design.grid.connected
+            else "if electricity could be bought"
+        ),
         payback._replace(
             remark=f"beyond its life of {counted(life, 'year')}" * ((payback.amount or 0) > life)
         ),

@@ -117,10 +117,10 @@ def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -
         count = counted(len(part), "day") + (
             f", {len(part) - run} with no weather" if run < len(part) else ""
         )
-        sums = part.reindex(columns=[*names, *(f"measured_{name}" for name in names)]).sum(min_count=1)
         for at, name in enumerate(names):
             label = "" if at else period if len(part) == run == 1 else f"{period} ({count})"
-            cells = glossary.cells(name, sums[[name, f"measured_{name}"]])
+            both = part.reindex(columns=[name, f"measured_{name}"])
+            cells = glossary.cells(name, (both.dropna() if len(both.dropna()) else both).sum(min_count=1))
             rows.append(
                 (
                     label,
@@ -150,7 +150,11 @@ def _totals(record: DailyRecord, periods: dict[str, pd.DataFrame], title: str) -
 
 
 def _about(record: DailyRecord) -> list[str]:
-    notes = ["The deviation covers only the days that have both figures."] if record.stored.measured else []
+    notes = (
+        ["A row with a measured figure covers only the days that have both figures."]
+        if record.stored.measured
+        else []
+    )
     return [*notes, *filter(None, [record.stored.credit])]
 
 
@@ -164,7 +168,7 @@ def _verdict(record: DailyRecord) -> str:
     if last["status"] == "no weather":
         return "The last day had no usable weather, so nothing is expected of it."
     if not last[[f"measured_{name}" for name in record.stored.measured]].notna().any():
-        return "The last day has no reading yet." if record.stored.measured else ""
+        return "The last day has no reading yet." if record.stored.measured and not record.silent else ""
     if record.open_events:
         return ""
     is_young = len(record.table) < 3 * WINDOW  # Too few healthy days for a drift to be an event.
@@ -182,6 +186,11 @@ def _verdict(record: DailyRecord) -> str:
 def _answer(record: DailyRecord) -> str:
     glossary, last, day = _glossary(record), record.table.iloc[-1], next(iter(_periods(record)))
     lines = [events.sentence(record, glossary, each) for each in record.open_events[:MOST_OPEN]]
+    lines += [
+        f"The meter of {glossary.noun(name)} has no reading after {_day(record, last)}. Check its "
+        "logger, and that the plant runs."
+        for name, (last, _) in record.silent.items()
+    ]
     names = [
         name for name in _names(record) if product_of(name, record.design) and name != "heat_collected_kwh"
     ]

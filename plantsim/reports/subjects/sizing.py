@@ -10,7 +10,9 @@ from plantsim.base.text import counted, in_sentence, rating_text
 from plantsim.designs.design_file import to_toml
 from plantsim.designs.labels import label_of
 from plantsim.designs.loading import find_key
+from plantsim.designs.shipped import is_shipped
 from plantsim.money.appraisal import LINES, Appraisal
+from plantsim.plants.design import Design
 from plantsim.reports.blocks import (
     Block,
     Chart,
@@ -91,6 +93,11 @@ def _required(sizing: Sizing) -> list[str]:
     return [f"Required: {listed(limits)}"] * bool(limits)
 
 
+def _cannot_buy(design: Design) -> bool:
+    """With no grid, buying everything is no choice, unless the user has said what electricity costs there."""
+    return not design.grid.connected and is_shipped(design, "costs.electricity_per_kwh")
+
+
 def _answer(sizing: Sizing) -> str:
     """What to build, what that costs and saves, and what is not met. Then how sure that is."""
     name, best = next(iter(sizing.sized.items()))
@@ -106,11 +113,22 @@ def _answer(sizing: Sizing) -> str:
 
     parts = [f"{'an' if _BEGINS_WITH_A_VOWEL.match(title) else 'a'} {title}" for title in design.titles]
     parts = [re.sub(r"^an? (.* kWp) PV$", r"\1 of PV", each) for each in parts]
-    build = f"{listed(parts)} ({name}), for {spoken(totals['capital_cost'])}"
+    is_free = [
+        not any(item.price for item in part.items().values())
+        for part in design.main_parts_first
+        if part.title()
+    ]
+    owned = [each for each, free in zip(parts, is_free, strict=True) if free and not all(is_free)]
+    new = listed([each for each in parts if each not in owned])
+    build = f"{new} ({name}), for {spoken(totals['capital_cost'])}"
+    build += f", beside {listed(owned)} at no cost" * bool(owned)
+    has_rival = bool(dark and not dark.missed)
     over, gain = f"over {counted(design.costs.lifetime_years, 'year')}", totals["net_present_value"]
     if not parts:
         cost = spoken(totals["lifetime_cost"])
         said = [f"At these prices no plant pays. Buying everything costs {cost} {over}."]
+    elif has_rival and _cannot_buy(design):
+        said = [f"Build {build}.", f"Its net present cost is {spoken(totals['lifetime_cost'])} {over}."]
     elif gain > 0:
         said = [
             f"Build {build}.",
@@ -123,9 +141,9 @@ def _answer(sizing: Sizing) -> str:
             if design.grid.connected
             else f"But the site has no grid to buy from, so build {build}."
         )
-    if dark and dark is not best and not dark.missed:
+    if dark and has_rival and dark is not best:
         more = spoken(dark.result.summary["lifetime_cost"] - totals["lifetime_cost"])
-        said.append(f"With no sun, the best plant costs {more} more.")
+        said.append(f"The best plant with no solar part costs {more} more.")
     said += [*supply.fuel_burnt(result), *supply.not_met(result)]
     return "\n".join(filter(None, [" ".join(said), " ".join(_how_surely(sizing))]))
 
@@ -200,7 +218,8 @@ def _ranking(sizing: Sizing, names: Sequence[str], is_whole: bool = False) -> Ta
         shown = ["lifetime_cost", "net_present_value", "internal_rate_of_return"]
         columns += map(result, dict.fromkeys([*shown, *(need.name for need in sizing.requirements)]))
     else:
-        holds = ["" if name == BUYING else sizing.results[name].design.title for name in names]
+        nothing = "This is no choice, since the site has no grid" * _cannot_buy(first.design)
+        holds = [nothing if name == BUYING else sizing.results[name].design.title for name in names]
         for at, each in missed.items():
             holds[at] += (
                 f". It cannot meet the limit on {listed([glossary.noun(name) for name in each.limits])}"

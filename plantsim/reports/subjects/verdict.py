@@ -52,7 +52,7 @@ class Finding(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        if self.lead:
+        if self.lead and (self.lead.above or self.lead.below):
             return CLEAR if self.lead.is_clear and self.is_more == (self.new > self.old) else TOO_CLOSE
         return TOO_CLOSE * (not self.is_equal and abs(self.new - self.old) < CLOSE * self.size)
 
@@ -200,6 +200,8 @@ def _at_one_site(comparison: Comparison, glossary: Glossary, site: str, found: d
     hours = {each.summary["hours"] for each in results.values()}
     when = f"in {period_of(hours.pop())}" if len(hours) == 1 else "as they were run"
     opening = f"At {site} {when}" if site else when[0].upper() + when[1:]
+    if found and all(each.is_equal for each in found.values()):
+        said.append(f"Which is better is {TOO_CLOSE}.")
     areas = [each.summary["aperture_m2"] for each in results.values()]
     if said and not site and max(areas) > 1.005 * min(areas):
         least, most = glossary.cells("aperture_m2", [min(areas), max(areas)])
@@ -223,6 +225,8 @@ def _sentence(found: Finding, glossary: Glossary, has_others: bool, is_known: bo
         what = f"makes {amount} times as much {label} as {against}"
     else:
         what = f"makes {by} {label}{than}"
+    if found.lead and not (found.lead.above or found.lead.below):
+        return f"{who} {what} in every draw."
     surely = ": ".join(filter(None, [found.verdict, found.in_draws]))
     if found.lead and found.driver:
         is_poor = sum(share for _, share in found.lead.drivers) < LITTLE

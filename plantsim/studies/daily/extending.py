@@ -21,7 +21,6 @@ from plantsim.weather.period import chosen_period, first_day
 from plantsim.weather.site import as_site
 
 LONGEST_OUTAGE = 62  # days that are passed unasked
-SILENT_DAYS = 3  # with no reading, before a warning
 FIRST_DAYS, REFETCHED_DAYS = 7, 7  # from Open-Meteo: of a new record, and of the recorded ones
 
 
@@ -74,19 +73,13 @@ def extended(
 
 
 def _silent(record: DailyRecord) -> list[str]:
-    """Readings may come late, so this is no event. But an inverter that is dead often logs nothing at all."""
-    known, said = kind_named(record.design.kind).quantities, []
-    for name, amounts in record.stored.measured.items():
-        if amounts and name in record.table:
-            last = max(amounts)
-            since = record.table[name][record.table.index.date > last]
-            if (since > 0).sum() >= SILENT_DAYS:
-                said.append(
-                    f"{known[name].label}: The meter has no reading after {last}. In the "
-                    f"{counted(len(since), 'day')} since, {since.sum():,.0f} {known[name].unit} were "
-                    "expected. Check its logger, and that the plant runs."
-                )
-    return said
+    known = kind_named(record.design.kind).quantities
+    return [
+        f"{known[name].label}: The meter has no reading after {last}. In the {counted(len(since), 'day')} "
+        f"since, {since.sum():,.0f} {known[name].unit} were expected. Check its logger, and that the plant "
+        "runs."
+        for name, (last, since) in record.silent.items()
+    ]
 
 
 def _flagged(record: DailyRecord, before: int) -> list[str]:

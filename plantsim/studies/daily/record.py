@@ -25,6 +25,7 @@ from plantsim.studies.daily.diagnosis import Diagnosis, Event, diagnosed
 from plantsim.studies.folder import read_json
 from plantsim.studies.state import State
 
+SILENT_DAYS = 3  # with no reading, before a warning
 RECORD_FILE = "record.json"
 WAIT_SECONDS = 600.0
 DEFAULT_BAND = 0.15
@@ -131,6 +132,16 @@ class DailyRecord:
         }
         widening = self.stored.wider_band / DEFAULT_BAND
         return diagnosed(self.table, renewed, self.design, doubtful, widening)
+
+    @property
+    def silent(self) -> dict[str, tuple[datetime.date, pd.Series]]:
+        """Each meter that has stopped reporting, with its last day and what was expected of the days since.
+
+        Readings may come late, so this is no event. But an inverter that is dead often logs nothing at all.
+        """
+        last = {name: max(days) for name, days in self.stored.measured.items() if days and name in self.table}
+        since = {name: self.table[name][self.table.index.date > day] for name, day in last.items()}
+        return {name: (last[name], each) for name, each in since.items() if (each > 0).sum() >= SILENT_DAYS}
 
     @property
     def open_events(self) -> list[Event]:
