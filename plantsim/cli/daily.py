@@ -99,6 +99,8 @@ def daily(
             measured or "FILE",
         ]
         words += [word for each in meter or () for word in ("--meter", each)]
+        of_meter = {"--readings": readings, "--decimal": decimal, "--meter-time-zone": meter_time_zone}
+        words += [word for flag, value in of_meter.items() if value for word in (flag, value)]
         words += [word for each in changes.overlays or () for word in ("--with", each)]
         words += [word for each in changes.settings or () for word in ("--set", each)]
         for name, value in given(reading).items():

@@ -170,3 +170,12 @@ def test_each_public_case_gives_its_right_result(case, cli, no_pictures, monkeyp
         ):
             if stated := re.search(rf"{label} (-?[\d.]+\d)", right):
                 assert found[name] == pytest.approx(float(stated[1]), abs=0.05)
+
+
+def test_the_suggested_calibration_reads_the_meter_as_the_record_does(cli, made, monkeypatch):
+    records = []
+    monkeypatch.setattr("plantsim.cli.daily.deliver", lambda record, *_: records.append(record))
+    made.rename("electricity").tz_convert("UTC").tz_localize(None).to_csv("m.csv")
+    options = "--readings amounts --decimal point --meter-time-zone UTC"
+    cli(f"{DAILY} {options}")
+    assert f"--measured m.csv {options}" in records[0].inputs
