@@ -1,1 +1,1 @@
-"""What every layer stands on: errors, files, text, units and compilation."""
+"""What every layer stands on: errors, files, text, units and the schema of keys."""

@@ -75,8 +75,8 @@ def _rename(staged: Mapping[Path, Path], mark: tuple[Path, str] | None) -> None:
             except OSError as error:
                 raise InputError(
                     f"Cannot replace {target}: {error.strerror}.",
-                    "Close it in any program that has it open, and repeat the "
-                    f"command.{'' if is_whole else ' Until then the folder is incomplete.'}",
+                    "Close it in any program that has it open, and repeat the command."
+                    + ("" if is_whole else " Until then the folder is incomplete."),
                     file=target,
                 ) from error
             is_whole = False

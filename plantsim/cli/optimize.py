@@ -12,6 +12,8 @@ from plantsim.cli.options import (
     DesignName,
     Output,
     Reading,
+    Requirements,
+    Seed,
     WeatherFiles,
     Workers,
 )
@@ -27,10 +29,8 @@ def optimize(
     ] = None,
     maximize: Annotated[str | None, Option(metavar="NAME", help="The result to make largest.")] = None,
     minimize: Annotated[str | None, Option(metavar="NAME", help="The result to make smallest.")] = None,
-    require: Annotated[
-        list[str] | None, Option(metavar='"NAME<=VALUE"', help="A limit on a result, <= or >=. Repeatable.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")] = 0,
+    require: Requirements = None,
+    seed: Seed = 0,
     weather: WeatherFiles = None,
     changes: Changes,
     workers: Workers = None,

@@ -152,6 +152,9 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same answer.")]
+Requirements = Annotated[
+    list[str] | None, Option(metavar='"NAME<=VALUE"', help="A limit on a result, <= or >=. Repeatable.")
+]
 Draws = Annotated[
     int, Option(metavar="N", help="Monte Carlo runs over the uncertain inputs, for ranges; 0 is none.")
 ]

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from plantsim.base.errors import InputError
 from plantsim.cli.options import (
     Changes,
+    DateOrder,
     DecimalMark,
     DesignName,
     KindOfReadings,
@@ -49,9 +50,7 @@ class LogReading:
     stamps: Annotated[
         str | None, Option(metavar="start|middle|end", help="What a stamp marks in its row. Default: start.")
     ] = None
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="For dates such as 01/02/2024.")] = (
-        None
-    )
+    date_order: DateOrder = None
     shift_minutes: Annotated[float | None, Option(metavar="MINUTES", help="Add this to every stamp.")] = None
 
 

@@ -5,7 +5,17 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from plantsim.base.out_folder import refuse_inputs, refuse_others
-from plantsim.cli.options import Changes, Draws, Output, Reading, Scheduler, Seed, WeatherFiles, Workers
+from plantsim.cli.options import (
+    Changes,
+    Draws,
+    Output,
+    Reading,
+    Requirements,
+    Scheduler,
+    Seed,
+    WeatherFiles,
+    Workers,
+)
 from plantsim.cli.output import check, deliver, progress_bar, tell
 from plantsim.cli.parsing import on_weather, overlays_from, plain_drafts
 
@@ -18,9 +28,7 @@ def size(
     *,
     changes: Changes,
     weather: WeatherFiles = None,
-    require: Annotated[
-        list[str] | None, Option(metavar='"NAME<=VALUE"', help="A limit on a result, <= or >=. Repeatable.")
-    ] = None,
+    require: Requirements = None,
     confidence: Annotated[
         float | None, Option(metavar="P", help="The share of draws in which the requirements must hold.")
     ] = None,

@@ -181,9 +181,8 @@ def find_key(kind: str, name: str) -> Key:
         )
     same_end = [key for key in keys if key.rpartition(".")[2] == name.rpartition(".")[2]]
     raise InputError(
-        f"'{name[:100]}' is not a key of a {kind} "
-        f"design.{suggestion(name, same_end) or suggestion(name, keys)} `plantsim designs NAME` prints every "
-        "key."
+        f"'{name[:100]}' is not a key of a {kind} design."
+        f"{suggestion(name, same_end) or suggestion(name, keys)} `plantsim designs NAME` prints every key."
     )
 
 
@@ -204,8 +203,8 @@ def _resolve(source: str, folder: Path, seen: tuple[Path, ...]) -> Draft:
             raise InputError(f"'{source}' is a site's needs, and not a design.", f"Write --with {source}.")
         named_by = f"{seen[-1]}: base " if seen else ""
         raise InputError(
-            f"{named_by}'{source[:200]}' is neither a file nor a built-in "
-            f"design.{suggestion(source, built_in_designs())}",
+            f"{named_by}'{source[:200]}' is neither a file nor a built-in design."
+            f"{suggestion(source, built_in_designs())}",
             f"Built in: {', '.join(built_in_designs())}.",
         )
     if path.is_dir():

@@ -51,10 +51,10 @@ class ProfileFile:
             Choices(**{key: getattr(demand, key) for key in READING_KEYS}),
         )
         if (column, choices) not in self._read:
-            log, name = Log(option=partial(_as_key, need)), printable(Path(self.path).name, 200)
+            log = Log(option=partial(as_key, f"demand.{need.column}"))
+            name = printable(Path(self.path).name, 200)
             found = read_profile(sheets_in(name, self.content, LIMIT_BYTES), need, column, choices, log)
-            for warning in log.warnings:
-                _log.warning("Warning: %s", warning if warning.startswith(name) else f"{name}: {warning}")
+            warn_of(name, log)
             if found.heading:
                 _log.warning("Note: %s is read from its column '%s'.", name, printable(found.heading, 200))
             if self.sets_amount and found.gives_amount:
@@ -63,8 +63,15 @@ class ProfileFile:
         return self._read[column, choices]
 
 
-def _as_key(need: Need, name: str, value: object = "") -> str:
-    key = f"demand.{need.column if name == 'column' else name}"
+def warn_of(name: str, log: Log) -> None:
+    """Give the warnings from reading a file, each under its name."""
+    for warning in log.warnings:
+        _log.warning("Warning: %s", warning if warning.startswith(name) else f"{name}: {warning}")
+
+
+def as_key(column_key: str, name: str, value: object = "") -> str:
+    """A reader's option as a key of the design. All but the column are in `[demand]`."""
+    key = column_key if name == "column" else f"demand.{name}"
     return f"--set {quoted(f'{key}={value}')}" if value != "" else key
 
 

@@ -1,6 +1,6 @@
 """Keys that name a file of prices or of PV's yield. The design then holds its numbers, so it stands alone."""
 
-import logging
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from plantsim.base.errors import InputError
 from plantsim.base.schema import AUTO
 from plantsim.base.text import printable, read_bytes
-from plantsim.designs.profiles import LIMIT_BYTES
+from plantsim.designs.profiles import LIMIT_BYTES, as_key, warn_of
 from plantsim.site.demand import Demand
 from plantsim.supply.tariff import PRICES
-from plantsim.tables.notes import Log, quoted
+from plantsim.tables.notes import Log
 
 YEAR_KEYS = (*(f"tariff.{name}" for name in PRICES), "pv.profile")
 _SHARED = ("date_order", "decimal", "step_minutes")  # with the files of `[demand]`
@@ -36,18 +36,13 @@ def _names_a_file(text: str) -> bool:
     return text.strip().lower() != AUTO and bool(text.strip(" +-.,0123456789eE"))
 
 
-def _as_key(name: str, value: object = "") -> str:
-    key = "pv.profile_column" if name == "column" else f"demand.{name}"
-    return f"--set {quoted(f'{key}={value}')}" if value != "" else key
-
-
 def _keys_from(key: str, path: str, values: dict[str, Any]) -> dict[str, Any]:
     from plantsim.site.year_file import read_prices, read_yield
     from plantsim.tables.cells import sheets_in
     from plantsim.tables.readings import Choices
 
     content, name = read_bytes(path, LIMIT_BYTES), printable(Path(path).name, 200)
-    sheets, log = sheets_in(name, content, LIMIT_BYTES), Log(option=_as_key)
+    sheets, log = sheets_in(name, content, LIMIT_BYTES), Log(option=partial(as_key, "pv.profile_column"))
     demand = Demand(**{each: values[f"demand.{each}"] for each in _SHARED if f"demand.{each}" in values})
     choices = Choices(**{each: getattr(demand, each) for each in _SHARED})
     if key == "pv.profile":
@@ -56,10 +51,7 @@ def _keys_from(key: str, path: str, values: dict[str, Any]) -> dict[str, Any]:
         hours, offset = read_yield(sheets, content[:4000].decode("latin-1"), column, choices, log)
     else:
         hours, offset = read_prices(sheets, key == "tariff.export_per_kwh", choices, log)
-    for warning in log.warnings:
-        logging.getLogger("plantsim").warning(
-            "Warning: %s", warning if warning.startswith(name) else f"{name}: {warning}"
-        )
+    warn_of(name, log)
     table = key.partition(".")[0]
     clock = values.get(f"{table}.utc_offset")
     others = [each for each in YEAR_KEYS if each.startswith(table) and len(_listed(values.get(each))) > 24]

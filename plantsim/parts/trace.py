@@ -24,7 +24,7 @@ class Trace:
     `hours`, `temp_air_c` and the ratios are added by `Result`.
     `figures` are single values for the summary. At every inner node of `flows`, in equals out.
     `state` is what the plant holds at the end, from which another run can go on. `start` is what the
-    battery and the cistern held at the beginning.
+    stores held at the beginning.
     """
 
     columns: dict[str, Array]

@@ -229,8 +229,7 @@ def need_warnings(demand: Demand, weather: "Weather") -> Iterator[str]:
         if demand.months and not _is_a_year(demand, need) and _has_seasons(getattr(demand, need.profile)):
             yield (
                 f"The seasons count twice: demand.{need.profile} has its own, and demand.months multiplies "
-                "them. Set "
-                'demand.months to "auto" to use the profile as it is.'
+                'them. Set demand.months to "auto" to use the profile as it is.'
             )
         for name in (need.column, need.period) if not period else ():
             if getattr(demand, name):

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-Bounds = dict[
-    str, tuple[float, float]
-]  # the lowest and highest value of each key. A choice goes by its place.
+# The lowest and highest value of each key. A choice goes by its place.
+Bounds = dict[str, tuple[float, float]]
 
 # The upper bounds meet the needs on a dull day. These yields a day only set how far a search looks.
 DULL_KWH_KWP = 0.7

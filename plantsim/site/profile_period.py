@@ -103,10 +103,10 @@ def hours_ahead(
     if not weather.has_zone:
         if period.is_utc:
             raise InputError(
-                f"The stamps of demand.{key} are in UTC, and the weather does not say what the site's time "
-                "is.",
-                "Give --site LAT,LON,UTC_OFFSET, or the site's zone as in --set "
-                "demand.time_zone=Europe/Madrid.",
+                f"The stamps of demand.{key} are in UTC, "
+                "and the weather does not say what the site's time is.",
+                "Give --site LAT,LON,UTC_OFFSET, or the site's zone as in "
+                "--set demand.time_zone=Europe/Madrid.",
             )
         return 0.0
     site = weather.data.index[0].utcoffset().total_seconds() / 3600

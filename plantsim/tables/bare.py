@@ -178,9 +178,8 @@ def _step_of(column: Array) -> float:
 def _numeric_rows(sheet: Sheet) -> tuple[list[Row], list[Row], list[int]] | None:
     """The rows above the numbers, those of the numbers, and the positions that hold them."""
     rows = [(number, trimmed(cells)) for number, cells in sheet.rows() if not is_remark(cells)]
-    if (
-        rows and len(first := rows[0][1]) > 1 and first == ["", *map(str, range(len(first) - 1))]
-    ):  # as pandas writes
+    if rows and len(first := rows[0][1]) > 1 and first == ["", *map(str, range(len(first) - 1))]:
+        # The header is pandas's, which numbers the columns.
         rows[0] = (rows[0][0], ["", *(f"column {at}" for at in range(2, len(first) + 1))])
     elif sheet.separator == "," and _is_one_column(rows):
         rows = [(number, [",".join(cells)]) for number, cells in rows]

@@ -60,10 +60,9 @@ def sheets_in(name: str, content: bytes, limit_bytes: int = LIMIT_BYTES) -> list
     return sheets_of(*files[0], limit_bytes)
 
 
-def files_in(path: str | os.PathLike[str], limit_bytes: int = LIMIT_BYTES) -> list[tuple[str, bytes]]:
+def files_in(path: str | os.PathLike[str]) -> list[tuple[str, bytes]]:
     """The name and content of a file, or of each table in it if it is a zip or gzip archive."""
-    content = read_bytes(path, limit_bytes)
-    return unpacked(content, printable(Path(path).name, 200), limit_bytes)
+    return unpacked(read_bytes(path), printable(Path(path).name, 200), LIMIT_BYTES)
 
 
 def sheets_of(name: str, content: bytes, limit_bytes: int = LIMIT_BYTES) -> list[Sheet]:

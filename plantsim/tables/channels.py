@@ -191,9 +191,8 @@ def labels_of(texts: dict[int, list[str]], instants: Whole) -> tuple[Whole, list
         return next((column for column in columns if _are_apart(column[0], column[1], instants)), None)
     columns.sort(key=lambda column: (round(repeats(column[0]), 2), -len(set(map(meaning_of, column[1])))))
     codes, labels = columns[0]
-    for other, names in (
-        columns[1:] if repeats(codes) > before / 10 else ()
-    ):  # a meter's number, and its register
+    # Two columns may be needed: a meter's number, and its register.
+    for other, names in columns[1:] if repeats(codes) > before / 10 else ():
         both, pairs = pd.factorize(codes * MOST_LABELS + other)
         if len(pairs) <= MOST_LABELS and repeats(both) < before / 10:
             return both, [f"{labels[pair // MOST_LABELS]} {names[pair % MOST_LABELS]}" for pair in pairs]

@@ -137,7 +137,7 @@ def _unit(table: UserTable, name: str, given: str, field: Field, notes: Log) -> 
     if unit and simple_unit(unit) not in field.units:
         raise InputError(
             f"{table.name}, {name}: the unit '{printable(unit)}' is not known.",
-            f"Convert the column to {field.unit}, or give its right unit with --column {name}=HEADER:UNIT. ",
+            f"Convert the column to {field.unit}, or give its right unit with --column {name}=HEADER:UNIT.",
             file=table.name,
         )
     return simple_unit(unit)

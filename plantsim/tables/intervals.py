@@ -42,7 +42,7 @@ class Pieces(NamedTuple):
 
 
 def usual_step(seconds: Whole) -> int:
-    steps = _rounded(np.diff(seconds))
+    steps = rounded_steps(np.diff(seconds))
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else DAY
 
 
@@ -64,7 +64,7 @@ def spans_of(seconds: Whole) -> tuple[Whole, Mask]:
     The step may change within a file. A log with no step, such as one of changes, may pause for an hour.
     """
     apart = np.diff(seconds)
-    steps, usual = _rounded(apart), usual_step(seconds)
+    steps, usual = rounded_steps(apart), usual_step(seconds)
     run = np.cumsum(np.diff(steps, prepend=-1) != 0)
     count = np.bincount(run)[run]
     regular = pd.Series(
@@ -209,9 +209,8 @@ def _narrowed(pieces: Pieces, which: Whole, starts: Whole, ends: Whole, firm: bo
     return Pieces(edges, np.where(emptied, 0.0, amounts), gaps & ~emptied & ~(changed & firm))
 
 
-def _rounded(steps: Whole) -> Whole:
-    return (
-        np.maximum(np.round(steps / 30), 1).astype(np.int64) * 30
-        if len(steps) and np.median(steps) >= 55
-        else steps
-    )
+def rounded_steps(steps: Whole) -> Whole:
+    """To half minutes, where they are mostly a minute or longer."""
+    if len(steps) and np.median(steps) >= 55:
+        return np.maximum(np.round(steps / 30), 1).astype(np.int64) * 30
+    return steps

@@ -15,12 +15,11 @@ from plantsim.tables.green_button import from_green_button
 from plantsim.tables.measures import known_in
 from plantsim.tables.notes import Log
 from plantsim.tables.numbers import to_number
-from plantsim.tables.stamps import date_readings, kind_of_cell
+from plantsim.tables.stamps import PERIODS, date_readings, kind_of_cell
 from plantsim.tables.table import is_remark
 from plantsim.tables.times import time_role
 
 Fields = dict[str, str]
-_COUNTS = (24, 48, 96, 144, 288)  # of the periods in a day
 _TOP_ROWS, _LEAST_ACROSS = 20, 5  # Lines above a header may hold a few dates too.
 _NEM12_FLOWS = {"E": "import", "B": "export", "Q": "reactive", "K": "reactive"}
 
@@ -111,9 +110,8 @@ def _records(node: Any, labels: Fields, key: str) -> Iterator[Fields]:
                 for row in zip(*whole.values(), strict=True)
             )
         else:
-            for value in (
-                each for each in node.values() if isinstance(each, dict)
-            ):  # {"type": {"unit": "W"}, …}
+            # {"type": {"unit": "W"}, …}
+            for value in (each for each in node.values() if isinstance(each, dict)):
                 if not any(isinstance(each, list | dict) for each in value.values()):
                     labels = labels | {
                         name: text for name, text in _labels(_flat(value)).items() if "unit" in name.lower()
@@ -267,7 +265,7 @@ def _from_days(sheet: Sheet, log: Log) -> Sheet | None:
         headings, times = header[1], _times_of(header[1])
     else:
         count = sum(to_number(cell) is not None for cell in cells[date + 1 :])
-        is_daily = len({row[1][date][:10] for row in days}) == len(days) and count in _COUNTS
+        is_daily = len({row[1][date][:10] for row in days}) == len(days) and count in PERIODS
         headings, times = [], {date + 1 + at: _of_day(at * 1440 // count) for at in range(count * is_daily)}
     if not times or date in times:
         return None
@@ -341,7 +339,7 @@ def _times_of(headings: Sequence[str]) -> dict[int, str]:
         at: int(found[1]) for at, cell in enumerate(headings) if (found := re.fullmatch(pattern, cell))
     }
     least = min(numbers.values(), default=2)
-    is_day = any(len(numbers) in (count, count + count // 24) for count in _COUNTS)
+    is_day = any(len(numbers) in (count, count + count // 24) for count in PERIODS)
     if not is_day or least > 1 or list(numbers.values()) != list(range(least, least + len(numbers))):
         return {}
     return {at: str(number - least + 1) for at, number in numbers.items()}

@@ -20,8 +20,7 @@ _MEANINGS = {
     "from_grid from_the_grid grid_consum* net_consum* net_usage pobor pobran* ae_kwh active_energy 1.8.* "
     "1.29.*",
     "use": "consum* consom* conso *verbrauch* *verbruik forbru* kulutus zuzycie spotreba "
-    "load use used *usage "
-    "demand carga carico lastgang",
+    "load use used *usage demand carga carico lastgang",
     "made": "produ* generat* generac* yield solar pv output *ertrag erzeug* opwek* inverter",
 }
 # The registers of a tariff, and the phases. They add up.

@@ -114,9 +114,8 @@ def known_in(text: str) -> Measure | None:
     )
     if _PRICE.search(symbols[: phrase.start()]):
         return unknown(text)
-    if written := phrase[
-        "factor"
-    ]:  # "0.1 kWh" is a unit, and "Inverter 2 kWh" has one. "5 kW roof" has none.
+    # "0.1 kWh" is a unit, and "Inverter 2 kWh" has one. "5 kW roof" has none.
+    if written := phrase["factor"]:
         if re.fullmatch(r"0[.,]0*1", written):
             factor, shown = float(written.replace(",", ".")), f"{written} {shown}"
         elif phrase.end() < len(symbols) or not phrase.start() or re.fullmatch(r"1[0,.]+", written):

@@ -52,7 +52,7 @@ _SPANS = [  # two times of one date, an ISO 8601 interval, and two whole stamps 
 _DOTTED_HALF = re.compile(r"(?<![\d.])(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d{3,9})?)?(?= ?[ap]\.?m\b)")
 # JavaScript names the zone after its offset, and SAS joins the time to the year with a colon.
 _SPARE = re.compile(r"(?<=[-+]\d{4}) \([^\d)]*\)?$|(?<=[a-z/]\d{4}):(?=\d\d:\d\d)")
-_PERIODS = (24, 48, 96, 144, 288)  # in a day
+PERIODS = (24, 48, 96, 144, 288)  # in a day
 _COMPACT = re.compile(r"((?:18|19|20|21)\d{6})[t:_ ]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d\d:?\d\d)?")
 _DOTTED_TIME = re.compile(r"(?<=[ t])(\d\d?)(?:\.(\d\d)(?:\.(\d\d))?)?$")
 
@@ -235,7 +235,7 @@ def _from_periods(
     each_day, day = np.unique(days, return_inverse=True)
     last = np.zeros(len(each_day), np.int64)
     np.maximum.at(last, day, period)
-    count = min(_PERIODS, key=lambda count: abs(count - np.median(last)))
+    count = min(PERIODS, key=lambda count: abs(count - np.median(last)))
     extra = (last - count) * 24 / count
     extra[(each_day % 7 != SUNDAY) | (np.abs(extra) != 1) | ((each_day == each_day[-1]) & (extra < 0))] = 0
     if (last > count + extra.clip(0) * count / 24).any() or (count == 24 and not extra.any()):
@@ -326,7 +326,7 @@ def _time(text: str) -> tuple[int, int | None] | None:
     if not text:
         return 0, None
     text = _with_colons(text[:80])
-    text = re.sub(r"^(\d\d?)\.([0-5]\d)$", r"\1:\2", text[:80]) if not text.endswith((".25", ".50")) else text
+    text = re.sub(r"^(\d\d?)\.([0-5]\d)$", r"\1:\2", text) if not text.endswith((".25", ".50")) else text
     if (hours := to_number(text)) is not None:
         return (round(hours * 60) * 60, None) if 0 <= hours <= 24 else None
     time = _TIME.fullmatch(text)

@@ -91,9 +91,8 @@ def false_readings(seconds: Whole, values: Array, is_daily: bool) -> Mask:
             and not (is_daily and low < _DEEP * top and top < 5 * high)
         )
         is_spike &= not false[rise - 1] or rise == fall - 1
-        if (
-            is_spike and is_dip and fall - rise == back - fall == 1
-        ):  # One of two is false: the one further off.
+        if is_spike and is_dip and fall - rise == back - fall == 1:
+            # One of two is false: the one further off.
             trend = np.interp(
                 seconds[rise:back],
                 seconds[[rise - 1, min(back, len(values) - 1)]],

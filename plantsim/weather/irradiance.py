@@ -27,10 +27,8 @@ def without_false_zeros(columns: dict[str, Array], step: float, log: Log) -> dic
         absent.add("dhi")
     if sums.get("ghi") == 0 and sums.get("dni", 0) + sums.get("dhi", 0) > 0:
         absent |= {"ghi"} | ({"dhi"} if sums.get("dhi") == 0 else set())
-    if (
-        "dni" in absent and sums.get("dhi", 0) > 0.99 * sums["ghi"]
-    ):  # a copy of ghi, which would derive no beam
-        absent.add("dhi")
+    if "dni" in absent and sums.get("dhi", 0) > 0.99 * sums["ghi"]:
+        absent.add("dhi")  # a copy of ghi, which would derive no beam
     for name in sorted(absent):
         log.note(f"The column {name} holds only a placeholder, and is left out.")
     if sums.get("dni") == 0 and "dni" not in absent:

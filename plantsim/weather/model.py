@@ -79,9 +79,7 @@ class Weather:
         self._block: pd.Index | None = None  # the columns, while they are known to be one block of floats
         self._whole: Weather | None = None
         self._sun: pd.DataFrame | None = None
-        self._doubted: frozenset[datetime.date] = (
-            frozenset()
-        )  # the days on which a sensor seems to have failed
+        self._doubted: frozenset[datetime.date] = frozenset()  # days on which a sensor seems to have failed
         self._brighter = 1.0  # `site.clock.column` multiplies the sunlight by this
 
     @property
@@ -161,7 +159,7 @@ class Weather:
         return scaled
 
     def alone(self, chosen: Any) -> "Weather":
-        """Likewise, but with no tie to the rest."""
+        """As `rows`, but with no tie to the rest."""
         part = self.rows(chosen)
         part._whole = None
         return part

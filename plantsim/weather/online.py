@@ -53,8 +53,7 @@ OPEN_METEO = Provider(
     "Open-Meteo",
     "PLANTSIM_OPEN_METEO_URL",
     "Weather data by Open-Meteo.com (https://open-meteo.com/), CC BY 4.0. It comes from a model, and is less "
-    "sure "
-    "than a sensor's. Its free service is for non-commercial use; for other use, set "
+    "sure than a sensor's. Its free service is for non-commercial use; for other use, set "
     "PLANTSIM_OPEN_METEO_KEY.",
     "https://open-meteo.com/en/docs/historical-weather-api",
     True,

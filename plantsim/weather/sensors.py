@@ -60,8 +60,7 @@ class Sensors:
         if (shown := spikes & self.wanted).any():
             self.log.warn(
                 f"temp_air leaps to {air[shown].max():g} °C for one row, {self._days(shown)}. The value is "
-                "used "
-                "as it is. If the sensor failed, empty that cell."
+                "used as it is. If the sensor failed, empty that cell."
             )
 
     def sound_light(self) -> dict[str, Array]:

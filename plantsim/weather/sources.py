@@ -181,8 +181,8 @@ def _records(source: Any, options: Options) -> list[tuple[WeatherRecord, Log]]:
         return [(replace(record, name=name), log)]
     if name and not Path(name).suffix and not exists(source):
         raise InputError(
-            "There is no weather file or built-in weather "
-            f"'{printable(source, 300)}'.{suggestion(name, [*BUILT_IN, *PROVIDERS])} The built-in ones are "
+            f"There is no weather file or built-in weather '{printable(source, 300)}'."
+            f"{suggestion(name, [*BUILT_IN, *PROVIDERS])} The built-in ones are "
             f"{', '.join(BUILT_IN)}. With --site, {' and '.join(PROVIDERS)} fetch it."
         )
     return read_file(source, options)

@@ -8,6 +8,7 @@ from plantsim.base.errors import InputError, Place
 from plantsim.base.text import counted
 from plantsim.base.units import Array, Whole
 from plantsim.tables.cells import MAX_ROWS, too_many_rows
+from plantsim.tables.intervals import rounded_steps
 from plantsim.tables.notes import Log
 from plantsim.tables.stamps import (
     DAY,
@@ -239,9 +240,7 @@ def _sorted_once(record: WeatherRecord, seconds: Whole, log: Log) -> Whole:
 
 
 def _step(record: WeatherRecord, seconds: Whole, order: Whole) -> int:
-    steps = np.diff(seconds)
-    if np.median(steps) >= 55:
-        steps = np.maximum(np.round(steps / 30), 1).astype(np.int64) * 30
+    steps = rounded_steps(np.diff(seconds))
     sizes, counts = np.unique(steps, return_counts=True)
     step = int(sizes[np.argmax(counts)])
     if HOUR % step and step not in (2 * HOUR, 3 * HOUR):

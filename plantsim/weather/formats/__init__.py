@@ -1,4 +1,4 @@
-"""The readers. Each gives a Record of what a file says, and repairs nothing."""
+"""The readers. Each gives a WeatherRecord of what a file says, and repairs nothing."""
 
 import os
 

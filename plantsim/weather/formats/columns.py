@@ -33,7 +33,7 @@ _NAME_THEM = f"name the columns dni, ghi, dhi, temp_air or wind_speed, in the fi
 class Choice(NamedTuple):
     position: int
     unit: str = ""
-    doubt: str = ""  # as in `Column`
+    doubt: str = ""  # as in `WeatherColumn`
 
 
 def find_header(sheet: Sheet, format: Format = OWN, named: Sequence[NamedColumn] = ()) -> Row | None:

@@ -7,7 +7,7 @@ The facts are texts under these keys. A provider's entry may give any of them.
     zone, zone_seconds, us_zone           the stamps' clock: hours, "UTC+1" or "Europe/Madrid"; seconds; "MST"
     zone_of_longitude, solar_time         the stamps follow the nearest 15° meridian, or the sun itself
     local_zone, utc_anywhere              the site's standard time; whether stamps in UTC leave it open
-    marks, delay, typical, date_order     as in `Record` and `Options`
+    marks, delay, typical, date_order     as in `WeatherRecord` and `Options`
     tables_follow, unnamed_columns        other tables may stand below; rows may be longer than the header
     plane_tilt, plane_from_south          the plane that the light is on; west of south is positive
     may_accumulate                        energy may be summed from midnight
