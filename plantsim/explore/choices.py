@@ -78,7 +78,7 @@ def _loads(inputs: Inputs) -> Iterator[Entry]:
     yield from (Entry(name, about, "Shapes of a day") for name, about in _SHAPES.items())
 
 
-class Choice(NamedTuple):
+class MenuChoice(NamedTuple):
     label: str
     what: str  # that is uploaded
     entries: Callable[[Inputs], Iterable[Entry]]
@@ -88,8 +88,8 @@ class Choice(NamedTuple):
 
 # Each is named as the attribute of `Inputs` that holds the chosen entry.
 CHOICES = {
-    "weather": Choice("Weather", "weather", _weathers, Inputs.with_weather, Inputs.with_uploaded_weather),
-    "needs": Choice("Needs", "needs", _needs, Inputs.with_needs, Inputs.with_uploaded_needs),
-    "load": Choice("Electrical load", "a load", _loads, Inputs.with_load, Inputs.with_uploaded_load),
-    "design": Choice("Design", "a design", _designs, Inputs.with_design, Inputs.with_uploaded_design),
+    "weather": MenuChoice("Weather", "weather", _weathers, Inputs.with_weather, Inputs.with_uploaded_weather),
+    "needs": MenuChoice("Needs", "needs", _needs, Inputs.with_needs, Inputs.with_uploaded_needs),
+    "load": MenuChoice("Electrical load", "a load", _loads, Inputs.with_load, Inputs.with_uploaded_load),
+    "design": MenuChoice("Design", "a design", _designs, Inputs.with_design, Inputs.with_uploaded_design),
 }

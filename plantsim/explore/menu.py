@@ -8,7 +8,7 @@ from nicegui import ui
 from plantsim.base.text import counted, plain
 from plantsim.explore.choices import CHOICES
 from plantsim.explore.inputs import Inputs
-from plantsim.explore.reading import Reading
+from plantsim.explore.reading import WhatWasRead
 from plantsim.explore.widgets import Fold, Message, Upload, upload_button
 
 # An option has only a label. So that holds three lines: the name, the description and any new heading.
@@ -25,7 +25,7 @@ _OPTION = r"""
 class Menu:
     def __init__(self, place: str, choose: Callable[[str, str], Awaitable[None]], upload: Upload) -> None:
         self._place, self._choice, self._choose = place, CHOICES[place], choose
-        self._read, self._chosen = Reading(), ""
+        self._read, self._chosen = WhatWasRead(), ""
         with ui.element().classes("field").props(f"data-choice={place}"):
             with ui.element().classes("entry"):
                 self._select = ui.select({}, label=self._choice.label, on_change=self._picked)
@@ -50,7 +50,7 @@ class Menu:
             self._select.set_options(options, value=self._chosen)
         self._select.props["display-value"] = self._chosen
 
-    def tell(self, read: Reading) -> None:
+    def tell(self, read: WhatWasRead) -> None:
         if read == self._read:
             return
         self._read = read

@@ -26,7 +26,7 @@ MOST_COLUMNS = 20
 _OF_THE_WEATHER = ("Site", "Period", "Global horizontal", "Plane of array", "Air temperature")
 
 
-class Reading(NamedTuple):
+class WhatWasRead(NamedTuple):
     facts: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # repairs and assumptions that need no attention
@@ -35,8 +35,8 @@ class Reading(NamedTuple):
     amount: float | None = None  # of a mean day, where a load's file gives that
 
 
-def _with_notes(facts: Mapping[str, str], warnings: list[str], notes: list[str]) -> Reading:
-    return Reading(
+def _with_notes(facts: Mapping[str, str], warnings: list[str], notes: list[str]) -> WhatWasRead:
+    return WhatWasRead(
         tuple((label, text) for label, text in facts.items() if text),
         tuple(map(in_words, warnings)),
         tuple(in_words(note) for note in notes if note not in warnings),
@@ -44,23 +44,25 @@ def _with_notes(facts: Mapping[str, str], warnings: list[str], notes: list[str])
     )
 
 
-def of_weather(weather: Weather) -> Reading:
+def of_weather(weather: Weather) -> WhatWasRead:
     facts = weather_facts(weather)
     shown = {label: facts.get(label, "") for label in _OF_THE_WEATHER}
     return _with_notes(shown, weather.warnings, weather.notes)
 
 
-def of_load(values: Mapping[str, Any], design: Design | None, columns: tuple[str, ...]) -> Reading:
+def of_load(values: Mapping[str, Any], design: Design | None, columns: tuple[str, ...]) -> WhatWasRead:
     """`values` are the design's keys before their check, so that a file is still known as one."""
     profile = values.get(LOAD)
     if not isinstance(profile, ProfileFile):
         shape = profile or Demand().electricity_profile
         is_hours = isinstance(shape, list | tuple)
-        return Reading((("Profile", counted(len(shape), "hourly value") if is_hours else printable(shape)),))
+        return WhatWasRead(
+            (("Profile", counted(len(shape), "hourly value") if is_hours else printable(shape)),)
+        )
     try:
         found = profile.read(ELECTRICITY, values)
     except (InputError, ValidationError):
-        return Reading(columns=columns)
+        return WhatWasRead(columns=columns)
     start, zone, mean = found.period.start, found.period.zone, daily_mean(found.hours)
     has_months = bool(design and design.demand.months) and found.period.days < YEAR
     used = daily_amount(design.demand, ELECTRICITY) if design else None

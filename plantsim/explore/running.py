@@ -13,7 +13,7 @@ from plantsim.explore import reading
 from plantsim.explore.faults import Fault, faults_of
 from plantsim.explore.inputs import Inputs, of_weather
 from plantsim.explore.keys import LOAD_AMOUNT, values_of
-from plantsim.explore.reading import Reading
+from plantsim.explore.reading import WhatWasRead
 from plantsim.explore.uploads import confined
 from plantsim.plants.design import Design
 from plantsim.studies.result import Result
@@ -37,8 +37,8 @@ class Outcome:
     result: Result | None = None
     error: str = ""  # as the command would give it
     faults: Sequence[Fault] = ()
-    weather: Reading = field(default_factory=Reading)
-    load: Reading = field(default_factory=Reading)
+    weather: WhatWasRead = field(default_factory=WhatWasRead)
+    load: WhatWasRead = field(default_factory=WhatWasRead)
     values: dict[str, Any] = field(default_factory=dict)  # of the keys, as checked or else as given
     stand_in: Design | None = None  # for the form, where there is no `design`: it lacks the changes
 

@@ -84,7 +84,11 @@ def _with_needs(design: Design, notes: list[str]) -> Design:
         raise InputError(
             f"{design.name} has one costs.capital for any size.", 'Set it to "auto" to size the plant.'
         )
-    notes += [f"{key} is not given, so it is taken as 0." for key in unstated]
+    notes += [
+        f"No need for {product} is given, so it is taken as 0. Set {key}."
+        for product, key in _NEEDS.items()
+        if key in unstated
+    ]
     design = load_design(design, dict.fromkeys(unstated, 0))
     thermal = [part for part in design.parts if part.desalter and not isinstance(part, SupplyPart)]
     if thermal and not design.needs.water:

@@ -110,7 +110,8 @@ class Weather:
         }
         if not self.site and ("ghi" in present or ("dni" in present and "dhi" in present)):
             for column in lacks.keys() & {"dni", "dhi", "ghi"}:
-                lacks[column] = (lacks[column][0], f"{_SITE_REMEDY}, so that irradiance can be derived")
+                why = ", so that irradiance can be derived" * ("site" not in lacks)
+                lacks[column] = (lacks[column][0], _SITE_REMEDY + why)
         if lacks:
             what = " and ".join(what for what, _ in lacks.values())
             remedies = dict.fromkeys(

@@ -113,4 +113,4 @@ def test_a_comparison_says_whose_prices_are_assumed_and_that_the_tariffs_differ(
 def test_a_comparison_says_that_exports_are_paid_differently(cli):
     Path("paid.toml").write_text('base = "pv-module"\n[costs]\nexport_per_kwh = 0.05')
     err = cli("compare paid.toml pv-module --with guesthouse --weather miami")[1]
-    assert "(costs.export_per_kwh) is 0.05 in paid, 0 in pv-module" in err
+    assert "Price paid for exports is 0.05 in paid, 0 in pv-module" in err

@@ -486,7 +486,7 @@ LIFETIME = {
     "costs.generator_upkeep_per_kw_h": ("island", 0.1, UP),
     "generator.life_hours": ("island", 500, UP),
 }
-LABELS = {"format", "kind", "name", "description", "fitted", "costs.currency"}
+LABELS = {"format", "kind", "name", "description", "project", "fitted", "costs.currency"}
 # tests/supply/test_nothing_for_free.py has these, and tests/studies/test_equal_terms.py the last two.
 LABELS |= {"demand.northern_months", "tariff.utc_offset", "pv.profile_column", "ro.max_salt_mg_l"}
 LABELS |= {"costs.fuel_co2_kg_l", "generator.allowed", "pv.max_kwp"}

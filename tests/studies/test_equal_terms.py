@@ -40,7 +40,7 @@ def test_paired_draws_show_a_difference_far_inside_the_range():
     low, _, high = compared.summaries[1]["ranges"]["net_electricity_kwh"]
     assert 20 * compared.differences["net_electricity_kwh"].item() < high - low
     assert compared.summaries[1]["chance_higher"]["net_electricity_kwh"] == 1
-    assert "more electricity than warm, which is clear: more in all 50 draws" in answer(compared)
+    assert "more net DC electricity than warm, which is clear: more in all 50 draws" in answer(compared)
     assert "too close to call" in answer(
         plantsim.compare([each.design for each in compared.results.values()], days())
     )
@@ -56,7 +56,7 @@ def test_what_is_unequal_comes_first_and_equal_mends_it():
     assert {each.what for each in equal.unequal} == {"prices"}
     assert "is assumed in lcpv-old, and published in pv-ro and lcpv-md" in " ".join(equal.warnings)
     assert "no winner is named for money" in answer(equal) and "pv-ro makes" in answer(equal)
-    assert "lcpv-old is changed: feed.salt_g_kg from 5 to 34.2" in equal.notes[0]
+    assert "lcpv-old is changed: feed salt from 5 to 34.2 g/kg" in equal.notes[0]
     by_hand = {"feed.salt_g_kg": 34.2, "feed.temp_c": 22, "costs.degradation_fraction": 0.005}
     by_hand |= {"inverter": {"dc_loss_fraction": 0.1408, "efficiency": 0.96, "dc_ac_ratio": 1.15}}
     expected = plantsim.simulate(plantsim.load_design("lcpv-old", by_hand), year("miami")).summary

@@ -73,9 +73,15 @@ def test_the_command_ranks_and_writes_winners_that_a_run_repeats(tmp_path, capsy
     assert again.summary["lifetime_cost"] == best["lifetime_cost"]
     assert again.design.battery.kwh == best["battery.kwh"]
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
-    for words in ("Buy everything", "Cannot meet", "If prices differ", "worst week", "Capital by part"):
+    for words in (
+        "Buy everything",
+        "cannot meet the limit on",
+        "If prices differ",
+        "worst week",
+        "Capital by part",
+    ):
         assert words in page
-    assert f"(pv-ro), for {round(best['capital_cost'], -2):,.0f} USD" in page
+    assert f"(pv-ro), for {best['capital_cost']:,.0f} USD" in page
 
     command(tmp_path / "pv-ro.toml", *options, code=2)
     assert "would replace your file" in capsys.readouterr().err
@@ -88,8 +94,8 @@ def test_a_size_that_ends_on_its_upper_bound_is_flagged():
         overlays={"demand.electricity_kwh_day": 10, "costs.export_per_kwh": 5},
         effort=0.1,
     )
-    assert "array.panels and pv.kwp at the upper bound" in " ".join(sizing.warnings)
-    assert "demand.water_l_day is not given, so it is taken as 0." in sizing.warnings
+    assert "may cost less. To try one, set array.panels and pv.kwp" in " ".join(sizing.warnings)
+    assert "No need for water is given, so it is taken as 0. Set demand.water_l_day." in sizing.warnings
 
 
 @pytest.mark.parametrize(
