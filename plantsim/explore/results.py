@@ -12,7 +12,7 @@ from plantsim.reports.drawing.series import natural_period
 from plantsim.reports.subjects import answers, headline
 from plantsim.reports.subjects.basis import basis_in_brief
 from plantsim.reports.subjects.common import weather_line
-from plantsim.reports.subjects.prices import assumed_prices
+from plantsim.reports.subjects.prices import priced
 from plantsim.studies.result import Result
 
 
@@ -92,9 +92,8 @@ class Results:
         self._first_day.max = max(charts.last_week(result), 1)
         self._week_choice.visible = charts.last_week(result) > 0
         self._show_week()
-        priced = {design.name: (design, result.summary)} if "capital_cost" in result.summary else {}
-        money = assumed_prices(priced) if priced else ["Costs need a year of weather or more."]
-        self._basis.text = in_keys(" ".join([*money, *basis_in_brief(design.evidence, priced)]))
+        too_short = ["Costs need a year of weather or more."] * ("capital_cost" not in result.summary)
+        self._basis.text = in_keys(" ".join([*too_short, *basis_in_brief(design.evidence, priced(result))]))
 
     def _show_week(self) -> None:
         if self._result:

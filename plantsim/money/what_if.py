@@ -116,11 +116,9 @@ class WhatIf:
         thermal = {
             name for part in self.parts if not isinstance(part, SupplyPart) for name in part.quantities
         }
-        columns, sharing = dict(self.columns), []
-        for part in self.parts:
-            if isinstance(part, SupplyPart) and part.desalter and not thermal.isdisjoint(part.quantities):
-                sharing.append(part)
-        for name, values in self._reported([*sharing], Bus(self.setting, columns)).items():
+        columns = dict(self.columns)
+        sharing = [part for part in self.parts if part.desalter and not thermal.isdisjoint(part.quantities)]
+        for name, values in self._reported(sharing, Bus(self.setting, columns)).items():
             if name in thermal and name in columns:
                 columns[name] = columns[name] - values
         return {name: columns[name] for name in thermal if name in columns}

@@ -34,6 +34,7 @@ class Glossary:
     def __init__(self, quantities: Mapping[str, Quantity], *designs: "Design") -> None:
         self.quantities, self._designs = quantities, designs
         currencies = {design.costs.currency for design in designs}
+        self.has_mixed_money = len(currencies) > 1
         self.currency = currencies.pop() if len(currencies) == 1 else "own currency"
 
     @functools.cached_property
@@ -93,7 +94,7 @@ class Glossary:
     def decimals(self, name: str, values: Iterable[Any], digits: int = 4, apart: bool = False) -> int | None:
         shown, unit = [value * self.scale(name) for value in values if is_number(value)], self[name].unit
         decimals, largest = decimals_for(shown, digits, apart), max(map(abs, shown), default=0.0)
-        if apart or "." in name or digits > 4:
+        if apart or "." in name:
             return decimals
         if unit in _AMOUNTS and self._is_plant and largest < 0.1:
             return 3 if largest >= 5e-4 else 0
@@ -101,9 +102,9 @@ class Glossary:
             return 0
         return 1 if unit in _ONE_DECIMAL and decimals and digits == 4 else decimals
 
-    def cells(self, name: str, values: Iterable[Any], digits: int = 4, apart: bool = False) -> list[str]:
+    def cells(self, name: str, values: Iterable[Any], apart: bool = False) -> list[str]:
         """Values in the unit of `unit`, all to the same decimals."""
-        values, digits = list(values), 3 if name.startswith("balance_error") else digits
+        values, digits = list(values), 3 if name.startswith("balance_error") else 4
         decimals = self.decimals(name, values, digits, apart)
         return [self.cell(name, value, decimals, digits=digits) for value in values]
 
@@ -114,9 +115,9 @@ class Glossary:
             return "never"
         return fixed(value * self.scale(name) if is_number(value) else None, decimals, sign, digits - 1)
 
-    def value(self, name: str, value: Any, digits: int = 4) -> str:
+    def value(self, name: str, value: Any) -> str:
         is_rating = name in ("rated_kw", "area_m2") and is_number(value)
-        return rating_text(value) if is_rating else self.cells(name, [value], digits)[0]
+        return rating_text(value) if is_rating else self.cells(name, [value])[0]
 
     def spoken(self, name: str, value: Any, digits: int | None = None) -> str:
         """For a sentence, with its unit. Unless `digits` are given, it is rounded as in a table."""

@@ -41,8 +41,8 @@ def fixed(value: Any, decimals: int | None, sign: bool = False, digits: int = 3)
     return f"{value:{plus},.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"
 
 
-def number(value: Any, digits: int = 4, sign: bool = False) -> str:
-    return fixed(value, decimals_for([value], digits), sign, max(digits - 1, 2))
+def number(value: Any, digits: int = 4) -> str:
+    return fixed(value, decimals_for([value], digits), digits=max(digits - 1, 2))
 
 
 def share(fraction: float) -> str:

@@ -49,8 +49,11 @@ class Comparison:
         self._per_area = [
             name
             for name, quantity in self.quantities.items()
-            if (quantity.main and quantity.combine == "sum" and name not in _OF_THE_SITE)
-            or name == "ac_electricity_kwh"
+            if (
+                (quantity.main and quantity.combine == "sum" and name not in _OF_THE_SITE)
+                or name == "ac_electricity_kwh"
+            )
+            and any(name in each.summary and each.summary["aperture_m2"] for each in results.values())
         ]
         for name in self._per_area:
             total = self.quantities[name]

@@ -112,14 +112,10 @@ def drivers(draws: Sequence[Drawn], name: str, result: Array) -> list[tuple[str,
     )
 
 
-def lead(own: Drawn, other: Drawn, name: str, absent: float | None = None) -> Lead | None:
-    """`absent` stands for a figure that one of them lacks."""
-    if (name not in own.figures or name not in other.figures) and absent is None:
+def lead(own: Drawn, other: Drawn, name: str) -> Lead | None:
+    if name not in own.figures or name not in other.figures:
         return None
-    ours, theirs = (
-        np.minimum(each.figures.get(name, each.figures[EXCESS] * 0 + (absent or 0.0)), 1e300)
-        for each in (own, other)
-    )
+    ours, theirs = (np.minimum(each.figures[name], 1e300) for each in (own, other))
     difference = ours - theirs
     difference[np.abs(difference) <= _NOISE * np.abs(ours)] = 0.0
     count = max(int((~np.isnan(difference)).sum()), 1)

@@ -4,15 +4,17 @@ import functools
 import io
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from plantsim.base.errors import InputError
 from plantsim.base.out_folder import left_by_earlier, require_finished
 from plantsim.base.text import printable, read_text
-from plantsim.base.units import HOUR
+from plantsim.base.units import HOUR, Array
 from plantsim.designs.loading import load_design
 from plantsim.money.appraisal import ECONOMICS
 from plantsim.parts.trace import Trace
@@ -88,6 +90,23 @@ class SavedResult(Result):
         vars(self).update(tables, state=run and run.end, first_state=run and run.start)
         self.start = run.start if run else None
         self.is_continued = self.start is not None and not self.start.cold
+
+    @functools.cached_property
+    def columns(self) -> Mapping[str, Array]:
+        """One value a row of the weather. Shorter rows share their hour evenly."""
+        columns = dict(self._columns)
+        if "load_kwh" not in columns:  # Release 0.1 had no needs, and counted all that was made as used.
+            net = columns["net_electricity_kwh"]
+            columns |= {"load_kwh": np.maximum(net, 0.0), "import_kwh": np.maximum(-net, 0.0)}
+            columns |= {"water_used_l": columns["distillate_l"]} if "distillate_l" in columns else {}
+        if len(self.weather.data) == len(self.hourly):
+            return columns
+        hour = self.hourly.index.searchsorted(self.weather.data.index, side="right") - 1
+        rows = np.bincount(hour)[hour]
+        return {
+            name: values[hour] / (rows if self.quantities[name].combine == "sum" else 1)
+            for name, values in columns.items()
+        }
 
     @functools.cached_property
     def steps(self) -> pd.DataFrame:

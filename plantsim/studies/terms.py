@@ -67,17 +67,14 @@ def _values(design: Design, starts: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _shown(value: Any) -> str:
+    """Even a short list is summed up, since its commas would break the sentence."""
     if isinstance(value, tuple):
         return f"{len(value):,} values with a mean of {sum(value) / len(value):.4g}"
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else "auto"
-        if value is None
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:g}"
+    return "auto" if value is None else str(value)
 
 
 def _unit(design: Design, key: str, value: Any) -> str:

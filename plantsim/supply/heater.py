@@ -208,8 +208,7 @@ class Heater(SupplyPart):
             if element > MUCH * heat:
                 trace.warnings.append(
                     f"An element gives {100 * element / heat:.0f} % of the heater's heat, with a COP of 1, "
-                    "since "
-                    "only a surplus heats the store. Raise heater.kw, or add PV."
+                    "since only a surplus heats the store. Raise heater.kw, or add PV."
                 )
         return trace
 

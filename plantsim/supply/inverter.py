@@ -106,9 +106,8 @@ class Inverter(SupplyPart):
 
     def connect(self, bus: Bus) -> None:
         keys, kw, bus.has_inverter = self.design.inverter, self.ac_kw, True
-        power = bus.columns["dc_after_losses_kwh"] = (1 - keys.dc_loss_fraction) * bus.columns[
-            "dc_after_losses_kwh"
-        ]
+        power = (1 - keys.dc_loss_fraction) * bus.columns["dc_after_losses_kwh"]
+        bus.columns["dc_after_losses_kwh"] = power
         if kw and keys.efficiency == 1:
             power = np.minimum(power, kw * bus.setting.hours)
         elif kw:

@@ -100,8 +100,7 @@ class SidePvKeys(Section):
         if self.profile and not PEAKS[0] <= (peak := max(self.profile) / self.profile_kwp) <= PEAKS[1]:
             raise ValueError(
                 f"pv.profile peaks at {peak:.4g} kW for each kWp, where PV gives about 0.8. Give the rating "
-                "of the "
-                'plant in the file as pv.profile_kwp, or its unit as in pv.profile_column = ":W"'
+                'of the plant in the file as pv.profile_kwp, or its unit as in pv.profile_column = ":W"'
             )
         return self
 

@@ -2,17 +2,25 @@
 
 import re
 from collections import Counter
+from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import plantsim
+from plantsim.designs.design_file import to_toml
 from plantsim.designs.loading import design_keys
 from plantsim.money.appraisal import ECONOMICS
 from plantsim.plants.registry import KINDS, kind_named
+from plantsim.reports.as_json import to_json
 from plantsim.reports.blocks import Charts, Notes, Panels, Table, Tiles
+from plantsim.reports.drawing import supply as drawing
 from plantsim.reports.drawing.energy_flow import flows_of
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.page import to_html
+from plantsim.reports.spreadsheets import to_csv
 from plantsim.reports.subjects import bills, subject_of
 from plantsim.reports.wording import change, share
 
@@ -215,3 +223,73 @@ def test_hot_water_beyond_what_was_collected_comes_from_the_store(made):
     )
     assert day["hot_water_kwh"] > day["heat_collected_kwh"]
     assert amount(shown["Heat taken from store"].value) == pytest.approx(-day["tank_stored_kwh"], rel=5e-3)
+
+
+def test_a_heat_pump_alone_is_not_said_to_give_nothing(made_weather):
+    design = plantsim.load_design("pv-ro", {"array.panels": 0, "ro.units": 0})
+    said = report(plantsim.simulate(design, made_weather(2))).answer
+    assert said == "In 2 days the plant gives only hot water from the heat pump."
+
+
+def test_a_design_with_no_collector_is_compared_without_its_yield_per_area(made_weather):
+    bare = plantsim.load_design("pv-ro", {"array.panels": 0, "pv.kwp": 2})
+    comparison = plantsim.compare(["pv-module", bare], made_weather(2))
+    assert report(comparison).answer and "permeate_l_per_m2" not in comparison.table
+    bars = plantsim.figures.totals(comparison, per_m2=True).patches
+    assert not any(np.isinf(bar.get_height()) for bar in bars)
+
+
+def test_no_difference_is_taken_between_two_currencies():
+    designs = [plantsim.load_design("pv-ro", {"costs.currency": each}) for each in ("USD", "EUR")]
+    rows = [row for table in tables(report(plantsim.compare(designs)).blocks) for row in table.rows]
+    with_changes = [row for row in rows if row[1].startswith("own currency") and len(row) == 6]
+    assert with_changes and all(row[4:] == ("–", "") for row in with_changes)
+
+
+def test_a_leap_year_has_its_whole_sunlight(made_weather):
+    weather = made_weather(366, start="2004-01-01")
+    assert f"{weather.describe()['ghi_kwh_m2']:,.0f} kWh/m² global" in " ".join(
+        all_text(report(plantsim.simulate("pv-module", weather)))
+    )
+
+
+def test_a_sweep_says_once_which_prices_are_assumed():
+    table = plantsim.sweep("pv-module", "miami", {"costs.electricity_per_kwh": [0.1, 0.2]})
+    notes = [each for each in subject_of(table).brief(table).blocks if isinstance(each, Notes)]
+    said = " ".join(line for each in notes for line in each.lines)
+    assert said.count("assumed defaults") == 1 and "Your own" in said
+
+
+def stored_tables(result, folder):
+    """A folder as `save` writes it, without the wait for its report."""
+    export = subject_of(result).export(result)
+    files = {f"{sheet.name}.csv": to_csv(sheet.frame) for sheet in export.sheets} | export.files
+    for name, text in (
+        files | {"design.toml": to_toml(export.design), "summary.json": to_json(result)}
+    ).items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+def amounts_of(result):
+    return [each.amount for row in bills.rows_of(result) for each in (row.before, row.after)]
+
+
+def test_a_folder_of_half_hours_has_the_bills_of_its_run_and_its_stores(made_weather, tmp_path):
+    keys = {"battery.kwh": 5, "tariff.per_kwh": [0.1] * 12 + [0.3] * 12}
+    design = plantsim.load_design("pv-ro", keys, overlays="guesthouse")
+    result = plantsim.simulate(design, made_weather(365, 30, "2001-01-01"))
+    opened = plantsim.load_result(stored_tables(result, tmp_path))
+    assert amounts_of(opened) == pytest.approx(amounts_of(result))
+    drawing.store_level(opened, "battery_level_kwh", 5, Figure().add_subplot())
+
+
+def test_a_year_of_the_first_release_has_its_bills_and_can_be_compared(made, tmp_path):
+    first = pd.read_csv(Path(__file__).parents[1] / "stored" / "folder-0.1" / "hourly.csv").columns
+    folder = stored_tables(made("year"), tmp_path)
+    for name in ("hourly.csv", "daily.csv", "monthly.csv"):
+        pd.read_csv(folder / name).filter(first).to_csv(folder / name, index=False)
+    opened = plantsim.load_result(folder)
+    del opened.summary["lifetime_cost"]
+    assert amounts_of(opened) == pytest.approx(amounts_of(made("year")))
+    assert "is worth as much as" in report(plantsim.compare([opened, made("year")])).answer

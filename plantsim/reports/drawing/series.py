@@ -144,7 +144,7 @@ def lines_of(
             if name not in table or (name in idle[design] and name in meant):
                 continue
             values = _values(table, name, results[design], mean_day) * glossary.scale(name)
-            values /= results[design].design.aperture_m2 if per_m2 and is_sum else 1.0
+            values /= (results[design].design.aperture_m2 or np.nan) if per_m2 and is_sum else 1.0
             label, colour, dashes = glossary.label(name), colours[number], number // 4
             if len(tables) > 1:
                 label = design if len(names) == 1 else f"{design}: {label}"

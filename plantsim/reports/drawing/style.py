@@ -120,9 +120,9 @@ def _tick(scale: Any, value: float, _: Any) -> str:
     return fixed(value, decimals).replace("-", "−")
 
 
-def legend(ax: "Axes", title: str = "", handles: Sequence[Any] = ()) -> None:
+def legend(ax: "Axes", title: str = "") -> None:
     """Above the plot, where it hides nothing, in as many columns as fit."""
-    handles = handles or ax.get_legend_handles_labels()[0]
+    handles = ax.get_legend_handles_labels()[0]
     font = FONT - 0.5
     widths = [(len(str(handle.get_label())) * 0.56 + 3.2) * font for handle in handles]
     for rows in range(1, len(handles) + 1):

@@ -1,4 +1,4 @@
-"""How a site's needs are met, and what the plant costs and earns."""
+"""How a site's needs are met, and bars that set designs side by side."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -57,11 +57,8 @@ def balance_of(design: "Design", product: str, table: pd.DataFrame) -> Balance:
 
 def need_by_period(result: "Result", product: str, period: str, ax: "Axes") -> "Axes":
     table = getattr(result, series.TABLES[period])
-    found, places, bottom = (
-        balance_of(result.design, product, table),
-        np.arange(len(table)),
-        np.zeros(len(table)),
-    )
+    found = balance_of(result.design, product, table)
+    places, bottom = np.arange(len(table)), np.zeros(len(table))
     style.axes(ax)
     for (label, colour), values in found.shares.items():
         if values.sum() > 1e-9:
@@ -71,7 +68,7 @@ def need_by_period(result: "Result", product: str, period: str, ax: "Axes") -> "
         ax.plot(places, found.made, "o", color=style.INK, markersize=3.5, label="Production")
     form = {"day": "%d %b", "month": "%b", "year": "%Y"}[period]
     style.named_ticks(ax, list(table.index.strftime(form)))
-    return _finished(ax, period.capitalize(), f"{product} ({found.unit} per {period})")
+    return _from_zero(ax, period.capitalize(), f"{product} ({found.unit} per {period})")
 
 
 def worst_week(result: "Result", product: str) -> pd.DataFrame:
@@ -106,12 +103,12 @@ def need_in_week(result: "Result", product: str, ax: "Axes") -> "Axes":
             )
     ax.step(edges, steps(found.made), where="post", color=style.INK, linewidth=0.9, label="Production")
     x_label = style.date_axis(ax, start[0], end, result.weather.describe()["typical_year"])
-    return _finished(ax, x_label, f"{product} ({found.unit} per hour)")
+    return _from_zero(ax, x_label, f"{product} ({found.unit} per hour)")
 
 
 def store_level(result: "Result", name: str, capacity: float, ax: "Axes") -> "Axes":
     """Each hour of a short run, or the range of each day of a long one."""
-    levels, quantity = result.steps[name].tz_localize(None), result.quantities[name]
+    levels, quantity = result.hourly[name].tz_localize(None), result.quantities[name]
     colour = style.GREEN if quantity.unit == "L" else style.BLUE
     style.axes(ax).axhline(capacity, color=style.GREY, linewidth=0.9, linestyle=style.DASHES[1], label="Full")
     if len(result.daily) <= 31:
@@ -124,13 +121,13 @@ def store_level(result: "Result", name: str, capacity: float, ax: "Axes") -> "Ax
         ax.plot(
             days.index.to_numpy(), days["min"].to_numpy(), color=colour, linewidth=0.9, label="Day's lowest"
         )
-    end = levels.index[-1] + pd.Timedelta(seconds=result.weather.step_seconds)
+    end = levels.index[-1] + pd.Timedelta(hours=1)
     x_label = style.date_axis(ax, levels.index[0], end, result.weather.describe()["typical_year"])
-    return _finished(ax, x_label, f"{quantity.label} ({quantity.unit})")
+    return _from_zero(ax, x_label, f"{quantity.label} ({quantity.unit})")
 
 
 def stacked_bars(rows: Mapping[str, Mapping[str, float]], label: str, ax: "Axes") -> "Axes":
-    """A level bar for each row, in its parts. A row with one unnamed part is a plain bar."""
+    """A level bar for each row, in its parts."""
     table = pd.DataFrame.from_dict(dict(rows), orient="index").fillna(0.0).loc[list(rows)]
     style.axes(ax).grid(False, axis="y")
     ax.grid(True, axis="x", color=style.GREY, alpha=0.25, linewidth=0.6)
@@ -148,16 +145,14 @@ def stacked_bars(rows: Mapping[str, Mapping[str, float]], label: str, ax: "Axes"
     for (name, values), colour in zip(table.items(), colours, strict=False):
         if values.any():
             side = (values < 0).to_numpy(int)
-            ax.barh(
-                places, values, 0.62, ends[side, places], color=colour if name else style.BLUE, label=name
-            )
+            ax.barh(places, values, 0.62, ends[side, places], color=colour, label=name)
             ends[side, places] += values
     ax.set_yticks(places, [style.wrapped(style.shortened(name, 40), 18) for name in table.index])
     ax.set_ylim(len(table) - 0.5, -0.5)
     ax.locator_params(axis="x", nbins=max(int(style.size_of(ax)[0] / 90), 3))
     style.label_axes(ax, label, "")
     style.plain_ticks(ax.xaxis)
-    if any(table.columns) and table.to_numpy().any():
+    if table.to_numpy().any():
         style.legend(ax)
     return ax
 
@@ -178,10 +173,7 @@ def bars_side_by_side(panels: Mapping[str, pd.Series], ax: "Axes") -> "Axes":
     return ax
 
 
-def _finished(ax: "Axes", x_label: str, y_label: str) -> "Axes":
+def _from_zero(ax: "Axes", x_label: str, y_label: str) -> "Axes":
     ax.set_ylim(bottom=0)
-    style.label_axes(ax, x_label, y_label)
-    style.plain_ticks(ax.yaxis)
-    if ax.get_legend_handles_labels()[0]:
-        style.legend(ax)
-    return ax
+    is_named = bool(ax.get_legend_handles_labels()[0])
+    return series.finished(ax, series.Lines([], y_label, False, is_named), x_label)

@@ -7,7 +7,7 @@ from plantsim.base.text import counted
 from plantsim.money.appraisal import YEAR_HOURS
 from plantsim.reports.glossary import Glossary
 from plantsim.reports.subjects import money, supply, sure
-from plantsim.reports.subjects.prices import assumed_prices
+from plantsim.reports.subjects.prices import assumed_prices, priced
 from plantsim.reports.wording import listed, share
 from plantsim.studies.result import Result
 
@@ -27,11 +27,8 @@ def period_of(hours: float) -> str:
 
 def of_run(result: Result) -> str:
     """What is wrong comes first. Then what it gives, what it meets, what it costs, and how sure that is."""
-    glossary, totals, rows = (
-        Glossary(result.quantities, result.design),
-        result.summary,
-        supply.supplied(result),
-    )
+    glossary = Glossary(result.quantities, result.design)
+    totals, rows = result.summary, supply.supplied(result)
     names, said = [row.made for row in rows if totals.get(row.made, 0) > 0], []
     if lacking := totals.get("own_unmet_kwh"):
         said.append(
@@ -41,14 +38,13 @@ def of_run(result: Result) -> str:
     if totals.get("net_present_value", 0) <= -0.5:
         said.append(f"The plant loses money: {money.loss(result)}.")
     wrong, said = " ".join(said), []
-    said.append(
-        f"In {period_of(totals['hours'])} the plant gives {amounts(glossary, totals, names) or 'nothing'}."
-    )
+    gives = amounts(glossary, totals, names) or supply.heater_alone(result) or "nothing"
+    said.append(f"In {period_of(totals['hours'])} the plant gives {gives}.")
     if met := [f"{_share(row.share)} of the {row.product.lower()}" for row in rows if row.share is not None]:
         said.append(f"It supplies {listed(met)} that the site needs.")
     said += [*supply.fuel_burnt(result), *supply.not_met(result)]
     if "capital_cost" in totals:
-        who = "At assumed prices it" if assumed_prices(money.priced(result)) else "It"
+        who = "At assumed prices it" if assumed_prices(priced(result)) else "It"
         said.append(
             f"{who} costs {glossary.spoken('capital_cost', totals['capital_cost'])} and {pays(result)}."
         )

@@ -50,7 +50,7 @@ def basis_section(evidence: Iterable[Evidence], priced: Priced, varied: Containe
     return PageSection(TITLE, [Notes([lead]), Table("", columns, keys=3), payback])
 
 
-def basis_in_brief(evidence: Iterable[Evidence], designs: Priced) -> list[str]:
+def basis_in_brief(evidence: Iterable[Evidence], designs: Priced, varied: Container[str] = ()) -> list[str]:
     """For the terminal, and a report's first pages."""
     evidence = list(evidence)
     groups = {
@@ -59,10 +59,10 @@ def basis_in_brief(evidence: Iterable[Evidence], designs: Priced) -> list[str]:
     }
     checked = " ".join(f"{words}: {', '.join(models)}." for words, models in groups.items() if models)
     simple = "The payback assumes constant prices, and leaves out tax, replacements and ageing."
-    return [checked, *[" ".join([*assumed_prices(designs), simple])] * bool(designs)]
+    return [checked, *[" ".join([*assumed_prices(designs, varied), simple])] * bool(designs)]
 
 
-def _payback(designs: Priced, varied: Container[str] = ()) -> list[str]:
+def _payback(designs: Priced, varied: Container[str]) -> list[str]:
     terms: dict[str, list[str]] = {}
     for name, (design, results) in designs.items():
         for sentence in _terms(design, results, varied):

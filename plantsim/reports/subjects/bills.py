@@ -22,6 +22,10 @@ class BillRow(NamedTuple):
     after: Paid
 
 
+def yearly_saving(result: Result) -> float:
+    return float(result.summary["annual_value"] - result.summary["annual_upkeep"])
+
+
 def rows_of(result: Result) -> list[BillRow]:
     """Of the first year. The amounts before, less those after, are the yearly saving."""
     appraisal, design = Appraisal(result), result.design
@@ -79,7 +83,7 @@ def _terms(paid: Paid, unit: str, glossary: Glossary) -> str:
 def blocks(result: Result) -> list[Block]:
     design, rows = result.design, rows_of(result)
     glossary = Glossary(result.quantities, design)
-    saving = result.summary["annual_value"] - result.summary["annual_upkeep"]
+    saving = yearly_saving(result)
     columns = [Column("", [*(row.label for row in rows), "Total", glossary.label(SAVING)], text=True)]
     sides = {"Without the plant": [row.before for row in rows], "With the plant": [row.after for row in rows]}
     decimals = glossary.decimals(SAVING, [sum(each.amount for each in side) for side in sides.values()])

@@ -90,9 +90,8 @@ def _answer(found: Figures) -> str:
         )
         return (
             f"On {found['test_days']:,} days that it did not see, the fitted design is {new[0]:+.1f} % off "
-            "in total, "
-            f"with a daily RMSE of {new[1]:.1f} %. Before the fit, these were {old[0]:+.1f} and {old[1]:.1f} "
-            "%."
+            f"in total, with a daily RMSE of {new[1]:.1f} %. "
+            f"Before the fit, these were {old[0]:+.1f} and {old[1]:.1f} %."
         )
     said = []
     for each in OUTPUTS:

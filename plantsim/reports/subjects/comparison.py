@@ -61,8 +61,12 @@ def _table(comparison: Comparison) -> pd.DataFrame:
     return table
 
 
+def _first_site(comparison: Comparison) -> Comparison:
+    return next(iter(comparison.sites.values()), comparison)
+
+
 def _title(comparison: Comparison) -> str:
-    first, *others = next(iter(comparison.sites.values()), comparison).results
+    first, *others = _first_site(comparison).results
     project = baseline_of(comparison).design.project
     which = ", ".join(others) if len(others) <= 3 else f"{len(others)} designs"
     return f"{project}: " * bool(project) + f"{which} against {first}"
@@ -101,8 +105,7 @@ def _evidence(comparison: Comparison) -> list[Evidence]:
 
 
 def _priced(comparison: Comparison) -> prices.Priced:
-    results = next(iter(comparison.sites.values()), comparison).results.items()
-    return {name: (each.design, each.summary) for name, each in results if "capital_cost" in each.summary}
+    return prices.priced(_first_site(comparison).results)
 
 
 def _totals(comparison: Comparison) -> list[Block]:
@@ -139,7 +142,7 @@ def _costs(comparison: Comparison, remarks: Sequence[str]) -> list[Block]:
     if not names:
         return []
     currencies = [f"{name} in {result.design.costs.currency}" for name, result in comparison.results.items()]
-    mixed = len({design.costs.currency for design in designs}) > 1
+    mixed = glossary_of(comparison).has_mixed_money
     notes = [f"Money is not converted: {', '.join(currencies)}."] if mixed else []
     changes = len(designs) == 2 and not mixed
     return [
@@ -181,7 +184,8 @@ def _side_by_side(
 def _change(glossary: Glossary, values: pd.Series, design: str) -> tuple[str, str]:
     """A design's difference from the baseline, and relative to it where that means something."""
     name, old, new = values.name, values.iloc[0], values[design]
-    if not (is_number(old) and is_number(new)):
+    is_unconverted = glossary.has_mixed_money and "money" in glossary[name].unit
+    if is_unconverted or not (is_number(old) and is_number(new)):
         return ABSENT, ""
     difference = glossary.cell(name, new - old, glossary.decimals(name, values), sign=True)
     relative = old > 0 and glossary.unit(name) not in ("°C", "K") and 0 <= new < 1e4 * old
@@ -223,7 +227,7 @@ def _key_figures(comparison: Comparison, title: str) -> Table:
     glossary, table = glossary_of(comparison), _table(comparison)
     water = "water_made_l" if "water_made_l" in table else "distillate_l"
     names = ["aperture_m2", glossary.electricity, "net_electricity_kwh", "hot_water_kwh", water]
-    if len({result.design.costs.currency for result in comparison.results.values()}) == 1:
+    if not glossary.has_mixed_money:
         names += ["capital_cost", "net_present_value", "payback_years", "water_cost_per_m3"]
     names = [name for name in names if name in table and name not in glossary.idle and table[name].any()]
     return _side_by_side(comparison, title, names, changes=False)[0]
@@ -231,7 +235,7 @@ def _key_figures(comparison: Comparison, title: str) -> Table:
 
 def report(comparison: Comparison) -> Page:
     results, glossary = comparison.results, glossary_of(comparison)
-    sites, one = comparison.sites or {"": comparison}, next(iter(comparison.sites.values()), comparison)
+    sites, one = verdict.sites_of(comparison), _first_site(comparison)
     holds = common.facts_table(
         "",
         {
@@ -291,7 +295,7 @@ def report(comparison: Comparison) -> Page:
     return Page("Comparison", _title(comparison), _lead(comparison), sections, answer, appendix)
 
 
-def _designs(comparison: Comparison, diagrams: bool = True) -> list[Block]:
+def _designs(comparison: Comparison, diagrams: bool) -> list[Block]:
     results = comparison.results
     designs = {name: result.design for name, result in results.items()}
     blocks: list[Block] = [differing_keys(designs)]
@@ -312,11 +316,9 @@ def _designs(comparison: Comparison, diagrams: bool = True) -> list[Block]:
 def export(comparison: Comparison) -> Export:
     glossary, results = glossary_of(comparison), comparison.results
     totals = comparison.table.reset_index().assign(warnings=[r.summary["warnings"] for r in results.values()])
-    sheets = [
-        Worksheet("compare", totals, glossary),
-    ]
+    sheets = [Worksheet("compare", totals, glossary)]
     if pairs := {
-        site: each for site, each in (comparison.sites or {"": comparison}).items() if share_their_hours(each)
+        site: each for site, each in verdict.sites_of(comparison).items() if share_their_hours(each)
     }:
         frames = [
             differences_of(each, "daily").assign(**({"site": site} if site else {}))

@@ -15,10 +15,9 @@ MOST_LISTED = 30
 SUGGESTED = "What to check is a suggestion from the pattern of the days, and no diagnosis."
 _NAMES = {
     "heat_collected_kwh": "solar heat",
-    "electricity_kwh": "electricity",
-    "ac_electricity_kwh": "electricity",
+    "water_made_l": "drinking water",
+    **dict.fromkeys(("electricity_kwh", "ac_electricity_kwh", "dc_after_losses_kwh"), "electricity"),
 }
-_NAMES |= {"dc_after_losses_kwh": "electricity", "water_made_l": "drinking water"}
 _KINDS = {"stopped": "Stopped", "step": "A lasting drop", "drift": "A slow fall", "high": "Too high"}
 
 
@@ -60,15 +59,14 @@ def offsets(record: DailyRecord, glossary: Glossary) -> list[str]:
         said.append(
             f"The {in_sentence(glossary.label(name))} is steadily {abs(100 * (level - 1)):.0f} % "
             f"{'above' if level > 1 else 'below'} what is expected, so the design needs calibrating: "
-            "plantsim "
-            f"calibrate {record.inputs} --fit {key} --out fitted"
+            f"plantsim calibrate {record.inputs} --fit {key} --out fitted"
         )
     return said
 
 
 def table(record: DailyRecord, glossary: Glossary, title: str, events: list[Event]) -> Table:
     events = events[:MOST_LISTED]
-    lost = [f"{glossary.spoken(each.result, each.lost)}" if each.kind != "high" else "" for each in events]
+    lost = [glossary.spoken(each.result, each.lost) if each.kind != "high" else "" for each in events]
     columns = [
         Column("From", [_day(record, each.start) for each in events], text=True),
         Column("To", [_day(record, each.end) if each.end else "still on" for each in events], text=True),

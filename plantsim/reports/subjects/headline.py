@@ -8,8 +8,8 @@ from plantsim.money.appraisal import YEAR_HOURS
 from plantsim.plants.design import Design
 from plantsim.reports.blocks import Tile
 from plantsim.reports.glossary import SAVING, Glossary
-from plantsim.reports.subjects import common, money, supply
-from plantsim.reports.subjects.prices import assumed_prices
+from plantsim.reports.subjects import bills, common, supply
+from plantsim.reports.subjects.prices import assumed_prices, priced
 from plantsim.reports.wording import fixed, share
 from plantsim.studies.result import Result
 
@@ -28,11 +28,8 @@ def performance_ratio(design: Design, electricity: float, light: float) -> float
 
 def tiles(result: Result) -> list[Tile]:
     """Where they would be too many, a yield becomes the remark of the share that it meets."""
-    glossary, totals, rows = (
-        Glossary(result.quantities, result.design),
-        result.summary,
-        supply.supplied(result),
-    )
+    glossary = Glossary(result.quantities, result.design)
+    totals, rows = result.summary, supply.supplied(result)
     size, costs = _size(result), _money(result, glossary)
     made = {
         row.product: common.tiles(glossary, totals, [row.made])[0] for row in rows if totals.get(row.made)
@@ -77,10 +74,10 @@ def _quality(design: Design, totals: Mapping[str, Any], glossary: Glossary) -> s
 def _money(result: Result, glossary: Glossary) -> list[Tile]:
     if "capital_cost" not in result.summary:
         return []
-    totals, life = money.figures(result), result.design.costs.lifetime_years
+    totals, life = result.summary | {SAVING: bills.yearly_saving(result)}, result.design.costs.lifetime_years
     capital, saving, payback = common.tiles(glossary, totals, ["capital_cost", SAVING, "payback_years"])
     return [
-        capital._replace(remark="at assumed prices" * bool(assumed_prices(money.priced(result)))),
+        capital._replace(remark="at assumed prices" * bool(assumed_prices(priced(result)))),
         saving._replace(
             remark="in the first year, after O&M"
             if result.design.grid.connected

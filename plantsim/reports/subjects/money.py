@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,8 +19,8 @@ from plantsim.reports.blocks import (
     Table,
 )
 from plantsim.reports.drawing import series
-from plantsim.reports.glossary import SAVING, Glossary
-from plantsim.reports.subjects import bills, common, prices
+from plantsim.reports.glossary import Glossary
+from plantsim.reports.subjects import bills, common
 from plantsim.reports.wording import fixed
 from plantsim.studies.result import Result
 
@@ -39,16 +38,6 @@ MEANING = (
 )
 
 
-def priced(result: Result) -> prices.Priced:
-    return {result.design.name: (result.design, result.summary)}
-
-
-def figures(result: Result) -> dict[str, Any]:
-    """The summary, with the first year's saving."""
-    totals = result.summary
-    return totals | {SAVING: totals["annual_value"] - totals["annual_upkeep"]}
-
-
 def loss(result: Result) -> str:
     glossary, life = Glossary(result.quantities, result.design), result.design.costs.lifetime_years
     more = glossary.spoken("net_present_value", -result.summary["net_present_value"])
@@ -56,7 +45,7 @@ def loss(result: Result) -> str:
 
 
 def figures_table(result: Result) -> Table:
-    totals, costs = figures(result), result.design.costs
+    totals, costs = result.summary, result.design.costs
     levelised = [name for name in totals if name.startswith("levelised")] * (not shares_its_cost(totals))
     names = [*MAIN, *levelised, "water_cost_per_l", "co2_avoided_kg_year"]
     if totals.get("water_cost_per_l") is not None:
@@ -68,9 +57,7 @@ def figures_table(result: Result) -> Table:
 
 def years_table(result: Result) -> Table:
     """Each whole year's yield, and the yields that half and nine tenths of the years exceed."""
-    years = pd.DataFrame(
-        result.summary.get("years", []), columns=None if "years" in result.summary else ["year"]
-    )
+    years = pd.DataFrame(result.summary.get("years", []))
     names = [name for name in years if name != "year"]
     if not names:
         return Table("", [])
@@ -100,14 +87,12 @@ def section(result: Result) -> PageSection:
 def details(result: Result) -> list[Block]:
     if "capital_cost" not in result.summary:
         return []
-    notes = ["P50 and P90 are the yields that half and nine tenths of the years exceed."] * (
-        "years" in result.summary
-    )
+    note = "P50 and P90 are the yields that half and nine tenths of the years exceed."
     return [
         Beside([_items(result)], [_cash_flow(result)]),
         *_levelised(result),
         years_table(result),
-        Notes(notes),
+        Notes([note] * ("years" in result.summary)),
     ]
 
 

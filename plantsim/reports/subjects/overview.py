@@ -44,12 +44,13 @@ def _site(result: Result) -> Table:
     ways = [(site.latitude, "NS"), (site.longitude, "EW")] if site else []
     place = ", ".join(f"{abs(angle):.2f}° {letters[angle < 0]}" for angle, letters in ways)
     sun = {"global": about["ghi_kwh_m2"], "direct": about["dni_kwh_m2"]}
-    years = max(result.summary["hours"] / YEAR_HOURS, 1.0)
+    hours = result.summary["hours"]
+    years = hours / YEAR_HOURS if hours > YEAR_HOURS + 24 else 1.0
     light = [f"{number(each / years)} kWh/m² {name}" for name, each in sun.items() if each is not None]
     facts = {
         "Place": ", ".join(filter(None, [place_of(result), place])),
         "Weather": ", ".join(filter(None, [weather.name, common.period_text(about)])),
-        "Sunlight" + " a year" * (years > 1.01): ", ".join(light),
+        "Sunlight" + " a year" * (years > 1): ", ".join(light),
         **needs_a_day(result),
         "Grid": "connected" if design.grid.connected else "none",
         "Feed water": f"{design.feed.salt_g_kg:.4g} g/kg of salt" if design.desalters else "",

@@ -31,14 +31,14 @@ from plantsim.reports.wording import listed
 from plantsim.studies.replay import SAME
 from plantsim.studies.result import Figures
 
-_OF_CELLS: tuple[str, ...] = (
+_OF_CELLS = (
     "electricity_w",
     "net_electricity_w",
     "cell_temp_mean_c",
     "cell_light_w",
     "cell_efficiency",
+    "electrical_efficiency",
 )
-_OF_CELLS += ("electrical_efficiency",)
 _SHARES = ("net_", "pv_", "teg_")  # of the electricity
 TERMINAL_ROWS, PAGE_ROWS = 26, 201
 

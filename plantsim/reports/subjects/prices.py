@@ -10,9 +10,18 @@ from plantsim.money.costs import Costs
 from plantsim.plants.design import Design
 from plantsim.plants.idle import is_priced
 from plantsim.reports.wording import listed
+from plantsim.studies.result import Result
 
 # Designs that have costs, by name, each with the names of its results.
 Priced = Mapping[str, tuple[Design, Container[str]]]
+
+
+def priced(results: Result | Mapping[str, Result]) -> Priced:
+    """Those that ran long enough to have costs."""
+    named = {results.design.name: results} if isinstance(results, Result) else results
+    return {
+        name: (each.design, each.summary) for name, each in named.items() if "capital_cost" in each.summary
+    }
 
 
 def assumed_prices(designs: Priced, varied: Container[str] = ()) -> list[str]:

@@ -31,6 +31,7 @@ from plantsim.reports.drawing.plant import sketch, sketch_height
 from plantsim.reports.glossary import AC, FROM_STORE, Glossary
 from plantsim.reports.subjects import answers, basis, bills, common, headline, money, overview, supply, sure
 from plantsim.reports.subjects.designs import design_blocks
+from plantsim.reports.subjects.prices import priced
 from plantsim.reports.wording import fixed
 from plantsim.studies.folder import STATE_FILE, RunFile, with_weather_saved
 from plantsim.studies.result import Result
@@ -141,7 +142,7 @@ def appendix(result: Result) -> list[PageSection]:
         PageSection("Hour by hour", _hours(result)),
         PageSection("Costs and cash flow", money.details(result)),
         PageSection("Ranges", sure.details(result)),
-        basis.basis_section(design.evidence, money.priced(result) if "capital_cost" in totals else {}),
+        basis.basis_section(design.evidence, priced(result)),
         PageSection("All totals", [_all_totals(result), Notes(["Minor totals that are 0 are left out."])]),
         weather_section(result),
         PageSection("Design", design_blocks(design)),

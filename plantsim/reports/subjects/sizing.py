@@ -300,12 +300,8 @@ def brief(sizing: Sizing) -> Page:
     needs = [f"{label.lower()} {amount}" for label, amount in overview.needs_a_day(result).items()]
     grid = "on the grid" if result.design.grid.connected else "with no grid"
     lead = [f"Needs: {listed(needs)}, {grid}", *_required(sizing), common.weather_line(result.weather)]
-    blocks += [*_sizes(sizing), Notes(prices.assumed_prices(_priced(sizing)))]
+    blocks += [*_sizes(sizing), Notes(prices.assumed_prices(prices.priced(sizing.results)))]
     return Page("", result.design.project or "Sizing", lead, [PageSection("", blocks)], _answer(sizing))
-
-
-def _priced(sizing: Sizing) -> prices.Priced:
-    return {name: (each.design, each.summary) for name, each in sizing.results.items()}
 
 
 def _cost_chart(sizing: Sizing) -> Chart:
@@ -360,7 +356,9 @@ def report(sizing: Sizing) -> Page:
         PageSection("If prices differ", _sensitivity(sizing)),
         *winner * (not best.missed),
         PageSection("Ranges", [*ranges, sure.inputs_table(results.values())]),
-        basis.basis_section(basis.evidence_of(*(each.design for each in results.values())), _priced(sizing)),
+        basis.basis_section(
+            basis.evidence_of(*(each.design for each in results.values())), prices.priced(results)
+        ),
         run.weather_section(result),
     ]
     title = overview.title(result, is_named=False)

@@ -122,6 +122,11 @@ def not_met(result: Result) -> list[str]:
     return [f"{'; '.join(said)}."] if said else []
 
 
+def heater_alone(result: Result) -> str:
+    """What a plant with no other product gives, if it has an electric heater or a heat pump."""
+    return f"only hot water {_HEATERS[result.design.heater.kind]}" * _is_some(result, "heater_kwh")
+
+
 def fuel_burnt(result: Result) -> list[str]:
     glossary, totals = Glossary(result.quantities, result.design), result.summary
     return [

@@ -8,8 +8,8 @@ from plantsim.designs.labels import label_of
 from plantsim.designs.loading import design_keys
 from plantsim.reports.blocks import Block, Column, Notes, PageSection, Table
 from plantsim.reports.glossary import Glossary
-from plantsim.reports.subjects import basis, money, supply
-from plantsim.reports.wording import listed
+from plantsim.reports.subjects import basis, prices, supply
+from plantsim.reports.wording import ABSENT, listed
 from plantsim.studies.inputs import NEED, SUN
 from plantsim.studies.result import Result
 
@@ -123,10 +123,9 @@ def inputs_table(results: Iterable[Result]) -> Table:
 
 def in_short(result: Result) -> tuple[Table, Notes]:
     """The ranges of the headline figures, and how far the models are checked."""
-    priced = money.priced(result) if "capital_cost" in result.summary else {}
     names = {*(row.made for row in supply.supplied(result)), "capital_cost", "lifetime_cost", "payback_years"}
     notes = [caveat(result)] if result.drawn else []
-    notes += basis.basis_in_brief(result.design.evidence, priced)
+    notes += basis.basis_in_brief(result.design.evidence, prices.priced(result))
     return ranges_table(result, names), Notes(notes)
 
 
@@ -152,7 +151,7 @@ def side_by_side(results: Mapping[str, Result], glossary: Glossary, names: Itera
     ]
     for design, own in ranges.items():
         cells = [
-            between(glossary, n, own[n]).removesuffix(glossary.unit(n)).strip() if n in own else "–"
+            between(glossary, n, own[n]).removesuffix(glossary.unit(n)).strip() if n in own else ABSENT
             for n in names
         ]
         columns.append(Column(design, cells))

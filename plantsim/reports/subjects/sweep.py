@@ -205,16 +205,15 @@ def _prices(table: pd.DataFrame, names: Sequence[str]) -> list[str]:
 def brief(table: pd.DataFrame) -> Page:
     names = telling_results(table)
     shown = names[: max(TERMINAL_RESULTS + 1 - len(keys_of(table)) - ("pareto" in table), 2)]
-    notes = _prices(table, shown)
-    if ECONOMICS.keys() & set(shown):
-        notes += basis.basis_in_brief(table.attrs["sweep"].evidence, _priced(table))
+    info, has_money = table.attrs["sweep"], ECONOMICS.keys() & set(shown)
+    notes = basis.basis_in_brief(info.evidence, _priced(table), info.keys) if has_money else []
     blocks: list[Block] = [
         _rows(table, shown, TERMINAL_ROWS),
         _best(table, shown),
         _failures(table),
         Notes(notes),
     ]
-    return Page("", table.attrs["sweep"].design.name, _lead(table), [PageSection("", blocks)], _answer(table))
+    return Page("", info.design.name, _lead(table), [PageSection("", blocks)], _answer(table))
 
 
 def _charts(table: pd.DataFrame, most: int) -> Charts:

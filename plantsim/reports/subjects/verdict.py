@@ -78,7 +78,7 @@ class Finding(NamedTuple):
         return f"{'+' if gain > 0 else '-'}{glossary.value(self.name, abs(gain))}", glossary.unit(self.name)
 
 
-def _sites(comparison: Comparison) -> dict[str, Comparison]:
+def sites_of(comparison: Comparison) -> dict[str, Comparison]:
     return comparison.sites or {"": comparison}
 
 
@@ -94,17 +94,13 @@ def _label(glossary: Glossary, name: str) -> str:
 def findings(comparison: Comparison) -> list[Finding]:
     """For each site, and each product that is on equal terms."""
     found, unfair = [], _unfair(comparison)
-    for site, own in _sites(comparison).items():
+    for site, own in sites_of(comparison).items():
         for name in (name for name in PRODUCTS if name not in unfair and _made(own, name)):
             amounts = {design: _amount(each, name) for design, each in own.results.items()}
             order = sorted(amounts, key=lambda each: -amounts[each]) if len(amounts) > 2 else [*amounts][::-1]
             design, other = order[:2]
             ours, theirs = own.results[design], own.results[other]
-            size = (
-                max(abs(each.summary["lifetime_cost"]) for each in (ours, theirs))
-                if name == NPV
-                else abs(amounts[other])
-            )
+            size = max(abs(_cost(each)) for each in (ours, theirs)) if name == NPV else abs(amounts[other])
             paired = lead(ours.drawn, theirs.drawn, name) if ours.drawn and theirs.drawn else None
             draws = ours.drawn.values.shape[1] if paired else 0
             found.append(
@@ -123,7 +119,7 @@ def of_comparison(comparison: Comparison, glossary: Glossary) -> str:
             lines[0] += (
                 f" So no winner is named for {listed([_label(glossary, name) for name in unfair], 'or')}."
             )
-    for site, own in _sites(comparison).items():
+    for site, own in sites_of(comparison).items():
         lines.append(
             _at_one_site(own, glossary, site, {each.name: each for each in found if each.site == site})
         )
@@ -133,7 +129,9 @@ def of_comparison(comparison: Comparison, glossary: Glossary) -> str:
 def tiles(comparison: Comparison, glossary: Glossary) -> list[Tile]:
     """With many sites, the first products have the room."""
     found = findings(comparison)
-    names = list(dict.fromkeys(each.name for each in found))[: max(MOST_TILES // len(_sites(comparison)), 1)]
+    names = list(dict.fromkeys(each.name for each in found))[
+        : max(MOST_TILES // len(sites_of(comparison)), 1)
+    ]
     return [
         Tile(
             _heading(glossary, each.name) + f" at {each.site}" * bool(each.site),
@@ -171,6 +169,11 @@ def _amount(result: Result, name: str) -> float:
     return float(
         result.summary.get(name, result.summary.get("distillate_l") if name == "water_made_l" else 0) or 0.0
     )
+
+
+def _cost(result: Result) -> float:
+    """A folder of release 0.1 has no net present cost."""
+    return float(result.summary.get("lifetime_cost", result.summary["capital_cost"]))
 
 
 def _made(comparison: Comparison, name: str) -> bool:

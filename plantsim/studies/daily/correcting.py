@@ -34,8 +34,7 @@ def corrected(record: Record, feed: IncomingWeather) -> tuple[int, list[str]]:
             day.weather, day.notes = feed.digest(day.time.date()), list(dict.fromkeys([*day.notes, KEPT]))
         warnings.append(
             f"The weather of {counted(len(lost), 'day')} has changed, from {lost[0]}. They keep their "
-            "figures, since "
-            "the record does not hold the design that they had."
+            "figures, since the record does not hold the design that they had."
         )
     if not (changed := changed[len(lost) :]):
         return 0, warnings
@@ -50,8 +49,7 @@ def corrected(record: Record, feed: IncomingWeather) -> tuple[int, list[str]]:
     count = _again(record, feed, designs, first, set(changed))
     warnings.append(
         f"The weather of {counted(len(changed), 'recorded day')} has changed, so the record is worked out "
-        "again from "
-        f"{changed[0]}."
+        f"again from {changed[0]}."
     )
     return count, warnings
 

@@ -122,8 +122,7 @@ def _warnings(
     if (drop := pressure_drop(keys.sheet.area_m2, feed.flow * (1 - highest / 2))) > MOST_DROP:
         found.append(
             f"The first element loses {drop:.2g} bar, and FilmTec allows {MOST_DROP:.1f}. Lower ro.feed_l_h "
-            "to "
-            f"{most_feed(keys.sheet.area_m2):,.0f} or less."
+            f"to {most_feed(keys.sheet.area_m2):,.0f} or less."
         )
     if feed.pressure > keys.sheet.max_pressure_bar:
         found.append(
