@@ -67,7 +67,7 @@ def _quality(design: Design, totals: Mapping[str, Any], glossary: Glossary) -> s
     if YEAR_HOURS <= totals["hours"] <= YEAR_HOURS + 24 and design.rated_kw:
         said.append(f"{fixed(made / design.rated_kw, 0)} kWh/kWp")
     if ratio := performance_ratio(design, made, totals["incident_kwh"]):
-        said.append(f"performance ratio {fixed(100 * ratio, 0)} %")
+        said.append(f"performance ratio {fixed(100 * ratio, 0)}\N{NO-BREAK SPACE}%")
     return ", ".join(said)
 
 
