@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+BLANK = b'<svg xmlns="http://www.w3.org/2000/svg"/>'
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -18,6 +19,22 @@ def pytest_terminal_summary(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", [])
     for reason, count in Counter(each.longrepr[2].removeprefix("Skipped: ") for each in skipped).items():
         terminalreporter.write_line(f"{count} skipped: {reason}")
+
+
+@pytest.fixture(autouse=True)
+def _blank_figures(request, monkeypatch):
+    """Drawing takes most of a report's time. So the quick tests draw only where reports are their subject.
+
+    With PLANTSIM_TEST_FIGURES set, as in the last pass of .ci/run, every test draws.
+    """
+    is_of_reports = request.path.parent.name == "reports"
+    if not (
+        is_of_reports or request.node.get_closest_marker("slow") or os.environ.get("PLANTSIM_TEST_FIGURES")
+    ):
+        monkeypatch.setattr("plantsim.reports.page.to_svg", lambda chart, wide: BLANK)
+        monkeypatch.setattr(
+            "plantsim.reports.drawing.output.for_paper", lambda chart: {"pdf": b"", "png": b""}
+        )
 
 
 @pytest.fixture

@@ -86,6 +86,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             assert language == "text"
 
 
+@pytest.mark.slow
 def test_the_example_part_needs_one_line_of_registration(tmp_path, monkeypatch, capsys):
     [(_, source)] = blocks(ROOT / "docs" / "development.md")
     module = types.ModuleType("plantsim.heat.pool")

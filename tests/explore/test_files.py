@@ -68,6 +68,7 @@ def keys_for_text():
     return {name: kind for name, (kind, key) in found.items() if key.field.annotation not in plain}
 
 
+@pytest.mark.slow
 def test_no_key_reaches_the_disk_whether_typed_or_uploaded(tmp_path, looked):
     for name in ("own.csv", "own", "20C"):
         Path(name).write_bytes(PROFILE)

@@ -39,6 +39,7 @@ def opened(browser):
     assert [url for url in requests if not url.startswith("data:")] == reports
 
 
+@pytest.mark.slow
 def test_a_report_loads_alone_and_fits_a_desktop_a_phone_and_paper(opened, saved, name):
     for width in (1280, 360):
         page = opened(saved(name), width)

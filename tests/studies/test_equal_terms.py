@@ -147,6 +147,7 @@ def test_every_design_is_offered_the_same_and_one_has_no_sun():
     assert unit["saves"] == pytest.approx(dry["lifetime_cost"] - best.summary["lifetime_cost"])
 
 
+@pytest.mark.slow
 def test_faces_and_a_roof_limit_the_pv():
     roof = {"array.panels": 0, "pv.azimuth_deg": [0, 180], "pv.max_kwp": [3, 1.25], "costs.pv_per_kw": 1100}
     assert size("pv-ro", "guesthouse", overrides=roof | {"pv.tilt_deg": 70}).results[
@@ -156,6 +157,7 @@ def test_faces_and_a_roof_limit_the_pv():
     assert found["area_m2"] == 12
 
 
+@pytest.mark.slow
 def test_the_clinic_gets_a_generator_where_one_is_allowed():
     sizing = size("pv-ro", ["clinic", "diesel"], effort=0.3)
     best = sizing.summaries[0]
@@ -173,6 +175,7 @@ def test_a_plant_that_cannot_run_its_pumps_is_not_feasible():
     )
 
 
+@pytest.mark.slow
 def test_requirements_hold_at_the_end_of_life_and_in_every_year():
     import pandas as pd
 
