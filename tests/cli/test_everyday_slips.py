@@ -100,9 +100,9 @@ def test_a_comparison_says_whose_prices_are_assumed_and_that_the_tariffs_differ(
     Path("inn.toml").write_text("[costs]\nelectricity_per_kwh = 0.3\nheat_per_kwh = 0.1")
     out, err = cli("compare inn.toml pv-module --weather miami --out c")
     for text in (" ".join(out.split()), Path("c/report.html").read_text(encoding="utf-8")):
-        own = "electricity price (costs.electricity_per_kwh, in inn) and "
-        own += "heat price (costs.heat_per_kwh, in inn)"
-        assert f"Your own: {own}. The other prices and rates under [costs] are assumed" in text
+        own = "electricity price (in inn) and "
+        own += "heat price (in inn)"
+        assert f"Your own: {own}. The other prices and rates are assumed" in text
     for text in (err, Path("c/report.html").read_text(encoding="utf-8")):
         assert "tariffs differ" in text and "0.3 in inn, 0.15 in pv-module" in text
     # The module sells no heat, so that tariff does not matter.

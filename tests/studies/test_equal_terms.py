@@ -118,7 +118,9 @@ def test_each_site_gets_its_comparison_and_files_of_one_site_join(cli):
 def test_old_against_new_at_three_sites():
     files = [shared_file("weather/psm3_tmy_phoenix.csv"), "miami", shared_file("weather/sam_almeria_bom.csv")]
     phoenix, miami, almeria = answer(plantsim.compare(weather=files, draws=100)).split("\n")
-    assert "0.7 % more drinking water" in phoenix and "0.8 % more electricity, which is clear" in phoenix
+    assert (
+        "0.7 % more drinking water" in phoenix and "0.8 % more net DC electricity, which is clear" in phoenix
+    )
     assert "0.2 % less drinking water than lcpv-old, which is too close to call" in miami
     assert "too close to call" in almeria and "decides" in almeria
 
