@@ -23,14 +23,24 @@ class Actions(NamedTuple):
     hold: Callable[[str, bool], None]
 
 
+def _shown(value: Any) -> bool | str | None:
+    return value if isinstance(value, bool) else keys.as_text(value)
+
+
 class KeyInput:
     """`words` replace the key's usual label. A `span` makes it a size."""
 
     def __init__(
-        self, key: Key, actions: Actions, words: str = "", hint: str = "", span: keys.Span | None = None
+        self,
+        key: Key,
+        value: Any,
+        actions: Actions,
+        words: str = "",
+        hint: str = "",
+        span: keys.Span | None = None,
     ) -> None:
         self.key, self._actions, self._words, self.is_size = key, actions, words, span is not None
-        self._sent: Any = None  # what the box had when it was last filled or sent
+        self._sent = _shown(value)  # what the box had when it was last filled or sent
         self._slider: ui.slider | None = None
         self._suggested: Sequence[str] = ()
         self._is_held = False
@@ -54,24 +64,30 @@ class KeyInput:
                 ui.label(hint).classes("hint")
 
     def _new_box(self) -> Any:
+        """It is made with its value. One set later would reach the browser late, over the first keys."""
         if self.key.field.annotation is bool:
-            return ui.switch(on_change=self._typed).props("dense")
+            return ui.switch(value=bool(self._sent), on_change=self._typed).props("dense")
         if self.key.choices and self.key.name not in FILE_KEYS and not self.key.takes(float):
+            self._sent = None  # A menu is not typed in, and its value may be none of its entries.
             choices = [*map(keys.as_text, self.key.choices), *["auto"] * self.key.takes(type(None))]
             return ui.select(choices, on_change=self._typed).props("dense outlined options-dense")
-        box = ui.input(autocomplete=list(map(str, self.key.choices))).props("dense outlined")
+        box = ui.input(value=str(self._sent), autocomplete=list(map(str, self.key.choices))).props(
+            "dense outlined"
+        )
         return box.on("keydown.enter", self._typed, []).on("blur", self._typed, [])
 
     def label(self, design: Design) -> None:
         self._label.text = keys.label_of(self.key, design, self._words)
         whole = keys.label_of(self.key, design)
+        if self._box.props.get("aria-label") == whole:  # Any update of a box would undo what is being typed.
+            return
         for element in filter(None, (self._box, self._slider)):
             element.props["aria-label"] = whole
         if self.is_size:
             self._lock.props["aria-label"] = f"Hold {whole}"
 
     def fill(self, value: Any) -> None:
-        shown = value if isinstance(value, bool) else keys.as_text(value)
+        shown = _shown(value)
         if shown != self._sent:  # Otherwise it came from this box, in which someone may be typing again.
             self._sent = self._box.value = shown
         least, most = self.key.range

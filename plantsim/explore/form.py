@@ -89,7 +89,7 @@ class Form:
             self._site |= {name: self._new(name, words=words) for name, words in labels.items()}
 
     def _new(self, name: str, **look: Any) -> KeyInput:
-        field = KeyInput(design_keys(self._design.kind)[name], self._actions, **look)
+        field = KeyInput(design_keys(self._design.kind)[name], self._values[name], self._actions, **look)
         field.label(self._design)
         field.fill(self._values[name])
         field.message.show([fault for fault in self._faults if fault.place == name])

@@ -24,7 +24,7 @@ from plantsim.weather.sources import built_in_file
 
 NAME = "</script><script>alert(1)</script><img src=x onerror=alert(2)>`${alert(3)}`{{7*7}}"
 OPENED = ["pv-ro", "--with", "guesthouse", "--set", f"name={NAME}"]
-PATIENCE_MS = 300_000  # Only a test that fails waits this long.
+PATIENCE_MS = 180_000  # Only a test that fails waits this long.
 HANDSHAKE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -282,6 +282,17 @@ def test_an_error_stands_at_its_own_control_and_greys_the_results(page):
     assert page.locator(".message, .banner:visible").count() == 0
     click(page, "Find the best sizes")
     shows(page, ".search .message", "a whole year")
+
+
+def test_a_run_sends_nothing_to_a_box_that_has_not_changed(page):
+    """The browser would replace what someone is typing with the server's older text."""
+    frames = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(frame)))
+    page.reload()
+    page.wait_for_function("window.did_handshake")
+    enter(page, "array.panels", "21")
+    shows_result(page, opened({"array.panels": 21}))
+    assert frames and not any("updateValue" in each or "Electricity price" in each for each in frames)
 
 
 def test_any_key_can_be_typed_or_uploaded_in_its_table(page):
