@@ -56,6 +56,7 @@ def files():
 
 
 @pytest.mark.parametrize("plant", STORING)
+@pytest.mark.slow
 def test_thirty_days_one_at_a_time_are_the_continuous_run(cli, plant):
     Path("plant.toml").write_text(to_toml(plantsim.load_design(*STORING[plant])), encoding="utf-8")
     for count in range(1, 31):

@@ -132,6 +132,7 @@ main(sys.argv[1:])
 
 
 @pytest.mark.parametrize("is_new", [True, False])
+@pytest.mark.slow
 def test_a_kill_between_two_renames(cli, is_new):
     if not is_new:
         cli("run pv-ro --days 3 --out a")

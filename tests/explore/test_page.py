@@ -216,6 +216,7 @@ def text_of(report):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", report.read_text(encoding="utf-8"))).split())
 
 
+@pytest.mark.slow
 def test_a_search_is_cancelled_by_its_button_and_by_a_change(page):
     """The search of a concentrator is the longest, and outlasts a click on any machine."""
     choose(page, "design", "lcpv-still")
@@ -295,6 +296,7 @@ def test_a_run_sends_nothing_to_a_box_that_has_not_changed(page):
     assert frames and not any("updateValue" in each or "Electricity price" in each for each in frames)
 
 
+@pytest.mark.slow
 def test_any_key_can_be_typed_or_uploaded_in_its_table(page):
     page.get_by_text("Demand", exact=True).click()
     upload(page, "demand.water_profile", "use.csv", b"2\n4\n" * 4380)
@@ -312,6 +314,7 @@ def test_a_large_upload_never_reaches_the_disk(page, temporary):
     assert temporary.stat().st_mtime_ns == before
 
 
+@pytest.mark.slow
 def test_the_week_moves_and_keeps_its_zoom(page):
     shows(page, ".week svg", "7 Jan")
     page.locator(".week svg").scroll_into_view_if_needed()
@@ -327,6 +330,7 @@ def test_the_week_moves_and_keeps_its_zoom(page):
     assert "31 Dec" not in page.text_content(".week svg")
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_the_page_fits_a_phone(page, tmp_path):
     assert page.inner_text(".name") == NAME
     upload(page, "design", "<img src=x onerror=alert(4)>.toml", b'base = "/<b>.toml"')

@@ -86,6 +86,7 @@ def test_in_the_terminal(compared, text, capsys, monkeypatch):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_as_a_site_a_currency_and_a_swept_value(made_weather, text, tmp_path):
     name, reads = text
     weather = made_weather(1, site=plantsim.Site(33.0, -112.0, -7, name=name), name=name)

@@ -45,6 +45,7 @@ def test_the_cluster_listens_on_loopback_only(client):
         assert listening(pid) == {"127.0.0.1"}
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_table(client, local):
     table = plantsim.sweep("lcpv-new", "miami", GRID, client=client.scheduler.address)
     pd.testing.assert_frame_equal(table, local, check_exact=True)

@@ -230,6 +230,7 @@ def test_the_week_after_an_outage_is_not_warned_of_as_a_drift(cli):
     ("dead", "silent", "mail"),
     [(4, 0, "No solar heat since 9 June (4 days)"), (0, 4, "no reading"), (0, 0, "")],
 )
+@pytest.mark.slow
 def test_the_manuals_crontab_line_prints_only_for_an_alarm(tmp_path, monkeypatch, dead, silent, mail):
     monkeypatch.chdir(tmp_path)
     heater(12, dead)
