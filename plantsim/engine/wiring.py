@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from plantsim.base.turns import between_turns
 from plantsim.base.units import HOUR, KWH, ZERO_C, Array
 from plantsim.compiling.jit import address_of
 from plantsim.engine.network import (
@@ -23,7 +24,6 @@ from plantsim.engine.network import (
 )
 from plantsim.engine.solver import Shape, Term, Watch, solver_for
 from plantsim.engine.stepper import MOST_PARTS, SETUP, run_rows
-from plantsim.engine.turns import between_turns
 from plantsim.parts.trace import SIZE_OF, STEPPER, Flow
 from plantsim.physics.water import Water, liquid_enthalpy
 

@@ -29,6 +29,10 @@ def early_tables(design: type[Design]) -> tuple[str, ...]:
     return tuple(sorted({table for sort in early for table in sort.read_tables} - {"costs"}))
 
 
+def uses_the_engine(design: Design) -> bool:
+    return any(isinstance(part, HeatPart) for part in design.parts)
+
+
 class Runner:
     """The weather's step is an hour or less, and every run starts from `state`.
 

@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plantsim.base.errors import InputError
+from plantsim.base.turns import taking_turns
 from plantsim.base.units import Array
 from plantsim.designs.loading import load_design
-from plantsim.engine.turns import taking_turns
-from plantsim.heat.stage import HeatPart
 from plantsim.plants.design import Design
-from plantsim.plants.runner import Runner, early_tables
+from plantsim.plants.runner import Runner, early_tables, uses_the_engine
 from plantsim.site.clock import climate_of
 from plantsim.studies.inputs import NEED, SUN, Input, inputs_for, need_amounts
 from plantsim.studies.quick import Quick, QuickRun
@@ -96,7 +95,7 @@ class Drawable:
     @functools.cached_property
     def is_stepped(self) -> bool:
         """Whether every draw runs the engine."""
-        return self._shared is None and any(isinstance(part, HeatPart) for part in self.design.parts)
+        return self._shared is None and uses_the_engine(self.design)
 
     def runner_for(self, values: Mapping[str, float], keep: int = 0) -> Runner:
         stores = self.state.stores if self.state else None

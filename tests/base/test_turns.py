@@ -3,8 +3,8 @@ import time
 
 import pytest
 
-from plantsim.engine import turns
-from plantsim.engine.turns import between_turns, taking_turns
+from plantsim.base import turns
+from plantsim.base.turns import between_turns, taking_turns
 
 
 def other_thread_gets_through(seconds):
