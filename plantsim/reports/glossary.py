@@ -18,7 +18,8 @@ _NOT_OUTPUTS += ("import_kwh", "unmet_kwh", "water_used_l", "days_short_of_water
 _NOT_PRODUCTS = ("heat_collected_kwh", "pv_kwh", "teg_kwh", "oxygen_kg")  # They end in another, or are spent.
 _ONE_DECIMAL = ("°C", "K", "years", "h")
 _AMOUNTS = ("kWh", "kW", "L", "kg", "h", "days")
-SMALLEST_PLANT = 0.1  # m². From there on, less than a thousandth of those units is noise.
+NOISE = 5e-4  # of those units. Less is shown as 0.
+SMALLEST_PLANT = 0.1  # m². Below this, even such amounts count.
 DC, AC, NET = "electricity_kwh", "ac_electricity_kwh", "net_electricity_kwh"
 SAVING, FROM_STORE = "yearly_saving", "heat_from_store_kwh"
 # Figures that reports work out from results.
@@ -97,7 +98,7 @@ class Glossary:
         if apart or "." in name:
             return decimals
         if unit in _AMOUNTS and self._is_plant and largest < 0.1:
-            return 3 if largest >= 5e-4 else 0
+            return 3 if largest >= NOISE else 0
         if unit in ("money", "money/year") and largest >= 10 and decimals:
             return 0
         return 1 if unit in _ONE_DECIMAL and decimals and digits == 4 else decimals

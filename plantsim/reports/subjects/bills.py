@@ -5,7 +5,7 @@ from typing import NamedTuple
 from plantsim.base.text import in_sentence, rounded
 from plantsim.money.appraisal import Appraisal
 from plantsim.reports.blocks import Block, Column, Notes, Table
-from plantsim.reports.glossary import SAVING, Glossary
+from plantsim.reports.glossary import NOISE, SAVING, Glossary
 from plantsim.reports.wording import ABSENT, fixed
 from plantsim.studies.result import Result
 
@@ -67,12 +67,12 @@ def rows_of(result: Result) -> list[BillRow]:
     return [
         row
         for row in rows
-        if max(map(abs, (*row.before, *row.after))) >= 5e-4 and (row.unit or row.after.amount)
+        if max(map(abs, (*row.before, *row.after))) >= NOISE and (row.unit or row.after.amount)
     ]
 
 
 def _terms(paid: Paid, unit: str, glossary: Glossary) -> str:
-    if paid.quantity < 5e-4:
+    if paid.quantity < NOISE:
         return ABSENT
     if not unit:
         return f"{rounded(100 * paid.amount / paid.quantity)} % of the capital"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from plantsim.base.text import counted
+from plantsim.money.account import Account
 from plantsim.money.appraisal import Appraisal, shares_its_cost
 from plantsim.reports.blocks import (
     Beside,
@@ -88,8 +89,9 @@ def details(result: Result) -> list[Block]:
     if "capital_cost" not in result.summary:
         return []
     note = "P50 and P90 are the yields that half and nine tenths of the years exceed."
+    account, glossary = Appraisal(result).account, Glossary(result.quantities, result.design)
     return [
-        Beside([_items(result)], [_cash_flow(result)]),
+        Beside([_items(account, glossary)], [_cash_flow(account, glossary)]),
         *_levelised(result),
         years_table(result),
         Notes([note] * ("years" in result.summary)),
@@ -109,8 +111,7 @@ def _levelised(result: Result) -> list[Block]:
     ]
 
 
-def _items(result: Result) -> Table:
-    account, glossary = Appraisal(result).account, Glossary(result.quantities, result.design)
+def _items(account: Account, glossary: Glossary) -> Table:
     items = {label: item for label, item in account.items.items() if item.price}
     decimals = glossary.decimals("capital_cost", [account.capital])
     lives = [fixed(item.lifetime if item.lifetime < 100 else None, 1) for item in items.values()]
@@ -124,9 +125,8 @@ def _items(result: Result) -> Table:
     return Table("Capital by part", columns)
 
 
-def _cash_flow(result: Result) -> Table:
-    glossary, rate = Glossary(result.quantities, result.design), result.design.costs.discount_rate
-    cash = np.array(Appraisal(result).account.cash_flow())
+def _cash_flow(account: Account, glossary: Glossary) -> Table:
+    cash, rate = np.array(account.cash_flow()), account.costs.discount_rate
     sums = {
         "In that year": cash,
         "Sum": cash.cumsum(),

@@ -11,7 +11,7 @@ from plantsim.plants.design import Design
 from plantsim.reports.blocks import Block, Chart, Charts, Column, Notes, Panels, Table
 from plantsim.reports.drawing import series
 from plantsim.reports.drawing import supply as drawing
-from plantsim.reports.glossary import Glossary
+from plantsim.reports.glossary import NOISE, Glossary
 from plantsim.reports.subjects import common
 from plantsim.reports.wording import ABSENT, listed, share
 from plantsim.studies.result import Result
@@ -83,7 +83,7 @@ def supplied(result: Result) -> list[Supplied]:
 
 
 def _is_some(result: Result, name: str) -> bool:
-    return bool(result.summary.get(name, 0.0) >= 5e-4)
+    return bool(result.summary.get(name, 0.0) >= NOISE)
 
 
 def _unmet(result: Result, glossary: Glossary) -> str:
@@ -233,7 +233,7 @@ def details(result: Result) -> list[Block]:
     if not products:
         return []
     period = series.natural_period(result)
-    electric = [name for name in _electricity(design) if abs(totals.get(name, 0.0)) >= 5e-4]
+    electric = [name for name in _electricity(design) if abs(totals.get(name, 0.0)) >= NOISE]
     tables = [
         common.figures_table("Electricity", glossary, totals, electric),
         common.figures_table("Drinking water", glossary, totals, _WATER if "water_need_l" in totals else []),
